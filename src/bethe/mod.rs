@@ -1,0 +1,1 @@
+//! The Bethe equations, eigenstates, form factors and backflow estimates.

@@ -1,0 +1,70 @@
+//! Sites, quantum numbers and momenta.
+
+use std::ops::{Add, Sub};
+
+/// A place on the lattice: a quantum number rounded down. A state is an ascending slice of sites.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[repr(transparent)]
+pub struct Site(pub i32);
+
+impl Site {
+    /// No search goes further from zero than this, so differences of sites never overflow.
+    pub const LIMIT: i32 = 1_000_000_000;
+
+    /// The quantum number of this site in a state of `particles` particles.
+    pub fn quantum_number(self, particles: usize) -> QuantumNumber {
+        QuantumNumber { twice: 2 * i64::from(self.0) + i64::from(particles.is_multiple_of(2)) }
+    }
+
+    /// The sites of the ground state.
+    pub fn fermi_sea(particles: usize) -> Vec<Site> {
+        (0..particles as i32).map(|j| Site(j - particles as i32 / 2)).collect()
+    }
+}
+
+impl Add<i32> for Site {
+    type Output = Site;
+    fn add(self, steps: i32) -> Site {
+        Site(self.0 + steps)
+    }
+}
+
+impl Sub for Site {
+    type Output = i32;
+    fn sub(self, other: Site) -> i32 {
+        self.0 - other.0
+    }
+}
+
+/// An integer (odd particle number) or a half-odd integer (even particle number).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct QuantumNumber {
+    /// Twice the number, which is always an integer.
+    pub twice: i64,
+}
+
+impl QuantumNumber {
+    /// The site that holds this number.
+    pub fn site(self) -> Site {
+        Site(self.twice.div_euclid(2) as i32)
+    }
+}
+
+/// A momentum in units of 2π/L.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct KIndex(pub i64);
+
+impl KIndex {
+    /// The momentum of a state: the sum of its quantum numbers.
+    pub fn of(sites: &[Site]) -> KIndex {
+        let halves = if sites.len().is_multiple_of(2) { sites.len() as i64 / 2 } else { 0 };
+        KIndex(sites.iter().map(|site| i64::from(site.0)).sum::<i64>() + halves)
+    }
+}
+
+impl Sub for KIndex {
+    type Output = KIndex;
+    fn sub(self, other: KIndex) -> KIndex {
+        KIndex(self.0 - other.0)
+    }
+}

@@ -1,0 +1,1 @@
+//! Vector kernels, scaled products and low-rank determinants: no physics.
