@@ -4,6 +4,7 @@ pub mod bethe;
 #[cfg(feature = "python")]
 mod bindings;
 mod error;
+pub mod explore;
 pub mod lattice;
 mod numerics;
 

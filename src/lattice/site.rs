@@ -68,3 +68,27 @@ impl Sub for KIndex {
         KIndex(self.0 - other.0)
     }
 }
+
+/// The sites from `first` to `last`, to which a search is confined.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Window {
+    /// The leftmost site allowed.
+    pub first: Site,
+    /// The rightmost site allowed.
+    pub last: Site,
+}
+
+impl Window {
+    /// No confinement but [`Site::LIMIT`].
+    pub const ALL: Window = Window { first: Site(-Site::LIMIT), last: Site(Site::LIMIT) };
+
+    /// Whether a site is allowed.
+    pub fn contains(self, site: Site) -> bool {
+        self.first <= site && site <= self.last
+    }
+
+    /// Whether every site of a state is allowed.
+    pub fn holds(self, state: &[Site]) -> bool {
+        state.first().into_iter().chain(state.last()).all(|&site| self.contains(site))
+    }
+}

@@ -1,0 +1,33 @@
+"""The exceptions and warnings of the package."""
+
+from __future__ import annotations
+
+import inspect
+import warnings
+from pathlib import Path
+
+
+class ConvergenceError(ArithmeticError):
+    """An equation could not be solved, or a form factor not evaluated, in double precision."""
+
+    __module__ = "bethescan"
+
+
+class FileFormatError(ValueError):
+    """A file is damaged, is not a result of this package, or comes from a newer release."""
+
+    __module__ = "bethescan"
+
+
+class AccuracyWarning(UserWarning):
+    """A result should not be taken at face value. The message says what to do."""
+
+    __module__ = "bethescan"
+
+
+def warn(message: str) -> None:
+    """Issue an `AccuracyWarning` that points at the first caller outside the package."""
+    level, frame = 1, inspect.currentframe()
+    while frame and Path(frame.f_code.co_filename).is_relative_to(Path(__file__).parent):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, AccuracyWarning, stacklevel=level)

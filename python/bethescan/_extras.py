@@ -1,0 +1,19 @@
+"""Importing optional dependencies."""
+
+from __future__ import annotations
+
+import importlib
+from types import ModuleType
+
+
+def require(module: str, *, extra: str) -> ModuleType:
+    """Import `module`, or raise an ImportError that says how to install it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        package = module.partition(".")[0]
+        raise ImportError(
+            f"this needs {package}, of the extra '{extra}': run `pip install {package}`, "
+            f'or `pip install ".[{extra}]"` in a checkout of bethescan ({error})',
+            name=package,
+        ) from error

@@ -1,0 +1,156 @@
+"""The Lieb-Liniger gas and its eigenstates."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _checks, _core, _display
+from ._checks import Floats, Sites
+
+_COUPLING_RANGE = (1e-6, 1e12)
+_LENGTH_RANGE = (1e-6, 1e9)
+
+
+@dataclass(frozen=True, init=False)
+class LiebLiniger:
+    """Bosons on a ring, with H = −Σ ∂²_j + 2c Σ_{i<j} δ(x_i − x_j) and ħ = 2m = 1.
+
+    Parameters
+    ----------
+    n
+        The number of particles.
+    c
+        The repulsion: c/density may lie between 1e-6 and 1e12.
+    length
+        The circumference L; by default `n`, which makes the density 1.
+
+    Examples
+    --------
+    >>> round(LiebLiniger(n=5, c=1.0).ground_state().energy, 6)
+    3.006783
+    """
+
+    n: int
+    c: float
+    length: float
+
+    def __init__(self, n: int, c: float, length: float | None = None) -> None:
+        n = _checks.integer("n", n, high=_checks.MAX_PARTICLES)
+        c = _checks.positive("c", c)
+        length = _checks.positive("length", n if length is None else length)
+        _checks.real("length", length, low=_LENGTH_RANGE[0], high=_LENGTH_RANGE[1])
+        # The slack admits the limits themselves whatever the rounding.
+        low, high = _COUPLING_RANGE[0] * (1 - 1e-9), _COUPLING_RANGE[1] * (1 + 1e-9)
+        _checks.real("c/density", c * length / n, low=low, high=high)
+        vars(self).update(n=n, c=c, length=length)
+
+    @property
+    def density(self) -> float:
+        """N/L."""
+        return self.n / self.length
+
+    def k_index(self, k: float) -> int:
+        """The integer kL/2π of a momentum that the ring allows."""
+        unit = 2 * math.pi / self.length
+        limit = _checks.MAX_K_INDEX * unit
+        index = _checks.real("k", k, low=-limit, high=limit) / unit
+        if abs(index - round(index)) > 1e-6:
+            below = math.floor(index)
+            nearest = " and ".join(f"{j} (k = {j * unit:.10g})" for j in (below, below + 1))
+            raise ValueError(f"k = {k} is no multiple of 2π/L: the nearest k_index are {nearest}")
+        return round(index)
+
+    def state(self, quantum_numbers: ArrayLike) -> State:
+        """The eigenstate with these quantum numbers, in any order.
+
+        They are distinct: integers for odd `n`, half-odd integers for even `n`.
+        """
+        return State(self, quantum_numbers)
+
+    def ground_state(self) -> State:
+        """The state with the quantum numbers −(N−1)/2, …, (N−1)/2."""
+        return self.state(np.arange(self.n) - (self.n - 1) / 2)
+
+    def thermal_state(self, temperature: float) -> State:
+        """The parity-symmetric eigenstate that best represents the Yang-Yang equilibrium."""
+        from ._thermodynamics import representative_numbers
+
+        return self.state(
+            representative_numbers(n=self.n, c=self.c, length=self.length, temperature=temperature)
+        )
+
+    def __str__(self) -> str:
+        return f"N = {self.n}, L = {self.length:.12g}, c = {self.c:.12g}"
+
+
+class State:
+    """A Bethe eigenstate. Get one from the methods of `LiebLiniger`."""
+
+    def __init__(self, gas: LiebLiniger, quantum_numbers: ArrayLike) -> None:
+        self._gas = _checks.instance("gas", gas, LiebLiniger)
+        numbers = _checks.number_list("quantum numbers", quantum_numbers)
+        self._sites: Sites = _checks.state_sites("quantum numbers", numbers, gas.n)
+        self._solved = _core.Eigenstate(gas.c, gas.length, self._sites)
+
+    @property
+    def gas(self) -> LiebLiniger:
+        """The gas that this is a state of."""
+        return self._gas
+
+    @property
+    def quantum_numbers(self) -> Floats:
+        """The I_j, ascending."""
+        return self._sites.astype(np.float64) + _checks.lattice_offset(self._gas.n)
+
+    @property
+    def rapidities(self) -> Floats:
+        """The λ_j, ascending."""
+        return self._solved.rapidities()
+
+    @property
+    def energy(self) -> float:
+        """Σ λ_j²."""
+        return self._solved.energy()
+
+    @property
+    def momentum(self) -> float:
+        """Σ λ_j = 2π/L Σ I_j."""
+        return self._solved.momentum()
+
+    def charge(self, order: int) -> float:
+        """The conserved charge Σ λ_j^order."""
+        order = _checks.integer("order", order, low=0, high=1000)
+        value = self._solved.charge(order)
+        if not math.isfinite(value):
+            raise ValueError(f"order {order} is too high: the charge overflows")
+        return value
+
+    @property
+    def _has_parity(self) -> bool:
+        numbers = self.quantum_numbers
+        return bool(np.array_equal(numbers, -numbers[::-1]))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, State):
+            return NotImplemented
+        return self._gas == other._gas and bool(np.array_equal(self._sites, other._sites))
+
+    def __hash__(self) -> int:
+        return hash((self._gas, self._sites.tobytes()))
+
+    def __reduce__(self) -> tuple[type[State], tuple[LiebLiniger, Floats]]:
+        return State, (self._gas, self.quantum_numbers)
+
+    def __repr__(self) -> str:
+        return (
+            f"State: {self._gas}, energy {self.energy:.10g}, momentum {self.momentum:.10g}\n"
+            + _display.site_row(self.quantum_numbers)
+        )
+
+
+def checked_state(name: str, value: object) -> State:
+    return _checks.instance(name, value, State, ": get one from gas.ground_state() or gas.state(…)")

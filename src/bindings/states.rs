@@ -1,0 +1,80 @@
+//! Eigenstates and their matrix elements.
+
+use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArray2};
+use pyo3::prelude::*;
+
+use super::{private_pool, sites};
+use crate::bethe::{Eigenstate, FormFactors, Gas, Scratch};
+use crate::explore::{Pace, evaluate_all};
+use crate::lattice::Site;
+
+#[pyclass(name = "Eigenstate", module = "bethescan._core", frozen)]
+pub struct PyEigenstate(pub Eigenstate);
+
+#[pymethods]
+impl PyEigenstate {
+    #[new]
+    fn new(py: Python<'_>, c: f64, length: f64, state: PyReadonlyArray1<i32>) -> PyResult<Self> {
+        let state = sites(&state);
+        Ok(Self(py.detach(|| Eigenstate::solve(Gas::new(c, length)?, &state))?))
+    }
+
+    fn rapidities<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray1<f64>> {
+        PyArray1::from_slice(py, self.0.rapidities())
+    }
+
+    fn energy(&self) -> f64 {
+        self.0.energy()
+    }
+
+    fn momentum(&self) -> f64 {
+        self.0.momentum()
+    }
+
+    fn charge(&self, order: u32) -> f64 {
+        self.0.charge(order)
+    }
+
+    fn g2(&self) -> f64 {
+        self.0.g2()
+    }
+}
+
+#[pyfunction]
+pub fn form_factor(
+    py: Python<'_>,
+    operator: &str,
+    bra: &PyEigenstate,
+    ket: &PyEigenstate,
+) -> PyResult<f64> {
+    let element = py.detach(|| {
+        FormFactors::new(operator.parse()?, &ket.0)?
+            .evaluate_solved(&bra.0, &mut Scratch::default())
+    })?;
+    Ok(element.form_factor)
+}
+
+#[pyfunction]
+pub fn form_factors<'py>(
+    py: Python<'py>,
+    operator: &str,
+    bras: PyReadonlyArray2<'py, i32>,
+    ket: &PyEigenstate,
+    threads: usize,
+) -> PyResult<Bound<'py, PyArray1<f64>>> {
+    let bras = bras.as_array();
+    let pool = private_pool(threads)?;
+    let elements = py.detach(|| FormFactors::new(operator.parse()?, &ket.0))?;
+    let (mut values, mut pace) = (Vec::with_capacity(bras.nrows()), Pace::default());
+    while values.len() < bras.nrows() {
+        let write_bra =
+            |row, bra: &mut Vec<Site>| bra.extend(bras.row(row).iter().map(|&s| Site(s)));
+        let rest = values.len()..bras.nrows();
+        let chunk = py.detach(|| {
+            pool.install(|| pace.chunk(rest, |rows| evaluate_all(&elements, rows, write_bra)))
+        })?;
+        values.extend(chunk.iter().map(|element| element.form_factor));
+        py.check_signals()?;
+    }
+    Ok(PyArray1::from_vec(py, values))
+}

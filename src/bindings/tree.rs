@@ -1,0 +1,53 @@
+//! The trees.
+
+use numpy::PyReadonlyArray1;
+use pyo3::prelude::*;
+
+use super::{sites, window};
+use crate::lattice::{KIndex, Rule, Site, Tree, Walk};
+
+fn plain(state: Vec<Site>) -> Vec<i32> {
+    state.into_iter().map(|site| site.0).collect()
+}
+
+#[pyclass(name = "Tree", module = "bethescan._core", frozen)]
+pub struct PyTree(Tree);
+
+#[pymethods]
+impl PyTree {
+    #[new]
+    fn new(seed: PyReadonlyArray1<i32>, leapwise: bool, k_index: Option<i64>) -> PyResult<Self> {
+        let rule = if leapwise { Rule::Leapwise } else { Rule::Stepwise };
+        Ok(Self(Tree::new(&sites(&seed), rule, k_index.map(KIndex))?))
+    }
+
+    fn children(&self, node: PyReadonlyArray1<i32>) -> PyResult<Vec<Vec<i32>>> {
+        Ok(self.0.children(&sites(&node))?.into_iter().map(plain).collect())
+    }
+
+    fn parent(&self, node: PyReadonlyArray1<i32>) -> PyResult<Option<Vec<i32>>> {
+        Ok(self.0.parent(&sites(&node))?.map(plain))
+    }
+
+    fn path(&self, node: PyReadonlyArray1<i32>) -> PyResult<Vec<Vec<i32>>> {
+        Ok(self.0.path(&sites(&node))?.into_iter().map(plain).collect())
+    }
+
+    fn walk(&self, limits: (i32, i32)) -> PyResult<PyWalk> {
+        Ok(PyWalk(self.0.walk(window(limits))?))
+    }
+}
+
+#[pyclass(name = "Walk", module = "bethescan._core")]
+pub struct PyWalk(Walk);
+
+#[pymethods]
+impl PyWalk {
+    fn __iter__(this: PyRef<'_, Self>) -> PyRef<'_, Self> {
+        this
+    }
+
+    fn __next__(&mut self) -> Option<Vec<i32>> {
+        self.0.next().map(plain)
+    }
+}

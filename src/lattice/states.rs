@@ -1,0 +1,109 @@
+//! Compact collections of states, each held as its flips.
+
+use hashbrown::HashTable;
+
+use super::{Site, fingerprint};
+
+/// States in the order of their arrival, back to back in one allocation.
+#[derive(Clone, Debug, Default)]
+pub struct StateList {
+    flips: Vec<Site>,
+    ends: Vec<usize>,
+}
+
+impl StateList {
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    pub fn get(&self, index: usize) -> &[Site] {
+        let start = index.checked_sub(1).map_or(0, |previous| self.ends[previous]);
+        &self.flips[start..self.ends[index]]
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &[Site]> {
+        (0..self.len()).map(|index| self.get(index))
+    }
+
+    pub fn push(&mut self, flips: &[Site]) {
+        self.flips.extend_from_slice(flips);
+        self.ends.push(self.flips.len());
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(self.flips.as_slice()) + size_of_val(self.ends.as_slice())
+    }
+}
+
+/// A [`StateList`] without repeats. Matches are confirmed site by site, never by hash alone.
+#[derive(Clone, Debug, Default)]
+pub struct StateSet {
+    list: StateList,
+    table: HashTable<Slot>,
+}
+
+/// Keeping half of the hash lets the table grow without revisiting the states.
+#[derive(Clone, Copy, Debug)]
+struct Slot {
+    index: u32,
+    hash: u32,
+}
+
+fn widen(hash: u32) -> u64 {
+    u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+}
+
+impl StateSet {
+    /// The most states that a set, and so one search, can hold.
+    pub const CAPACITY: usize = 1 << 31;
+
+    pub fn list(&self) -> &StateList {
+        &self.list
+    }
+
+    pub fn find(&self, flips: &[Site]) -> Option<usize> {
+        self.find_hashed(flips, fingerprint(flips) as u32)
+    }
+
+    fn find_hashed(&self, flips: &[Site], hash: u32) -> Option<usize> {
+        let same = |slot: &Slot| slot.hash == hash && self.list.get(slot.index as usize) == flips;
+        self.table.find(widen(hash), same).map(|slot| slot.index as usize)
+    }
+
+    /// Adds a state unless it is present, and returns its index.
+    pub fn insert(&mut self, flips: &[Site]) -> usize {
+        let hash = fingerprint(flips) as u32;
+        self.find_hashed(flips, hash).unwrap_or_else(|| {
+            let index = self.list.len();
+            let slot = Slot { index: index as u32, hash };
+            self.table.insert_unique(widen(hash), slot, |slot| widen(slot.hash));
+            self.list.push(flips);
+            index
+        })
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.list.bytes() + self.table.allocation_size()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashMap;
+
+    use super::*;
+
+    #[test]
+    fn states_with_one_hash_stay_apart() {
+        let mut seen = HashMap::new();
+        let (first, second) = (0..)
+            .map(|site| [Site(-1), Site(site)])
+            .find_map(|flips| seen.insert(fingerprint(&flips) as u32, flips).zip(Some(flips)))
+            .unwrap();
+        let mut set = StateSet::default();
+        assert_eq!(set.insert(&first), 0);
+        assert_eq!(set.find(&second), None);
+        assert_eq!(set.insert(&second), 1);
+        assert_eq!(set.insert(&first), 0);
+    }
+}
