@@ -61,9 +61,10 @@ def integer(
         value = value.item()
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise TypeError(f"{name} must be an integer, not {value!r}{hint}")
-    if value % 1 != 0 if abs(value) < math.inf else True:
+    number: Any = value
+    if not abs(number) < math.inf or number % 1:
         raise ValueError(f"{name} must be an integer, not {value}{hint}")
-    whole = math.floor(value)
+    whole = int(number)
     if not low <= whole <= high:
         raise ValueError(f"{name} must lie between {low:,} and {high:,}, but is {whole:,}")
     return whole

@@ -1,11 +1,16 @@
-from typing import Final, Self, final
+from collections.abc import Callable, Sequence
+from typing import Any, Final, Self, final
 
 import numpy as np
 from numpy.typing import NDArray
 
 __all__ = [
     "VERSION",
+    "Chain",
     "Eigenstate",
+    "Pool",
+    "Problem",
+    "Search",
     "Tree",
     "Walk",
     "available_threads",
@@ -43,3 +48,41 @@ class Tree:
 class Walk:
     def __iter__(self) -> Self: ...
     def __next__(self) -> list[int]: ...
+
+@final
+class Problem:
+    def __new__(cls, operator: str, ket: Eigenstate) -> Self: ...
+    def seed(self) -> NDArray[np.int32]: ...
+    def states(
+        self, flips: NDArray[np.int32], starts: NDArray[np.int64], ends: NDArray[np.int64]
+    ) -> NDArray[np.int32]: ...
+
+@final
+class Search:
+    def __new__(
+        cls,
+        problem: Problem,
+        algorithm: str,
+        momenta: Sequence[int],
+        weight: tuple[str | int, float] | Callable[..., NDArray[np.float64]],
+        limits: tuple[int, int] | None,
+        random_seed: int,
+        arrays: dict[str, NDArray[Any]] | None,
+    ) -> Self: ...
+    def status(self) -> tuple[int, int, bool, int]: ...
+    def rows(self, skipped: int) -> dict[str, NDArray[Any]]: ...
+    def snapshot(self) -> dict[str, NDArray[Any]]: ...
+
+@final
+class Chain:
+    def __new__(
+        cls, problem: Problem, key: int, arrays: dict[str, NDArray[Any]] | None
+    ) -> Self: ...
+    def status(self) -> tuple[int, int, int]: ...
+    def snapshot(self) -> dict[str, NDArray[Any]]: ...
+
+@final
+class Pool:
+    def __new__(cls, threads: int) -> Self: ...
+    def scan(self, tasks: Sequence[tuple[Search, int, int]], seconds: float) -> None: ...
+    def sample(self, tasks: Sequence[tuple[Chain, Search, int]], seconds: float) -> None: ...

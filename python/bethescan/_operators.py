@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from . import _checks
+from ._gas import State
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,13 @@ class Operator:
 
     def bra_particles(self, ket_particles: int) -> int:
         return ket_particles + self.added_particles
+
+    def window(self, state: State, bound: float | None) -> tuple[int, int] | None:
+        """The first and last site that a bra may occupy."""
+        if bound is None:
+            return None
+        offset = _checks.lattice_offset(self.bra_particles(state.gas.n))
+        return _checks.window(bound, offset, float(abs(state.quantum_numbers).max()))
 
     @property
     def has_f_sum(self) -> bool:

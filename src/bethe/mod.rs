@@ -4,6 +4,7 @@
 
 mod backflow;
 mod eigenstate;
+pub(crate) mod estimates;
 mod form_factors;
 mod gas;
 mod operator;

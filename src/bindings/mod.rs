@@ -1,5 +1,7 @@
 //! The Python module: convert and delegate.
 
+mod arrays;
+mod explore;
 mod states;
 mod tree;
 
@@ -50,6 +52,8 @@ fn available_threads() -> usize {
 mod _core {
     #[pymodule_export]
     use super::available_threads;
+    #[pymodule_export]
+    use super::explore::{PyChain, PyPool, PyProblem, PySearch};
     #[pymodule_export]
     use super::states::{PyEigenstate, form_factor, form_factors};
     #[pymodule_export]

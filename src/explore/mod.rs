@@ -1,5 +1,39 @@
 //! The multi-list builder, the guided scan, the sampler and their budgets.
+//!
+//! Work runs on the current rayon pool. No result depends on its size, nor on where a run was
+//! paused.
 
+mod budget;
+mod builder;
+mod forecast;
+mod groups;
+mod guided;
+mod neighbours;
 mod parallel;
+mod problem;
+mod proposal;
+mod sampler;
+mod search;
+mod snapshot;
+mod starts;
+mod weight;
 
+pub use budget::Budget;
+#[cfg(feature = "python")]
 pub(crate) use parallel::{Pace, evaluate_all};
+pub use problem::{Problem, Score};
+pub use sampler::Chain;
+pub use search::{Algorithm, Row, Search, Settings};
+pub use snapshot::{Column, Snapshot};
+pub use weight::{Batch, Weight, WeightFunction};
+
+pub(crate) fn knob(name: &str, default: f64) -> f64 {
+    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
+}
+macro_rules! k {
+    ($n:literal, $d:expr) => {{
+        static V: std::sync::OnceLock<f64> = std::sync::OnceLock::new();
+        *V.get_or_init(|| $crate::explore::knob($n, $d))
+    }};
+}
+pub(crate) use k;

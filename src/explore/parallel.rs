@@ -32,9 +32,17 @@ pub fn evaluate_all(
     rows: Range<usize>,
     write_bra: impl Fn(usize, &mut Vec<Site>) + Sync,
 ) -> Result<Vec<Element>> {
+    map_rows(rows, |row| evaluate_one(elements, |bra| write_bra(row, bra)))
+}
+
+/// Maps `rows` in parallel. Of several errors it reports the first, whatever the threads did.
+pub fn map_rows<T: Send>(
+    rows: Range<usize>,
+    work: impl Fn(usize) -> Result<T> + Sync + Send,
+) -> Result<Vec<T>> {
     // Short pieces keep every thread busy to the end of the chunk.
-    let pieces = rows.into_par_iter().with_max_len(16);
-    pieces.map(|row| evaluate_one(elements, |bra| write_bra(row, bra))).collect()
+    let results: Vec<_> = rows.into_par_iter().with_max_len(8).map(work).collect();
+    results.into_iter().collect()
 }
 
 /// Sizes chunks of work by the clock. Only for work whose result does not depend on the chunks.

@@ -25,6 +25,11 @@ impl StateList {
         (0..self.len()).map(|index| self.get(index))
     }
 
+    /// The flips of all states, one state after the other.
+    pub fn flat(&self) -> &[Site] {
+        &self.flips
+    }
+
     pub fn push(&mut self, flips: &[Site]) {
         self.flips.extend_from_slice(flips);
         self.ends.push(self.flips.len());

@@ -1,0 +1,1 @@
+"""Running long jobs: stops, workers, progress, signals and checkpoints."""

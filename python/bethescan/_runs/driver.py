@@ -1,0 +1,161 @@
+"""The loop that runs a scan or a spectrum, and sees that nothing is lost."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+import time
+import warnings
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from pathlib import Path
+from typing import Generic, Protocol, TypeVar
+
+from .. import _errors, _resources
+from .._files.paths import PathLike, checked_output
+from .._files.saved import Saved
+from . import signals
+from .progress import Progress
+from .stops import Stops
+from .units import Task
+from .workers import Cluster, Threads
+
+_PEAK_OVER_HELD = 3
+"""Saving or returning a result copies what the searches hold, and tabulates it."""
+
+_CHECKPOINT_INTERVAL = (1.0, 120.0)
+
+_Result = TypeVar("_Result", bound=Saved, covariant=True)
+
+
+class Job(Protocol[_Result]):
+    """A run in progress. What it does next must follow from its state and the stops alone."""
+
+    @property
+    def evaluations(self) -> int: ...
+
+    @property
+    def states(self) -> int: ...
+
+    @property
+    def bytes(self) -> int: ...
+
+    def plan(self, stops: Stops, remote: bool) -> Sequence[Task] | str:
+        """The next tasks, all searches or all chains, or else the reason to stop."""
+
+    def headline(self) -> str:
+        """A few words for the progress bar."""
+
+    def result(self, stop_reason: str, seconds: float, *, final: bool) -> _Result:
+        """The result so far. A `final` one may take over the job's memory."""
+
+
+class Runner:
+    """The options that change how a job runs, but not what it finds."""
+
+    def __init__(
+        self,
+        threads: int | None,
+        progress: bool | None,
+        checkpoint: PathLike | None,
+        executor: Executor | None,
+        max_memory: float | None,
+    ) -> None:
+        if executor is not None and not isinstance(executor, Executor):
+            raise TypeError(
+                f"executor must be a concurrent.futures.Executor, not {type(executor).__name__} "
+                "(a Dask client has get_executor())"
+            )
+        self.threads = _resources.thread_count(1 if executor and threads is None else threads)
+        self.progress, self.executor = progress, executor
+        self.max_memory = _resources.memory_limit(max_memory)
+        self.checkpoint: Path | None = None if checkpoint is None else checked_output(checkpoint)
+
+    def run(self, label: str, job: Job[_Result], stops: Stops, seconds: float) -> _Result:
+        """Run a job that has already had `seconds`. Any exception gets a `partial_result`."""
+        run = _Run(self, job, stops, seconds)
+        result = None
+        with signals.held_back(sigterm=self.checkpoint is not None) as interruption:
+            try:
+                with Progress(label, self.progress) as progress:
+                    reason = run.loop(progress, interruption)
+                result = job.result(reason, run.seconds, final=True)
+                if self.checkpoint is not None:
+                    result.save(self.checkpoint)
+                interruption.raise_if_any()
+            except BaseException as error:
+                if result is None:
+                    reason = "error" if isinstance(error, Exception) else "interrupted"
+                    result = job.result(reason, run.seconds, final=True)
+                    self.save_or_warn(result)
+                with contextlib.suppress(AttributeError):
+                    error.partial_result = result  # type: ignore[attr-defined]
+                    error.add_note("The result so far is this exception's partial_result.")
+                raise
+        if reason == "max_memory":
+            _errors.warn(
+                f"the {label} stopped at its memory budget of {self.max_memory / 1e9:.3g} GB. Its "
+                "results are kept: extend it with a larger max_memory, or ask for fewer momenta"
+            )
+        return result
+
+    def save_or_warn(self, result: Saved) -> None:
+        """A checkpoint that fails is no reason to give up the run."""
+        if self.checkpoint is not None:
+            try:
+                result.save(self.checkpoint)
+            except OSError as error:
+                warnings.warn(f"the checkpoint was not updated: {error}", stacklevel=2)
+
+
+class _Run(Generic[_Result]):
+    def __init__(self, runner: Runner, job: Job[_Result], stops: Stops, seconds: float) -> None:
+        self.runner, self.job, self.stops = runner, job, stops
+        self.started = time.monotonic()
+        self.earlier_seconds = seconds
+        self.next_save = self.started + _CHECKPOINT_INTERVAL[0]
+
+    @property
+    def seconds(self) -> float:
+        return self.earlier_seconds + time.monotonic() - self.started
+
+    def loop(self, progress: Progress, interruption: signals.Interruption) -> str:
+        runner, job, stops = self.runner, self.job, self.stops
+        executor = runner.executor
+        workers = Threads(runner.threads) if executor is None else Cluster(executor, runner.threads)
+
+        def keep_going() -> bool:
+            if progress.is_due:
+                progress.update(
+                    self.fraction(), f"{job.evaluations:,} evaluations, {job.headline()}"
+                )
+            if runner.checkpoint is not None and time.monotonic() >= self.next_save:
+                self.save()
+            return interruption.signal is None
+
+        while not isinstance(tasks := job.plan(stops, executor is not None), str):
+            if not keep_going():
+                return "interrupted"
+            if (seconds_left := (stops.time_limit or math.inf) - self.seconds) <= 0:
+                return "time_limit"
+            if _PEAK_OVER_HELD * job.bytes > runner.max_memory:
+                return "max_memory"
+            workers.work(tasks, seconds_left, keep_going)
+        return tasks
+
+    def fraction(self) -> float:
+        stops = self.stops
+        return max(
+            self.job.evaluations / (stops.max_evaluations or math.inf),
+            self.job.states / (stops.max_states or math.inf),
+            self.seconds / (stops.time_limit or math.inf),
+        )
+
+    def save(self) -> None:
+        """Saves grow rarer as the run goes on, and never take over a tenth of its time."""
+        began = time.monotonic()
+        self.runner.save_or_warn(self.job.result("running", self.seconds, final=False))
+        now = time.monotonic()
+        shortest, longest = _CHECKPOINT_INTERVAL
+        interval = min(max(shortest, (now - self.started) / 4), longest)
+        self.next_save = now + max(interval, 10 * (now - began))

@@ -1,0 +1,1 @@
+"""Scans: the heaviest states of an operator, found by any of the algorithms."""

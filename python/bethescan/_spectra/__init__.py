@@ -1,0 +1,1 @@
+"""Spectra: a scanned head and a sampled tail, with error bars."""

@@ -1,0 +1,59 @@
+"""Numbers with error bars."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _display
+from .._checks import Floats, Integers
+
+_SHOWN = 12
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Estimate:
+    """Values with their standard errors.
+
+    Attributes
+    ----------
+    value, error
+        Arrays of one shape. The error of a complex value is that of its distance from the truth.
+        An infinite error means that the run ended before any sampling.
+    k_index
+        The momentum of each row, if the rows are momenta.
+    """
+
+    value: NDArray[Any]
+    error: Floats
+    k_index: Integers | None = None
+
+    def __repr__(self) -> str:
+        if self.value.ndim > 1 or np.iscomplexobj(self.value) or not self.value.size:
+            return f"Estimate: .value and .error of shape {self.value.shape}"
+        if self.value.ndim == 0:
+            return _display.with_error(float(self.value), float(self.error))
+        count = len(self.value)
+        labels = range(count) if self.k_index is None else self.k_index
+        rows = [
+            f"{label:>8}  "
+            + ("no rule" if value is np.ma.masked else _display.with_error(value, error))
+            for label, value, error in zip(labels, self.value, self.error, strict=True)
+        ]
+        if count > _SHOWN:
+            rows[_SHOWN // 2 : -_SHOWN // 2] = [f"{'⋮':>8}"]
+        heading = "index" if self.k_index is None else "k_index"
+        return "\n".join([f"{heading:>8}  value ± error", *rows])
+
+
+def mean_over_states(values: NDArray[Any], variances: Floats) -> tuple[NDArray[Any], Floats]:
+    """The mean over axis 0 and its error, which includes the spread between the states."""
+    count = len(values)
+    variance = variances.mean(axis=0)
+    if count > 1:
+        # The spread already holds the sampling noise, but a few states can agree by chance.
+        variance = np.maximum(variance, values.var(axis=0, ddof=1))
+    return np.asarray(values.mean(axis=0)), np.asarray(np.sqrt(variance / count))

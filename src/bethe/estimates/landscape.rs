@@ -1,0 +1,214 @@
+//! The functions u and v of one bra, on the sites that its particles can reach.
+
+use super::kernels::{self, BLOCK, Block, block_at, larger, vectorized};
+use super::{CLEARANCE, Estimator, FAR_POINTS, position};
+use crate::bethe::Backflow;
+use crate::lattice::{Seed, Site, Window};
+
+/// u and v are kept within this factor of 1, so that their sums stay finite and positive.
+const RANGE: f32 = 1e12;
+
+/// One particle moving right, and another left, by the same number of sites.
+#[derive(Clone, Copy, Debug)]
+pub struct PairMove {
+    pub rightward: Site,
+    pub leftward: Site,
+    pub distance: i32,
+}
+
+impl PairMove {
+    /// The two sites emptied and the two filled: a, x, b, z.
+    pub fn sites(self) -> [Site; 4] {
+        let Self { rightward, leftward, distance } = self;
+        [rightward, rightward + distance, leftward, leftward + -distance]
+    }
+
+    /// 1 − δ²/(z − a)²: what is left of the amplitude after exchanging the two particles.
+    ///
+    /// The exchanged move reaches the same state. This is zero for the longer of the two, so each
+    /// neighbour is met once, and for a move that uses a particle or a site twice.
+    pub fn exchange_factor(self) -> f64 {
+        let crossed = f64::from(self.leftward - self.rightward) - f64::from(self.distance);
+        (1.0 - (f64::from(self.distance) / crossed).powi(2)).max(0.0)
+    }
+}
+
+/// The estimated amplitudes of all moves from one bra. Reused from bra to bra.
+#[derive(Clone, Debug, Default)]
+pub struct Landscape {
+    sites: Vec<Site>,
+    /// v, for each particle.
+    removal: Vec<f32>,
+    /// u, on stretches of sites round the particles; 0 where a particle may not go.
+    insertion: Vec<f32>,
+    /// Where each particle's own site is in `insertion`.
+    slots: Vec<usize>,
+    reach: i32,
+    shifts: Vec<f64>,
+    /// The inverse dressing in the core and at the far points, each side ending with infinity.
+    core: Vec<f32>,
+    far: [[f32; FAR_POINTS + 1]; 2],
+    terms: Vec<(f32, usize)>,
+    zeros: Vec<i32>,
+    poles: Vec<i32>,
+}
+
+impl Landscape {
+    /// Tabulates the bra with these flips.
+    pub fn survey(
+        &mut self,
+        estimator: &Estimator,
+        backflow: &Backflow,
+        seed: &Seed,
+        flips: &[Site],
+        window: Window,
+    ) {
+        seed.apply(flips, &mut self.sites);
+        self.reach = estimator.reach;
+        self.shifts.clone_from(&estimator.seed_shifts);
+        self.zeros.clear();
+        self.poles.clear();
+        self.zeros.extend(estimator.extra_particle.map(|site| site.0));
+        self.poles.extend(estimator.extra_hole.map(|site| site.0));
+        for &site in flips {
+            let (list, sign) =
+                if seed.occupies(site) { (&mut self.poles, -1.0) } else { (&mut self.zeros, 1.0) };
+            list.push(site.0);
+            backflow.add_shift(position(site, self.sites.len()), sign, &mut self.shifts);
+        }
+        vectorized(
+            #[inline(always)]
+            || {
+                self.dress(estimator);
+                self.tabulate(estimator, window);
+            },
+        );
+    }
+
+    #[inline(always)]
+    fn dress(&mut self, estimator: &Estimator) {
+        let Estimator { core_first, core_len, .. } = *estimator;
+        self.terms.clear();
+        for k in estimator.dressed.clone() {
+            let nearest = self.shifts[k].round_ties_even();
+            let rest = self.shifts[k] - nearest;
+            let shift = nearest + rest.abs().max(CLEARANCE).copysign(rest);
+            self.terms.push((shift as f32, (estimator.anchors[k] - core_first) as usize));
+        }
+        self.core.clear();
+        for start in (0..core_len).step_by(BLOCK) {
+            let row = |anchor: usize| block_at(&estimator.inverses, core_len + start - anchor);
+            self.core.extend(kernels::dressing(self.terms.iter().map(|&(f, a)| (f, row(a)))));
+        }
+        // On its own anchor a factor is x − y_k = −F_k, which the table left out.
+        self.terms.iter().for_each(|&(shift, anchor)| self.core[anchor] *= shift);
+        self.core.iter_mut().for_each(|value| *value = 1.0 / value.abs());
+
+        let rows = estimator.far_inverses.as_chunks::<BLOCK>().0;
+        let far = kernels::dressing(self.terms.iter().map(|term| term.0).zip(rows));
+        for (side, points) in self.far.iter_mut().zip(far.chunks(FAR_POINTS)) {
+            side[0] = 1.0;
+            side[1..].iter_mut().zip(points).for_each(|(out, value)| *out = 1.0 / value.abs());
+        }
+    }
+
+    /// The inverse dressing on a block that starts `offset` sites, whole blocks, into the core.
+    #[inline(always)]
+    fn inverse_dressing(&self, estimator: &Estimator, offset: i32) -> Block {
+        let last = estimator.core_len as i32 - 1;
+        if (0..last).contains(&offset) {
+            return *block_at(&self.core, offset as usize);
+        }
+        let side = &self.far[usize::from(offset > 0)];
+        let at = |lane: i32| {
+            let beyond = (-offset - lane).max(offset + lane - last) as f32;
+            let point = FAR_POINTS as f32 / (1.0 + beyond / estimator.margin as f32);
+            let below = (point as usize).min(FAR_POINTS - 1);
+            side[below] + (point - below as f32) * (side[below + 1] - side[below])
+        };
+        // Out here it is smooth: a parabola through three sites serves the block.
+        let (start, middle, end) = (at(0), at(15), at(30));
+        let (slope, bend) = ((middle - start) / 15.0, (start - 2.0 * middle + end) / 450.0);
+        std::array::from_fn(|lane| start + lane as f32 * (slope + bend * (lane as f32 - 15.0)))
+    }
+
+    #[inline(always)]
+    fn tabulate(&mut self, estimator: &Estimator, window: Window) {
+        self.insertion.clear();
+        self.slots.clear();
+        // The table so far ends just before this offset from the start of the core.
+        let mut end = i32::MIN;
+        for particle in 0..self.sites.len() {
+            let offset = self.sites[particle] - estimator.core_first;
+            end = end.max((offset - self.reach).div_euclid(BLOCK as i32) * BLOCK as i32);
+            while end < offset + self.reach {
+                let first = (estimator.core_first + end).0;
+                let mut block = kernels::rational(first, &self.zeros, &self.poles);
+                let inverse_dressing = self.inverse_dressing(estimator, end);
+                for (lane, value) in block.iter_mut().enumerate() {
+                    let clamped =
+                        -larger(-larger(*value * inverse_dressing[lane], 1.0 / RANGE), -RANGE);
+                    let site = first + lane as i32;
+                    let allowed = (window.first.0 <= site) & (site <= window.last.0);
+                    *value = if allowed { clamped } else { 0.0 };
+                }
+                self.insertion.extend(block);
+                end += BLOCK as i32;
+            }
+            self.slots.push(self.insertion.len() - (end - offset) as usize);
+        }
+        self.removal.clear();
+        self.removal
+            .extend(self.slots.iter().map(|&slot| std::mem::take(&mut self.insertion[slot])));
+        self.removal.iter_mut().for_each(|value| *value = 1.0 / *value);
+    }
+
+    /// The occupied sites.
+    pub fn sites(&self) -> &[Site] {
+        &self.sites
+    }
+
+    /// Displacements must be smaller in size than this.
+    pub fn reach(&self) -> i32 {
+        self.reach
+    }
+
+    /// v(a) u(a + displacement) of every particle a, in order.
+    pub fn amplitudes(&self, displacement: i32) -> impl Iterator<Item = f32> {
+        let target =
+            move |slot: usize| self.insertion[slot.wrapping_add_signed(displacement as isize)];
+        self.removal.iter().zip(&self.slots).map(move |(removal, &slot)| removal * target(slot))
+    }
+
+    /// v(a) u(a + displacement) for the particle on site a.
+    pub fn amplitude(&self, site: Site, displacement: i32) -> f64 {
+        let particle = self.sites.partition_point(|&other| other < site);
+        let target = self.slots[particle].wrapping_add_signed(displacement as isize);
+        f64::from(self.removal[particle] * self.insertion[target])
+    }
+
+    /// The sum of [`Self::amplitudes`] for each displacement, from −reach up.
+    pub fn sums(&self, profile: &mut Vec<f32>) {
+        self.profile(profile, |total, term| total + term);
+    }
+
+    /// The largest of [`Self::amplitudes`] for each displacement, from −reach up.
+    pub fn peaks(&self, profile: &mut Vec<f32>) {
+        self.profile(profile, larger);
+    }
+
+    fn profile(&self, profile: &mut Vec<f32>, combine: impl Fn(f32, f32) -> f32 + Copy) {
+        let reach = self.reach as usize;
+        profile.clear();
+        vectorized(
+            #[inline(always)]
+            || {
+                for start in (0..2 * reach).step_by(BLOCK) {
+                    let row = |&slot: &usize| block_at(&self.insertion, slot + start - reach);
+                    let rows = self.removal.iter().copied().zip(self.slots.iter().map(row));
+                    profile.extend(kernels::fold_rows(rows, combine));
+                }
+            },
+        );
+    }
+}

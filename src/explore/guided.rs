@@ -1,0 +1,247 @@
+//! The guided scan: within one momentum, evaluate the states of highest estimated weight.
+//!
+//! It runs in waves. Each lowers a threshold, collects the unvisited neighbours of heavy states
+//! whose estimates pass it, and evaluates them from the best down. Two-particle moves connect
+//! the sector and the threshold falls to zero, so every state is reached; the set of visited
+//! states lets none in twice.
+
+use rayon::prelude::*;
+
+use super::forecast::Forecast;
+use super::neighbours::{Request, nth_best};
+use super::parallel::Pace;
+use super::problem::{Objective, Scorer};
+use super::snapshot::ensure;
+use super::starts::starting_states;
+use super::{Budget, Problem, Score, Snapshot, k};
+use crate::Result;
+use crate::lattice::{KIndex, StateSet, Window, toggle};
+
+const SMALLEST_WAVE: usize = 32;
+
+/// A wave whose candidates are being collected. It is not saved: a restored scan starts it anew.
+struct Wave {
+    threshold: f64,
+    size: usize,
+    overflowed: bool,
+    /// The next state to consider, and those expanded so far.
+    cursor: usize,
+    expanded: Vec<u32>,
+    candidates: StateSet,
+    estimates: Vec<f64>,
+    /// The number of candidates at which the threshold is next raised.
+    crowded: usize,
+    spare_scale: f64,
+}
+
+pub struct Guided {
+    pub k_index: KIndex,
+    pub window: Window,
+    /// The evaluated states, then the rest of the current wave.
+    pub states: StateSet,
+    pub scores: Vec<Score>,
+    /// For each state, the estimate down to which all its neighbours are in `states`.
+    expanded_to: Vec<f64>,
+    /// States before this one have no neighbour left.
+    first_open: usize,
+    starts: usize,
+    threshold: f64,
+    /// The logarithm of the factor by which the next wave lowers the threshold.
+    descent: f64,
+    wave: Option<Wave>,
+    pace: Pace,
+}
+
+impl Guided {
+    pub fn new(problem: &Problem, k_index: KIndex, window: Window) -> Guided {
+        let states = starting_states(problem, k_index, window);
+        let starts = states.list().len();
+        Guided {
+            k_index,
+            window,
+            states,
+            scores: Vec::new(),
+            expanded_to: vec![f64::INFINITY; starts],
+            first_open: 0,
+            starts,
+            threshold: f64::INFINITY,
+            descent: 1.0,
+            wave: None,
+            pace: Pace::default(),
+        }
+    }
+
+    pub fn is_exhausted(&self) -> bool {
+        self.first_open == self.states.list().len()
+    }
+
+    /// Does a little more work, within the budget.
+    pub fn step(&mut self, scorer: &Scorer, budget: &Budget) -> Result<()> {
+        let list = self.states.list();
+        if self.scores.len() < list.len() {
+            let rest = self.scores.len()..list.len().min(budget.evaluations).min(budget.states);
+            self.scores.extend(self.pace.chunk(rest, |rows| scorer.score(list, rows))?);
+            return Ok(());
+        }
+        let mut wave = self.wave.take().unwrap_or_else(|| self.open_wave(scorer));
+        self.collect(scorer, &mut wave);
+        if wave.cursor < self.scores.len() {
+            self.wave = Some(wave);
+        } else {
+            self.close_wave(wave);
+        }
+        Ok(())
+    }
+
+    fn open_wave(&self, scorer: &Scorer) -> Wave {
+        let starts = &self.scores[..self.starts];
+        let weight: f64 = starts.iter().map(|score| score.weight.abs()).sum();
+        let squared: f64 = starts.iter().map(|score| score.form_factor.powi(2)).sum();
+        let spare_scale =
+            if (weight / squared).is_normal() { 1e-4 * weight / squared } else { 1.0 };
+        let own_weight =
+            |score| Forecast::new(scorer, self.k_index, score, spare_scale).weight(1.0, 0.0, 0.0);
+        let previous = match self.threshold.is_finite() {
+            true => self.threshold,
+            false => starts.iter().map(own_weight).fold(0.0, f64::max),
+        };
+        let size = SMALLEST_WAVE.max((k!("GROW", 0.3) * self.scores.len() as f64) as usize);
+        Wave {
+            threshold: previous * (-self.descent).exp(),
+            size,
+            overflowed: false,
+            cursor: self.first_open,
+            expanded: Vec::new(),
+            candidates: StateSet::default(),
+            estimates: Vec::new(),
+            crowded: size + size / 2,
+            spare_scale,
+        }
+    }
+
+    /// Expands the next few states that are heavy enough.
+    fn collect(&self, scorer: &Scorer, wave: &mut Wave) {
+        let (problem, list) = (&*scorer.problem, self.states.list());
+        let forecast =
+            |row: usize| Forecast::new(scorer, self.k_index, &self.scores[row], wave.spare_scale);
+        // The first states are the heaviest. Taking few at first lets a threshold that is far
+        // too low rise before it floods the memory. No size here depends on the threads.
+        let done = wave.expanded.len();
+        let chunk = (1 + done / 2).min(8 + (1 << 18) / (64 + problem.seed().len()));
+        while wave.cursor < list.len() && wave.expanded.len() < done + chunk {
+            let row = wave.cursor;
+            if self.expanded_to[row] > wave.threshold
+                && forecast(row).weight(1.0, 0.0, 0.0) >= k!("KAPPA", 2.0) * wave.threshold
+            {
+                wave.expanded.push(row as u32);
+            }
+            wave.cursor += 1;
+        }
+        let request = Request {
+            problem,
+            visited: &self.states,
+            window: self.window,
+            threshold: wave.threshold,
+            most: wave.size,
+        };
+        let rows = wave.expanded[done..].par_iter().with_max_len(8).map(|&row| row as usize);
+        let expansions: Vec<_> = rows
+            .filter(|&row| !problem.is_the_ket(list.get(row)))
+            .map(|row| (row, request.expand(list.get(row), &forecast(row), self.expanded_to[row])))
+            .collect();
+
+        let mut child = Vec::new();
+        for (row, (found, threshold)) in expansions {
+            wave.raise(threshold);
+            for (estimate, pair) in found {
+                if estimate >= wave.threshold {
+                    toggle(list.get(row), pair.sites(), &mut child);
+                    wave.offer(&child, estimate);
+                }
+            }
+        }
+    }
+
+    fn close_wave(&mut self, wave: Wave) {
+        for &row in &wave.expanded {
+            self.expanded_to[row as usize] = self.expanded_to[row as usize].min(wave.threshold);
+        }
+        let ranked = wave.estimates.iter().copied().zip(0u32..);
+        let mut best: Vec<_> = ranked.filter(|one| one.0 >= wave.threshold).collect();
+        best.par_sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
+        for &(_, candidate) in &best {
+            self.states.insert(wave.candidates.list().get(candidate as usize));
+        }
+        self.expanded_to.resize(self.states.list().len(), f64::INFINITY);
+        self.skip_finished();
+        self.threshold = wave.threshold;
+        self.descent = match wave.overflowed {
+            true => (0.7 * self.descent).clamp(0.05, 1.0),
+            false => self.descent * (wave.size as f64 / best.len() as f64).min(2.0),
+        }
+        .clamp(0.05, 1000.0);
+        if k!("TRACE", 0.0) > 0.0 {
+            eprintln!(
+                "n {} expanded {} pool {} taken {} thr {:.2e} of {}",
+                self.scores.len(),
+                wave.expanded.len(),
+                wave.estimates.len(),
+                best.len(),
+                wave.threshold,
+                wave.overflowed
+            );
+        }
+    }
+
+    fn skip_finished(&mut self) {
+        self.first_open +=
+            self.expanded_to[self.first_open..].iter().take_while(|&&to| to == 0.0).count();
+    }
+
+    pub fn bytes(&self) -> usize {
+        let wave = self.wave.as_ref().map_or(0, |wave| wave.candidates.bytes());
+        wave + self.states.bytes()
+            + self.expanded_to.len() * (size_of::<Score>() + size_of::<f64>())
+    }
+
+    pub fn save(&self, snapshot: &mut Snapshot) {
+        snapshot.put("expanded_to", self.expanded_to.iter().copied());
+        snapshot.put("starts", [self.starts as i64]);
+        snapshot.put("threshold", [self.threshold]);
+        snapshot.put("descent", [self.descent]);
+    }
+
+    pub fn restore(&mut self, problem: &Problem, snapshot: &Snapshot) -> Result<()> {
+        self.states = StateSet::default();
+        snapshot.each_state(&problem.seed, |flips| _ = self.states.insert(flips))?;
+        let count = self.states.list().len();
+        self.scores = snapshot.scores(count)?;
+        self.expanded_to = snapshot.sized("expanded_to", count)?.to_vec();
+        self.starts = snapshot.count("starts", count)?;
+        (self.threshold, self.descent) =
+            (snapshot.scalar("threshold")?, snapshot.scalar("descent")?);
+        self.skip_finished();
+        ensure(self.threshold >= 0.0 && self.descent > 0.0, "threshold")?;
+        ensure(self.expanded_to.iter().all(|&to| to >= 0.0), "expanded_to")
+    }
+}
+
+impl Wave {
+    fn raise(&mut self, threshold: f64) {
+        if threshold > self.threshold {
+            (self.threshold, self.overflowed) = (threshold, true);
+        }
+    }
+
+    /// Adds a candidate. One that several states lead to keeps its highest estimate.
+    fn offer(&mut self, flips: &[crate::lattice::Site], estimate: f64) {
+        match self.estimates.get_mut(self.candidates.insert(flips)) {
+            Some(known) => *known = known.max(estimate),
+            None => self.estimates.push(estimate),
+        }
+        if self.estimates.len() > self.crowded {
+            self.raise(nth_best(self.estimates.clone(), self.size));
+            self.crowded += self.size / 2;
+        }
+    }
+}

@@ -1,0 +1,149 @@
+//! Listing the unvisited neighbours of a state whose estimated weight is high enough.
+
+use std::cell::RefCell;
+
+use super::Problem;
+use super::forecast::Forecast;
+use crate::bethe::estimates::{Landscape, PairMove, position};
+use crate::lattice::{Site, StateSet, Window, toggle};
+
+/// A momentum-conserving move, and the estimated |weight| of the state that it reaches.
+pub type Candidate = (f64, PairMove);
+
+/// What an expansion is to find.
+pub struct Request<'a> {
+    pub problem: &'a Problem,
+    pub visited: &'a StateSet,
+    pub window: Window,
+    /// The least estimate wanted.
+    pub threshold: f64,
+    /// If a state has far more candidates than this, only about as many of its best are wanted.
+    pub most: usize,
+}
+
+/// One particle's half of a [`PairMove`].
+struct Half {
+    site: Site,
+    amplitude: f64,
+    energy: f64,
+    cubic: f64,
+}
+
+#[derive(Default)]
+struct Workspace {
+    landscape: Landscape,
+    peaks: Vec<f32>,
+    halves: [Vec<Half>; 2],
+    child: Vec<Site>,
+}
+
+thread_local! {
+    static WORKSPACE: RefCell<Workspace> = RefCell::default();
+}
+
+/// The `rank`-th largest of `estimates`, counted from 0.
+pub fn nth_best(mut estimates: Vec<f64>, rank: usize) -> f64 {
+    *estimates.select_nth_unstable_by(rank, |a, b| b.total_cmp(a)).1
+}
+
+impl Request<'_> {
+    /// The candidates of one state with estimates below `taken`, and the threshold down to which
+    /// they are complete.
+    pub fn expand(&self, flips: &[Site], forecast: &Forecast, taken: f64) -> (Vec<Candidate>, f64) {
+        WORKSPACE.with_borrow_mut(|work| self.expand_in(work, flips, forecast, taken))
+    }
+
+    fn expand_in(
+        &self,
+        work: &mut Workspace,
+        flips: &[Site],
+        forecast: &Forecast,
+        taken: f64,
+    ) -> (Vec<Candidate>, f64) {
+        let Workspace { landscape, peaks, halves: [rights, lefts], child } = work;
+        self.problem.survey(flips, self.window, landscape);
+        landscape.peaks(peaks);
+        let (mut found, mut threshold) = (Vec::<Candidate>::new(), self.threshold);
+        let (Some(&first), Some(&last)) = (landscape.sites().first(), landscape.sites().last())
+        else {
+            return (found, threshold);
+        };
+        let (width, extent) = (f64::from(last - first), f64::from(first.0.abs().max(last.0.abs())));
+        let peak =
+            |displacement: i32| f64::from(peaks[(landscape.reach() + displacement) as usize]);
+        let mut crowded = 2 * self.most;
+
+        for distance in 1..landscape.reach() {
+            let inverse_square = f64::from(distance).powi(-2);
+            // Estimates are clipped to this ceiling, so no test below can lose one by mistake.
+            let ceiling = forecast.ceiling(f64::from(distance), width, extent);
+            let best = peak(distance) * peak(-distance) * inverse_square;
+            if best == 0.0 || ceiling * forecast.factor_of(best) < 0.999 * threshold {
+                continue;
+            }
+            let least_product = |threshold: f64| match threshold > 0.0 {
+                true => 0.999 * forecast.ratio_for(threshold / ceiling) / inverse_square,
+                false => 0.0,
+            };
+            let mut least = least_product(threshold);
+            self.gather(landscape, forecast, distance, least / peak(-distance), rights);
+            self.gather(landscape, forecast, -distance, least / peak(distance), lefts);
+            lefts.sort_unstable_by(|a, b| b.amplitude.total_cmp(&a.amplitude));
+            for right in rights.iter() {
+                let least_partner = least / right.amplitude;
+                for left in lefts.iter().take_while(|left| left.amplitude >= least_partner) {
+                    let pair = PairMove { rightward: right.site, leftward: left.site, distance };
+                    let ratio =
+                        right.amplitude * left.amplitude * inverse_square * pair.exchange_factor();
+                    if ratio == 0.0 {
+                        continue;
+                    }
+                    let estimate = forecast
+                        .weight(ratio, right.energy + left.energy, right.cubic + left.cubic)
+                        .min(ceiling * forecast.factor_of(ratio));
+                    if threshold <= estimate && estimate < taken {
+                        toggle(flips, pair.sites(), child);
+                        if self.visited.find(child).is_none() {
+                            found.push((estimate, pair));
+                        }
+                    }
+                }
+                if found.len() > crowded {
+                    threshold = nth_best(found.iter().map(|one| one.0).collect(), self.most);
+                    found.retain(|one| one.0 >= threshold);
+                    (crowded, least) = (2 * found.len(), least_product(threshold));
+                }
+            }
+        }
+        (found, threshold)
+    }
+
+    /// The moves of single particles by `displacement` whose amplitude exceeds `least`.
+    fn gather(
+        &self,
+        landscape: &Landscape,
+        forecast: &Forecast,
+        displacement: i32,
+        least: f64,
+        halves: &mut Vec<Half>,
+    ) {
+        let (backflow, sites) = (self.problem.elements.backflow(), landscape.sites());
+        let least = least as f32;
+        halves.clear();
+        for (amplitude, &site) in landscape.amplitudes(displacement).zip(sites) {
+            if amplitude > least {
+                let from = position(site, sites.len());
+                let to = from + f64::from(displacement);
+                halves.push(Half {
+                    site,
+                    amplitude: f64::from(amplitude),
+                    energy: backflow.energy(to) - backflow.energy(from),
+                    cubic: match forecast.needs_cubic_charge() {
+                        true => backflow.cubic_charge(to) - backflow.cubic_charge(from),
+                        false => 0.0,
+                    },
+                });
+            }
+        }
+    }
+}
