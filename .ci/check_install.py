@@ -1,0 +1,26 @@
+"""Check an installed bethescan: that it is whole, and that its command does the main job."""
+
+import subprocess
+import sysconfig
+import tempfile
+from importlib import metadata
+from pathlib import Path
+
+import bethescan as bs
+
+MAIN_JOB = "spectrum -n 128 -c 4 --temperature 1 --k-index 16..128:16 --max-evaluations 100000"
+
+package = Path(bs.__file__).parent
+assert package.parent.samefile(sysconfig.get_path("platlib")), f"{package} is not an installation"
+for name in ("py.typed", "_core.pyi"):
+    assert (package / name).is_file(), f"{name} is missing"
+assert "-abi3-" in (metadata.distribution("bethescan").read_text("WHEEL") or "")
+
+with tempfile.TemporaryDirectory() as folder:
+    command, output = Path(sysconfig.get_path("scripts"), "bethescan"), Path(folder, "spectrum.h5")
+    subprocess.run([command, *MAIN_JOB.split(), "-o", output], check=True)
+    spectrum = bs.load(output)
+
+assert isinstance(spectrum, bs.Spectrum)
+rule = spectrum.total_sum_rule()
+assert abs(rule.value - 1) < 5 * rule.error < 0.3, f"the f-sum rule is {rule}"

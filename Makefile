@@ -1,0 +1,61 @@
+# Needs Python 3.11 or later and Rust. All else is installed into .venv.
+
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+EXTRAS := dev$(shell command -v mpiexec >/dev/null && echo ,mpi)
+
+# pip calls maturin, and PyO3 calls Python, by name.
+export PATH := $(CURDIR)/$(BIN):$(PATH)
+
+.PHONY: demo test lint bench docs develop wheel sdist
+.NOTPARALLEL:
+
+demo: wheel
+	$(BIN)/python -m pip uninstall --quiet --yes bethescan 2>/dev/null
+	$(INSTALL) "$$(echo dist/*.whl)[plot]"
+	mkdir -p demo
+	$(BIN)/bethescan spectrum -n 128 -c 4 --temperature 1 --time-limit 45 -o demo/spectrum.h5 --overwrite
+	$(BIN)/bethescan plot demo/spectrum.h5 -o demo/spectrum.png --overwrite
+
+test: develop
+	cargo test
+	$(BIN)/pytest
+
+lint: develop
+	cargo fmt --check
+	cargo clippy --all-targets --all-features -- -D warnings
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy --strict python $(wildcard benches/*.py examples/*.py)
+	$(BIN)/python -m mypy.stubtest --mypy-config-file pyproject.toml bethescan
+
+bench: develop
+	$(BIN)/python benches/report.py
+
+docs: .venv/docs-tools
+	$(BIN)/mkdocs build --strict
+
+# These builds always run: Cargo knows best what is stale, and is quick when nothing is.
+develop: $(BIN)/maturin
+	$(INSTALL) --no-build-isolation --editable ".[$(EXTRAS)]"
+
+wheel: $(BIN)/maturin
+	rm -f dist/*.whl
+	$(BIN)/maturin build --release --out dist
+
+sdist: $(BIN)/maturin
+	rm -f dist/*.tar.gz
+	$(BIN)/maturin sdist --out dist
+
+.venv/docs-tools: pyproject.toml | .venv/pyvenv.cfg
+	$(INSTALL) "pip>=25.1"
+	$(INSTALL) --group docs
+	touch $@
+
+$(BIN)/maturin: | .venv/pyvenv.cfg
+	$(INSTALL) "maturin>=1.9,<2"
+
+.venv/pyvenv.cfg:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("bethescan needs Python 3.11 or later: try make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv || { rm -f $@; exit 1; }

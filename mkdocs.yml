@@ -1,0 +1,25 @@
+site_name: bethescan
+site_description: Dynamical correlations and quenches of the Lieb-Liniger gas
+
+# The site also opens straight from the disk, with no server and no network.
+use_directory_urls: false
+theme:
+  name: material
+  font: false
+  features: [content.code.copy]
+
+markdown_extensions:
+  - pymdownx.arithmatex:
+      generic: true
+  - pymdownx.superfences
+  - tables
+  - toc:
+      permalink: true
+
+hooks:
+  - .ci/mathml.py
+
+validation:
+  anchors: warn
+  omitted_files: warn
+  unrecognized_links: warn
