@@ -17,7 +17,9 @@ fn main() -> bethescan::Result<()> {
             search.advance(Budget::evaluations(evaluations))?;
             let saturation: f64 = search.rows(0).map(|row| row.score.weight).sum();
             let kept = search.kept();
-            println!("{algorithm:?}: {evaluations} evaluations, {kept} kept, f-sum {saturation:.5}");
+            println!(
+                "{algorithm:?}: {evaluations} evaluations, {kept} kept, f-sum {saturation:.5}"
+            );
         }
     }
     Ok(())

@@ -1,78 +1,118 @@
 //! The first-order response of a state to one more particle, tabulated over the lattice.
+//!
+//! A particle at position s, with rapidity x_s, pushes the others by G⁻¹ θ, where
+//! θ_k = atan((λ_k − x_s)/c)/π. Everything here is an estimate, good to about 1e-3.
 
-use std::f64::consts::PI;
-
-use super::{Eigenstate, plain};
-use crate::numerics::dense;
+use super::Eigenstate;
+use super::counting::Counting;
+use super::equations::Gaudin;
+use crate::numerics::lanes::dispatch;
+use crate::numerics::{Matrix, dot};
 
 /// Estimates of how the rapidities and charges of a state answer an added particle.
 #[derive(Debug)]
 pub struct Backflow {
     unit: f64,
-    positions: Vec<f64>,
-    rapidities: Vec<f64>,
-    shifts: Vec<Vec<f64>>,
+    counting: Counting,
+    /// Row i is f(s, ·) = D G⁻¹ θ at node i, where D_k is the slope of the counting function.
+    responses: Matrix,
+    /// What the other particles lose of Σ λ² and of Σ λ³, at each node.
     dressings: Vec<[f64; 2]>,
+    /// The dressed Σ λ² and Σ λ³ at every half site near the sea, from `first_nearby` on.
+    nearby: Vec<[f64; 2]>,
+    first_nearby: f64,
 }
 
 impl Backflow {
     /// Tabulates the response of `state`.
     pub fn new(state: &Eigenstate) -> Backflow {
-        let c = state.gas().coupling();
-        let roots: Vec<f64> = state.roots.iter().map(|root| root.value()).collect();
-        let mut rapidities = vec![];
-        let mut x = -4e9;
-        while x < 8e9 {
-            rapidities.push(x);
-            let distance = roots.iter().fold(4e9, |least: f64, y| least.min((x - y).abs()));
-            x += (0.05 * distance.hypot(c).min(distance + 20.0)).max(1e-5);
-        }
-        let factor = plain::gaudin(&state.roots, c).0;
-        let slope = |x: f64| 1.0 + roots.iter().map(|y| plain::kernel(x - y, c)).sum::<f64>();
-        let slopes: Vec<f64> = roots.iter().map(|&x| slope(x)).collect();
-        let (mut positions, mut shifts, mut dressings) = (vec![], vec![], vec![]);
-        for &x in &rapidities {
-            let mut row: Vec<f64> = roots.iter().map(|y| ((y - x) / c).atan() / PI).collect();
-            positions.push(x - row.iter().sum::<f64>());
-            dense::solve(&factor, &mut row);
-            let moment = |n| roots.iter().zip(&row).map(|(y, f)| y.powi(n) * f).sum::<f64>();
-            dressings.push([2.0 * moment(1), 3.0 * moment(2)]);
-            shifts.push(row.iter().zip(&slopes).map(|(f, slope)| f * slope).collect());
-        }
-        Backflow { unit: state.gas().unit(), positions, rapidities, shifts, dressings }
-    }
+        let (roots, c) = (&state.roots, state.gas().coupling());
+        let (n, counting) = (roots.len(), Counting::new(roots, c));
+        let mut gaudin = Gaudin::new(roots, c);
+        let mut push = vec![0.0; n];
+        let slopes: Vec<f64> = (0..n)
+            .map(|k| 1.0 + roots.phases_at(roots.numbers[k], roots.shifts[k], c, &mut push).1)
+            .collect();
+        let energy_rates: Vec<f64> = (0..n).map(|k| 2.0 * roots.value(k)).collect();
+        let cubic_rates: Vec<f64> = (0..n).map(|k| 3.0 * roots.value(k).powi(2)).collect();
 
-    fn locate(&self, s: f64) -> (usize, f64) {
-        let node = self.positions.partition_point(|&p| p < s).clamp(1, self.positions.len() - 1);
-        let (left, right) = (self.positions[node - 1], self.positions[node]);
-        (node - 1, (s - left) / (right - left))
-    }
+        let (mut responses, mut dressings) = (Matrix::default(), Vec::new());
+        responses.reset(counting.positions.len(), n);
+        for (i, (&position, &shift)) in counting.positions.iter().zip(&counting.shifts).enumerate()
+        {
+            roots.phases_at(position, shift, c, &mut push);
+            push.iter_mut().for_each(|phase| *phase = -*phase);
+            gaudin.divide(&mut push);
+            dressings.push([dot(&energy_rates, &push), dot(&cubic_rates, &push)]);
+            for ((response, push), slope) in responses.row_mut(i).iter_mut().zip(&push).zip(&slopes)
+            {
+                *response = push * slope;
+            }
+        }
 
-    fn charge(&self, s: f64, n: usize) -> f64 {
-        let (node, t) = self.locate(s);
-        let x = (1.0 - t) * self.rapidities[node] + t * self.rapidities[node + 1];
-        let dressing =
-            (1.0 - t) * self.dressings[node][n - 2] + t * self.dressings[node + 1][n - 2];
-        (x.powi(n as i32) - dressing) * self.unit.powi(n as i32)
+        let reach = 4 * n + 64;
+        let first_nearby = roots.numbers.get(n / 2).unwrap_or(&0.0) - reach as f64;
+        let unit = state.gas().unit();
+        let mut backflow =
+            Backflow { unit, counting, responses, dressings, nearby: Vec::new(), first_nearby };
+        backflow.nearby =
+            (0..=4 * reach).map(|i| backflow.interpolate(first_nearby + i as f64 / 2.0)).collect();
+        backflow
     }
 
     /// Adds `sign` times the shift of every particle, in sites, that a particle at
     /// `quantum_number` causes.
     pub fn add_shift(&self, quantum_number: f64, sign: f64, shifts: &mut [f64]) {
-        let (node, t) = self.locate(quantum_number);
-        for ((shift, a), b) in shifts.iter_mut().zip(&self.shifts[node]).zip(&self.shifts[node + 1])
-        {
-            *shift += sign * ((1.0 - t) * a + t * b);
-        }
+        let node = self.counting.node_below(quantum_number);
+        let (left, right) = (self.counting.positions[node], self.counting.positions[node + 1]);
+        let upper = sign * (quantum_number - left) / (right - left);
+        let rows = self.responses.row(node).iter().zip(self.responses.row(node + 1));
+        dispatch!(|_isa| {
+            for (shift, (a, b)) in shifts.iter_mut().zip(rows) {
+                *shift += (sign - upper) * a + upper * b;
+            }
+        })
     }
 
     /// The dressed energy of a particle at `quantum_number`.
+    #[inline]
     pub fn energy(&self, quantum_number: f64) -> f64 {
-        self.charge(quantum_number, 2)
+        self.charge(quantum_number, 0)
     }
 
     /// Its dressed contribution to Σ λ³.
+    #[inline]
     pub fn cubic_charge(&self, quantum_number: f64) -> f64 {
-        self.charge(quantum_number, 3)
+        self.charge(quantum_number, 1)
+    }
+
+    #[inline]
+    fn charge(&self, position: f64, which: usize) -> f64 {
+        let place = 2.0 * (position - self.first_nearby);
+        let index = place as i32;
+        match self.nearby.get(index as usize..).and_then(<[_]>::first_chunk) {
+            Some([a, b]) if place >= 0.0 => {
+                a[which] + (place - f64::from(index)) * (b[which] - a[which])
+            }
+            _ => self.interpolate(position)[which],
+        }
+    }
+
+    /// Both charges, by a cubic through four nodes: users take differences between nearby sites.
+    fn interpolate(&self, position: f64) -> [f64; 2] {
+        let Counting { positions, shifts, .. } = &self.counting;
+        let first = self.counting.node_below(position).clamp(1, positions.len() - 3) - 1;
+        let (mut x, mut dressing) = (position, [0.0; 2]);
+        for i in first..first + 4 {
+            let (mut numerator, mut denominator) = (1.0, 1.0);
+            for k in (first..first + 4).filter(|&k| k != i) {
+                numerator *= position - positions[k];
+                denominator *= positions[i] - positions[k];
+            }
+            let weight = numerator / denominator;
+            x += weight * shifts[i];
+            dressing = [0, 1].map(|which| dressing[which] + weight * self.dressings[i][which]);
+        }
+        [(x * x - dressing[0]) * self.unit.powi(2), (x * x * x - dressing[1]) * self.unit.powi(3)]
     }
 }

@@ -3,9 +3,11 @@
 use std::f64::consts::PI;
 
 use super::Gas;
-use super::plain::{self, Root};
+use super::charges::squared_numbers;
+use super::equations::{Gaudin, Solver};
+use super::roots::Roots;
 use crate::lattice::{KIndex, Site};
-use crate::numerics::{Scaled, dense};
+use crate::numerics::{Scaled, dot};
 use crate::{Error, Result};
 
 /// An eigenstate of a [`Gas`]: quantum numbers and the rapidities that solve their equations.
@@ -14,27 +16,32 @@ pub struct Eigenstate {
     gas: Gas,
     sites: Vec<Site>,
     rapidities: Vec<f64>,
-    pub(super) roots: Vec<Root>,
+    pub(super) roots: Roots,
+    pub(super) momentum_index: KIndex,
+    pub(super) squared_numbers: i128,
+    /// P(λ) = Π_{j<k} (1 + c²/(λ_j − λ_k)²).
     pub(super) pair_product: Scaled,
+    /// det G.
     pub(super) gaudin: Scaled,
 }
 
 impl Eigenstate {
     /// Solves the Bethe equations. The sites must ascend strictly.
     pub fn solve(gas: Gas, sites: &[Site]) -> Result<Eigenstate> {
-        if !sites.is_sorted_by(|a, b| a < b) {
-            return Err(Error::Invalid("quantum numbers must be distinct and ascending".into()));
-        }
-        let c = gas.coupling();
-        let roots = plain::solve(sites, c).ok_or_else(|| {
-            Error::NotConverged(format!("the Bethe equations did not converge for {sites:?}"))
-        })?;
+        check_order(sites)?;
+        let (c, mut roots) = (gas.coupling(), Roots::default());
+        roots.set_sites(sites);
+        let gaudin = Solver::default()
+            .solve_from_scratch(&mut roots, c)
+            .ok_or_else(|| not_converged("the Bethe equations", gas, sites))?;
         Ok(Eigenstate {
             gas,
             sites: sites.to_vec(),
-            rapidities: roots.iter().map(|root| root.value() * gas.unit()).collect(),
-            pair_product: plain::pair_product(&roots, c),
-            gaudin: plain::gaudin(&roots, c).1,
+            rapidities: (0..roots.len()).map(|j| roots.value(j) * gas.unit()).collect(),
+            momentum_index: KIndex::of(sites),
+            squared_numbers: squared_numbers(sites),
+            pair_product: roots.pair_product(c),
+            gaudin,
             roots,
         })
     }
@@ -61,7 +68,7 @@ impl Eigenstate {
 
     /// Σ λ, taken from the quantum numbers.
     pub fn momentum(&self) -> f64 {
-        KIndex::of(&self.sites).0 as f64 * self.gas.unit()
+        self.momentum_index.0 as f64 * self.gas.unit()
     }
 
     /// Σ λⁿ.
@@ -74,12 +81,46 @@ impl Eigenstate {
 
     /// ⟨Ψ†Ψ†ΨΨ⟩ = (dE/dc)/L.
     pub fn g2(&self) -> f64 {
+        // dλ/dc = G⁻¹ b, with b_j = Σ_k (λ_j − λ_k) K(λ_j − λ_k)/c. Since G λ = λ + c b,
+        // dE/dc = 2 λ·b − 2c b·G⁻¹ b, in which only gaps appear: far particles cost no digits.
         let (c, roots) = (self.gas.coupling(), &self.roots);
-        let pull = |gap: f64| gap / (PI * (gap * gap + c * c));
-        let mut rates: Vec<f64> =
-            roots.iter().map(|x| roots.iter().map(|&y| pull(x.minus(y))).sum()).collect();
-        dense::solve(&plain::gaudin(roots, c).0, &mut rates);
-        let slope: f64 = roots.iter().zip(&rates).map(|(x, rate)| 2.0 * x.value() * rate).sum();
-        slope * self.gas.unit() / self.gas.length()
+        let (mut b, mut lambda_dot_b) = (vec![0.0; roots.len()], 0.0);
+        for j in 0..roots.len() {
+            for k in 0..j {
+                let gap = roots.gap(j, k);
+                let term = gap / (PI * (gap * gap + c * c));
+                (b[j], b[k]) = (b[j] + term, b[k] - term);
+                lambda_dot_b += gap * term;
+            }
+        }
+        let mut rates = b.clone();
+        Gaudin::new(roots, c).divide(&mut rates);
+        2.0 * (lambda_dot_b - c * dot(&b, &rates)) * self.gas.unit() / self.gas.length()
     }
+}
+
+pub(super) fn check_order(sites: &[Site]) -> Result<()> {
+    match sites.windows(2).find(|pair| pair[0] >= pair[1]) {
+        None => Ok(()),
+        Some(pair) => Err(Error::Invalid(format!(
+            "quantum numbers must be distinct and ascending, but {} is followed by {}",
+            number(pair[0], sites.len()),
+            number(pair[1], sites.len()),
+        ))),
+    }
+}
+
+/// The error that `what` failed for the state with these sites.
+pub(super) fn not_converged(what: &str, gas: Gas, sites: &[Site]) -> Error {
+    let numbers: Vec<f64> = sites.iter().map(|&site| number(site, sites.len())).collect();
+    Error::NotConverged(format!(
+        "double precision does not suffice for {what} at c = {:?}, length = {:?}, with quantum \
+         numbers {numbers:?}",
+        gas.c(),
+        gas.length(),
+    ))
+}
+
+fn number(site: Site, particles: usize) -> f64 {
+    site.quantum_number(particles).twice as f64 / 2.0
 }

@@ -1,9 +1,18 @@
-//! Matrix elements between one ket and many bras.
+//! Matrix elements between one ket λ and many bras μ.
+//!
+//! Off the diagonal each is a prefactor times F = D · √(P(λ) / (P(μ) det G(μ) det G(λ))).
 
 use std::sync::OnceLock;
 
-use super::{Backflow, Eigenstate, Operator, plain};
+use super::charges::{interaction_energy_change, quartic, squared_numbers};
+use super::counting::Counting;
+use super::eigenstate::{check_order, not_converged};
+use super::equations::Solver;
+use super::overlap::{OverlapScratch, Overlaps};
+use super::roots::Roots;
+use super::{Backflow, Eigenstate, Operator};
 use crate::lattice::{KIndex, Site};
+use crate::numerics::Scaled;
 use crate::{Error, Result};
 
 /// One matrix element.
@@ -17,18 +26,32 @@ pub struct Element {
     pub omega: f64,
 }
 
-/// Working memory for one thread.
+/// Working memory for one thread. It grows as needed, and serves any [`FormFactors`].
 #[derive(Debug, Default)]
 pub struct Scratch {
-    _private: (),
+    bra: Roots,
+    solver: Solver,
+    overlap: OverlapScratch,
 }
 
 /// The matrix elements of one operator on one ket.
+///
+/// An element depends on the ket and the bra alone, to the bit: not on what was evaluated before.
 #[derive(Debug)]
 pub struct FormFactors {
     operator: Operator,
     ket: Eigenstate,
+    overlaps: Overlaps,
+    counting: OnceLock<Counting>,
     backflow: OnceLock<Backflow>,
+}
+
+/// A solved bra, as far as the prefactors need it.
+struct Bra<'a> {
+    sites: &'a [Site],
+    roots: &'a Roots,
+    momentum_index: KIndex,
+    squared_numbers: i128,
 }
 
 impl FormFactors {
@@ -37,7 +60,13 @@ impl FormFactors {
         if operator == Operator::Annihilate && ket.sites().is_empty() {
             return Err(Error::Invalid("the ket has no particle to annihilate".into()));
         }
-        Ok(FormFactors { operator, ket: ket.clone(), backflow: OnceLock::new() })
+        Ok(FormFactors {
+            operator,
+            ket: ket.clone(),
+            overlaps: Overlaps::new(&ket.roots, ket.gas().coupling()),
+            counting: OnceLock::new(),
+            backflow: OnceLock::new(),
+        })
     }
 
     /// The operator between bra and ket.
@@ -57,45 +86,99 @@ impl FormFactors {
 
     /// Solves the bra's Bethe equations and evaluates its element.
     pub fn evaluate(&self, bra: &[Site], scratch: &mut Scratch) -> Result<Element> {
-        self.evaluate_solved(&Eigenstate::solve(self.ket.gas(), bra)?, scratch)
+        self.check_particles(bra)?;
+        check_order(bra)?;
+        if bra == self.ket.sites() {
+            return Ok(self.diagonal());
+        }
+        let (ket, gas) = (&self.ket.roots, self.ket.gas());
+        let (c, Scratch { bra: roots, solver, overlap }) = (gas.coupling(), scratch);
+        roots.set_sites(bra);
+        self.counting.get_or_init(|| Counting::new(ket, c)).guess(roots);
+        let mut sea = self.overlaps.sea(ket);
+        let gaudin = solver.refine(sea, roots, c).or_else(|| {
+            sea = None;
+            solver.solve_from_scratch(roots, c)
+        });
+        let gaudin = gaudin.ok_or_else(|| not_converged("the Bethe equations", gas, bra))?;
+        let field = sea.map(|_| &*solver.field());
+        let determinant = self.overlaps.determinant(roots, field, ket, overlap);
+        let pair_ratio = field
+            .and_then(|field| self.overlaps.pair_ratio(roots, field, ket, overlap))
+            .unwrap_or_else(|| roots.pair_product(c) / self.ket.pair_product);
+        let (momentum_index, squared_numbers) = (KIndex::of(bra), squared_numbers(bra));
+        let bra = Bra { sites: bra, roots, momentum_index, squared_numbers };
+        self.assemble(&bra, determinant, pair_ratio * gaudin, overlap)
     }
 
-    /// The element of a bra that is already solved.
-    pub fn evaluate_solved(&self, bra: &Eigenstate, _scratch: &mut Scratch) -> Result<Element> {
-        let (ket, gas) = (&self.ket, self.ket.gas());
-        let (n, m) = (ket.sites().len(), bra.sites().len());
-        if m != self.operator.bra_particles(n) || bra.gas() != gas {
-            return Err(Error::Invalid("the bra has the wrong particle number or gas".into()));
+    /// The element of a bra that is already solved. It agrees with [`FormFactors::evaluate`] to
+    /// the accuracy of either, not to the bit.
+    pub fn evaluate_solved(&self, bra: &Eigenstate, scratch: &mut Scratch) -> Result<Element> {
+        self.check_particles(bra.sites())?;
+        if bra.gas() != self.ket.gas() {
+            return Err(Error::Invalid("bra and ket must have the same c and length".into()));
         }
-        if bra.sites() == ket.sites() {
-            let form_factor = match self.operator {
-                Operator::Density => n as f64 / gas.length(),
-                Operator::Current => 2.0 * ket.momentum() / gas.length(),
-                _ => ket.g2(),
-            };
-            return Ok(Element { form_factor, ..Element::default() });
+        if bra.sites() == self.ket.sites() {
+            return Ok(self.diagonal());
         }
-        let unit = gas.unit();
-        let (determinant, quartic) = plain::overlap(&bra.roots, &ket.roots, gas.coupling());
-        let norms = ket.pair_product / (bra.pair_product * bra.gaudin * ket.gaudin);
-        let units = if m == n { gas.length() * unit * unit } else { gas.length().sqrt() };
-        let reduced = (determinant * norms.sqrt()).value() / units;
-        let pairs = bra.roots.iter().zip(&ket.roots);
-        let mut omega: f64 = pairs.map(|(x, &y)| x.minus(y) * (x.value() + y.value())).sum();
-        omega += bra.roots.get(n).map_or(0.0, |x| x.value().powi(2));
-        omega -= ket.roots.get(m).map_or(0.0, |x| x.value().powi(2));
-        omega *= unit * unit;
-        let momentum = (KIndex::of(bra.sites()) - KIndex::of(ket.sites())).0 as f64 * unit;
-        let prefactor = match self.operator {
-            Operator::Density => momentum * momentum,
-            Operator::Current => momentum * omega,
-            Operator::G2 => -2.0 * quartic * unit.powi(4) / gas.c(),
-            Operator::Annihilate | Operator::Create => 1.0,
+        let (ket, field) = (&self.ket.roots, scratch.solver.field());
+        let expanded = self.overlaps.sea(ket).and_then(|sea| field.expand_fully(sea, &bra.roots));
+        let field = expanded.map(|()| &*field);
+        let determinant = self.overlaps.determinant(&bra.roots, field, ket, &mut scratch.overlap);
+        let norm = bra.pair_product / self.ket.pair_product * bra.gaudin;
+        let Eigenstate { momentum_index, squared_numbers, .. } = *bra;
+        let bra = Bra { sites: bra.sites(), roots: &bra.roots, momentum_index, squared_numbers };
+        self.assemble(&bra, determinant, norm, &scratch.overlap)
+    }
+
+    fn check_particles(&self, bra: &[Site]) -> Result<()> {
+        let expected = self.operator.bra_particles(self.ket.sites().len());
+        if bra.len() == expected {
+            return Ok(());
+        }
+        Err(Error::Invalid(format!("the bra must have {expected} particles, not {}", bra.len())))
+    }
+
+    fn diagonal(&self) -> Element {
+        let length = self.ket.gas().length();
+        let form_factor = match self.operator {
+            Operator::Density => self.ket.sites().len() as f64 / length,
+            Operator::Current => 2.0 * self.ket.momentum() / length,
+            Operator::G2 => self.ket.g2(),
+            Operator::Annihilate | Operator::Create => 0.0,
         };
-        let form_factor = prefactor * reduced;
-        if !form_factor.is_finite() {
-            return Err(Error::NotConverged(format!("no finite element for {:?}", bra.sites())));
+        Element { form_factor, reduced: 0.0, omega: 0.0 }
+    }
+
+    /// Restores the units and applies the prefactor. `norm` is det G(μ) · P(μ)/P(λ).
+    fn assemble(
+        &self,
+        bra: &Bra,
+        determinant: Scaled,
+        norm: Scaled,
+        overlap: &OverlapScratch,
+    ) -> Result<Element> {
+        let (ket, gas) = (&self.ket, self.ket.gas());
+        let (unit, length) = (gas.unit(), gas.length());
+        let same_number = bra.sites.len() == ket.sites().len();
+        let units = if same_number { length * unit * unit } else { length.sqrt() };
+        let reduced = determinant / ((norm * ket.gaudin).sqrt() * units);
+
+        let steps = (bra.momentum_index - ket.momentum_index).0 as f64;
+        let free_change = (bra.squared_numbers - ket.squared_numbers) as f64 / 4.0;
+        let omega = (free_change + interaction_energy_change(bra.roots, &ket.roots)) * unit * unit;
+        let form_factor = match self.operator {
+            Operator::Density => reduced * (steps * unit).powi(2),
+            Operator::Current => reduced * (steps * unit * omega),
+            Operator::G2 => {
+                reduced * quartic(&ket.roots, steps, overlap) * (-2.0 * unit.powi(4) / gas.c())
+            }
+            Operator::Annihilate | Operator::Create => reduced,
+        };
+        let element = Element { form_factor: form_factor.value(), reduced: reduced.value(), omega };
+        if element.form_factor.is_finite() && (reduced * reduced).is_positive() {
+            return Ok(element);
         }
-        Ok(Element { form_factor, reduced, omega })
+        Err(not_converged("the form factor", gas, bra.sites))
     }
 }

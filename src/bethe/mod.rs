@@ -3,12 +3,18 @@
 //! Inside this module rapidities and the coupling are in lattice units, 2π/L.
 
 mod backflow;
+mod charges;
+mod counting;
 mod eigenstate;
+mod equations;
 pub(crate) mod estimates;
+mod field;
 mod form_factors;
 mod gas;
 mod operator;
-mod plain;
+mod overlap;
+mod roots;
+mod sea;
 
 pub use backflow::Backflow;
 pub use eigenstate::Eigenstate;

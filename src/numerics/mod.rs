@@ -1,6 +1,22 @@
 //! Vector kernels, scaled products and low-rank determinants: no physics.
 
-pub mod dense;
+pub mod chebyshev;
+mod double_double;
+pub mod elementary;
+mod elimination;
+mod gap_products;
+mod gram;
+pub mod lanes;
+mod low_rank;
+mod matrix;
 mod scaled;
+#[cfg(test)]
+pub mod tests;
 
-pub use scaled::Scaled;
+pub use double_double::DoubleDouble;
+pub use elimination::{Determinant, PositiveDefinite, determinant};
+pub use gap_products::{GapProducts, GapScratch};
+pub use gram::subtract_gram;
+pub use low_rank::LowRank;
+pub use matrix::{Matrix, dot};
+pub use scaled::{Scaled, ScaledLanes, ScaledVec};

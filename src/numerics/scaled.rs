@@ -1,6 +1,9 @@
 //! Products that neither overflow nor underflow.
 
+use std::f64::consts::LN_2;
 use std::ops::{Div, Mul};
+
+use super::lanes::{Isa, Lanes, WIDTH, dispatch, starts};
 
 /// The number `mantissa · 2^exponent`.
 #[derive(Clone, Copy, Debug)]
@@ -22,12 +25,38 @@ impl Scaled {
         let bits = value.to_bits();
         Scaled {
             mantissa: f64::from_bits(bits & !EXPONENT_BITS | 1f64.to_bits()),
-            exponent: exponent + ((bits & EXPONENT_BITS) >> 52) as i64 - 1023,
+            exponent: exponent.wrapping_add(((bits & EXPONENT_BITS) >> 52) as i64 - 1023),
         }
     }
 
-    pub fn product(factors: impl IntoIterator<Item = f64>) -> Scaled {
-        factors.into_iter().fold(Scaled::ONE, |product, factor| product * factor)
+    pub fn exp(x: f64) -> Scaled {
+        let exponent = (x / LN_2) as i32;
+        Scaled::new((x - f64::from(exponent) * LN_2).exp(), exponent.into())
+    }
+
+    /// The product of factors that each lie between 1e-100 and 1e100 in magnitude.
+    pub fn product(factors: &[f64]) -> Scaled {
+        dispatch!(|isa| {
+            let mut product = ScaledLanes::new(isa.splat(1.0));
+            for run in factors.chunks(3 * WIDTH) {
+                for j in starts(run.len()) {
+                    product.mantissa = product.mantissa * isa.load(run, j, 1.0);
+                }
+                product = product.normalised();
+            }
+            product.product()
+        })
+    }
+
+    pub fn powi(self, power: i64) -> Scaled {
+        let (mut result, mut square) = (Scaled::ONE, self);
+        for bit in 0..u64::BITS - power.unsigned_abs().leading_zeros() {
+            if power.unsigned_abs() >> bit & 1 == 1 {
+                result = result * square;
+            }
+            square = square * square;
+        }
+        if power < 0 { Scaled::ONE / result } else { result }
     }
 
     pub fn sqrt(self) -> Scaled {
@@ -35,11 +64,22 @@ impl Scaled {
         Scaled::new((self.mantissa * (1.0 + odd)).sqrt(), self.exponent >> 1)
     }
 
+    /// Whether this is a finite number above zero.
+    pub fn is_positive(self) -> bool {
+        self.mantissa > 0.0 && self.mantissa.is_finite()
+    }
+
     /// The nearest double: zero or infinite outside its range.
     pub fn value(self) -> f64 {
         let power_of_two = |n: i64| f64::from_bits(((n + 1023) as u64) << 52);
         let exponent = self.exponent.clamp(-2000, 2000);
         self.mantissa * power_of_two(exponent / 2) * power_of_two(exponent - exponent / 2)
+    }
+}
+
+impl From<f64> for Scaled {
+    fn from(value: f64) -> Scaled {
+        Scaled::new(value, 0)
     }
 }
 
@@ -55,7 +95,7 @@ impl Mul for Scaled {
     type Output = Scaled;
     #[inline(always)]
     fn mul(self, other: Scaled) -> Scaled {
-        Scaled::new(self.mantissa * other.mantissa, self.exponent + other.exponent)
+        Scaled::new(self.mantissa * other.mantissa, self.exponent.wrapping_add(other.exponent))
     }
 }
 
@@ -63,6 +103,111 @@ impl Div for Scaled {
     type Output = Scaled;
     #[inline(always)]
     fn div(self, other: Scaled) -> Scaled {
-        Scaled::new(self.mantissa / other.mantissa, self.exponent - other.exponent)
+        Scaled::new(self.mantissa / other.mantissa, self.exponent.wrapping_sub(other.exponent))
+    }
+}
+
+/// A [`Scaled`] in each lane. Its user multiplies the mantissa, and normalises now and then.
+#[derive(Clone, Copy)]
+pub struct ScaledLanes<I> {
+    pub mantissa: Lanes<I>,
+    pub exponent: Lanes<I>,
+}
+
+impl<I: Isa> ScaledLanes<I> {
+    #[inline(always)]
+    pub fn new(mantissa: Lanes<I>) -> Self {
+        ScaledLanes { mantissa, exponent: mantissa.isa.splat(0.0) }
+    }
+
+    /// The same numbers with mantissas between 1 and 2. Zero and what is not finite stay so.
+    #[inline(always)]
+    pub fn normalised(self) -> Self {
+        let excess = self.mantissa.exponent();
+        let scale = (excess.isa.splat(0.0) - excess).exp2();
+        ScaledLanes { mantissa: self.mantissa * scale, exponent: self.exponent + excess }
+    }
+
+    #[inline(always)]
+    pub fn sqrt(self) -> Self {
+        let exponent = (self.exponent * 0.5).round();
+        let odd = exponent.neg_mul_add(exponent.isa.splat(2.0), self.exponent);
+        ScaledLanes { mantissa: (self.mantissa * odd.exp2()).sqrt(), exponent }
+    }
+
+    /// The numbers as doubles, with their exponents clamped to a range within ±1022.
+    #[inline(always)]
+    pub fn clamped(self, low: f64, high: f64) -> Lanes<I> {
+        let (isa, exponent) = (self.exponent.isa, self.exponent);
+        let (low, high) = (isa.splat(low), isa.splat(high));
+        self.mantissa * exponent.if_greater(high, high, exponent.max(low)).exp2()
+    }
+
+    /// The product over the lanes, which must be normalised.
+    #[inline(always)]
+    pub fn product(self) -> Scaled {
+        let [a, b, c, d] = self.mantissa.values;
+        Scaled::new((a * c) * (b * d), self.exponent.sum() as i64)
+    }
+}
+
+impl<I: Isa> Mul for ScaledLanes<I> {
+    type Output = Self;
+    #[inline(always)]
+    fn mul(self, other: Self) -> Self {
+        ScaledLanes {
+            mantissa: self.mantissa * other.mantissa,
+            exponent: self.exponent + other.exponent,
+        }
+    }
+}
+
+impl<I: Isa> Div for ScaledLanes<I> {
+    type Output = Self;
+    #[inline(always)]
+    fn div(self, other: Self) -> Self {
+        ScaledLanes {
+            mantissa: self.mantissa / other.mantissa,
+            exponent: self.exponent - other.exponent,
+        }
+    }
+}
+
+/// An array of [`Scaled`], laid out for vector code.
+#[derive(Clone, Debug, Default)]
+pub struct ScaledVec {
+    pub mantissas: Vec<f64>,
+    pub exponents: Vec<f64>,
+}
+
+impl ScaledVec {
+    pub fn resize(&mut self, length: usize) {
+        self.mantissas.resize(length, 1.0);
+        self.exponents.resize(length, 0.0);
+    }
+
+    pub fn get(&self, index: usize) -> Scaled {
+        Scaled::new(self.mantissas[index], self.exponents[index] as i64)
+    }
+
+    pub fn push(&mut self, value: Scaled) {
+        self.mantissas.push(value.mantissa);
+        self.exponents.push(value.exponent as f64);
+    }
+
+    /// The entries from `start` on, with ones beyond the end.
+    #[inline(always)]
+    pub fn load<I: Isa>(&self, isa: I, start: usize) -> ScaledLanes<I> {
+        ScaledLanes {
+            mantissa: isa.load(&self.mantissas, start, 1.0),
+            exponent: isa.load(&self.exponents, start, 0.0),
+        }
+    }
+
+    /// Writes the entries from `start` on, and none from `end` on.
+    #[inline(always)]
+    pub fn store<I: Isa>(&mut self, start: usize, end: usize, lanes: ScaledLanes<I>) {
+        lanes.mantissa.store(&mut self.mantissas[..end], start);
+        lanes.exponent.store(&mut self.exponents[..end], start);
     }
 }

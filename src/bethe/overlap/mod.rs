@@ -1,0 +1,203 @@
+//! The determinant D that serves every operator.
+//!
+//! ```text
+//! r_j  = Π_m (λ_j − μ_m) / Π_{k≠j} (λ_j − λ_k)
+//! d_j  = |R_j| sin(π F_j) / (π r_j),   |R_j|² = Π_m ((λ_j − μ_m)² + c²) / Π_k ((λ_j − λ_k)² + c²)
+//! A_jk = δ_jk d_j − K(λ_j − λ_k)
+//! D    = det(A without row and column p) / r_p²,  or det A if the bra has a particle more
+//! ```
+//!
+//! λ is the ket and μ the bra. F_j is how far the bra's counting function at λ_j lies from I_j,
+//! less half the number of particles gained.
+
+mod minor;
+mod rows;
+
+use std::f64::consts::PI;
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use super::field::Field;
+use super::roots::Roots;
+use super::sea::Sea;
+use crate::numerics::lanes::{Isa, dispatch, starts};
+use crate::numerics::{GapProducts, Scaled, ScaledLanes, ScaledVec};
+use minor::{Minor, MinorScratch};
+use rows::Rows;
+
+/// What depends on the ket alone. Each part is made when it is first needed.
+#[derive(Debug)]
+pub struct Overlaps {
+    c: f64,
+    minor: Minor,
+    pairwise: OnceLock<KetRows>,
+    expansion: OnceLock<Option<Expansion>>,
+}
+
+/// The tables for bras that are summed through the ket's sea.
+#[derive(Debug)]
+struct Expansion {
+    sea: Sea,
+    gap_products: GapProducts,
+    rows: KetRows,
+    pair_product: Scaled,
+}
+
+/// The ket's own factors in each row.
+#[derive(Debug, Default)]
+struct KetRows {
+    /// r_j / Π_m (λ_j − μ_m).
+    for_residue: ScaledVec,
+    /// 1 / (π Π_k |1 + i(λ_j − λ_k)/c| · `for_residue`).
+    for_diagonal: ScaledVec,
+}
+
+/// Working memory, which holds the residues of the last bra.
+#[derive(Debug, Default)]
+pub struct OverlapScratch {
+    rows: Rows,
+    minor: MinorScratch,
+    scaled_residues: ScaledVec,
+    scaled_diagonal: ScaledVec,
+    /// r_j / 2^`residue_exponent`.
+    pub residues: Vec<f64>,
+    pub residue_exponent: i64,
+    /// The row p, with the largest |r_p|.
+    pub pivot: usize,
+}
+
+impl Overlaps {
+    pub fn new(ket: &Roots, c: f64) -> Overlaps {
+        let (pairwise, expansion) = Default::default();
+        Overlaps { c, minor: Minor::new(ket, c), pairwise, expansion }
+    }
+
+    /// The ket's sea, if series are faster than sums over pairs.
+    pub fn sea(&self, ket: &Roots) -> Option<&Sea> {
+        self.expansion(ket).map(|expansion| &expansion.sea)
+    }
+
+    fn expansion(&self, ket: &Roots) -> Option<&Expansion> {
+        let n = ket.len();
+        let build = || {
+            let sea = Sea::around(ket, self.c, (5 * n / 4).saturating_sub(12))?;
+            let (mut field, mut rows) = (Field::default(), Rows::default());
+            field.expand_fully(&sea, ket)?;
+            let boxes = if n < 320 { 1 } else { (0.8 * (n as f64).sqrt()) as usize };
+            let interval = -sea.half_width..sea.half_width;
+            let gap_products = GapProducts::new(&field.offsets, interval, boxes);
+            rows.pair_up(ket, ket);
+            rows.sum_series(&sea, &gap_products, &field, ket);
+            let pair_product = rows.pair_product(&gap_products, &field, ket);
+            Some(Expansion { sea, gap_products, rows: KetRows::new(&rows), pair_product })
+        };
+        self.expansion.get_or_init(build).as_ref()
+    }
+
+    /// D. `field` is the bra's, fully expanded in the ket's sea, or `None` for sums over pairs.
+    pub fn determinant(
+        &self,
+        bra: &Roots,
+        field: Option<&Field>,
+        ket: &Roots,
+        scratch: &mut OverlapScratch,
+    ) -> Scaled {
+        let n = ket.len();
+        if n == 0 || bra.len() == 0 {
+            return Scaled::ONE;
+        }
+        scratch.rows.pair_up(bra, ket);
+        scratch.scaled_residues.resize(n);
+        scratch.scaled_diagonal.resize(n);
+        let scale = self.c.powi(bra.len() as i32 - n as i32);
+        let mut done = 0..0;
+        if let Some((field, expansion)) = field.zip(field.and_then(|_| self.expansion(ket))) {
+            done = scratch.rows.sum_series(&expansion.sea, &expansion.gap_products, field, ket);
+            scratch.combine(&expansion.rows, done.clone(), scale);
+        }
+        for rest in [0..done.start, done.end..n].into_iter().filter(|rest| !rest.is_empty()) {
+            scratch.rows.sum_pairs(bra, ket, self.c, rest.clone());
+            scratch.combine(self.pairwise_rows(ket), rest, scale);
+        }
+        scratch.find_pivot();
+        let pivot = (bra.len() <= n).then_some(scratch.pivot);
+        let minor =
+            self.minor.determinant(ket, &mut scratch.scaled_diagonal, pivot, &mut scratch.minor);
+        let residue = |p: usize| Scaled::new(scratch.residues[p], scratch.residue_exponent);
+        pivot.map_or(minor, |p| minor / (residue(p) * residue(p)))
+    }
+
+    /// P(μ)/P(λ), after [`Overlaps::determinant`] with the same `field`.
+    pub fn pair_ratio(
+        &self,
+        bra: &Roots,
+        field: &Field,
+        ket: &Roots,
+        scratch: &OverlapScratch,
+    ) -> Option<Scaled> {
+        let expansion = self.expansion(ket)?;
+        let pairs = |roots: &Roots| (roots.len() * (roots.len() - 1) / 2) as i64;
+        let product = scratch.rows.pair_product(&expansion.gap_products, field, bra);
+        let powers_of_c = Scaled::from(self.c).powi(2 * (pairs(bra) - pairs(ket)));
+        Some(product / expansion.pair_product * powers_of_c)
+    }
+
+    fn pairwise_rows(&self, ket: &Roots) -> &KetRows {
+        self.pairwise.get_or_init(|| {
+            let mut rows = Rows::default();
+            rows.pair_up(ket, ket);
+            rows.sum_pairs(ket, ket, self.c, 0..ket.len());
+            KetRows::new(&rows)
+        })
+    }
+}
+
+impl KetRows {
+    /// From the rows of the ket against itself, where each product has one gap too many.
+    fn new(rows: &Rows) -> KetRows {
+        let mut ket = KetRows::default();
+        for (j, &gap) in rows.gaps.iter().enumerate() {
+            let for_residue = Scaled::from(gap) / rows.products.get(j);
+            ket.for_residue.push(for_residue);
+            ket.for_diagonal.push(Scaled::ONE / (rows.moduli.get(j) * for_residue * PI));
+        }
+        ket
+    }
+}
+
+impl OverlapScratch {
+    /// r_j and d_j from the bra's and the ket's factors. `scale` is c to the particles gained.
+    fn combine(&mut self, ket: &KetRows, range: Range<usize>, scale: f64) {
+        dispatch!(|isa| {
+            for j in starts(range.len()).map(|j| j + range.start) {
+                let product = self.rows.products.load(isa, j);
+                let residue = product * ket.for_residue.load(isa, j);
+                self.scaled_residues.store(j, range.end, residue.normalised());
+                let sine = ScaledLanes::new(isa.load(&self.rows.sines, j, 1.0) * scale);
+                let modulus = self.rows.moduli.load(isa, j) * ket.for_diagonal.load(isa, j);
+                self.scaled_diagonal.store(j, range.end, (modulus * sine / product).normalised());
+            }
+        })
+    }
+
+    /// Brings the residues to a common exponent, and finds the largest.
+    fn find_pivot(&mut self) {
+        let n = self.scaled_residues.exponents.len();
+        self.residues.resize(n, 0.0);
+        dispatch!(|isa| {
+            let mut highest = isa.splat(f64::MIN);
+            for j in starts(n) {
+                highest = highest.max(isa.load(&self.scaled_residues.exponents, j, f64::MIN));
+            }
+            let highest = highest.largest();
+            for j in starts(n) {
+                let mut residue = self.scaled_residues.load(isa, j);
+                residue.exponent = residue.exponent - highest;
+                residue.clamped(-500.0, 0.0).store(&mut self.residues, j);
+            }
+            self.residue_exponent = highest as i64;
+            // Within a factor two of the largest is as good.
+            self.pivot = self.residues.iter().position(|r| r.abs() >= 1.0).unwrap_or(0);
+        })
+    }
+}

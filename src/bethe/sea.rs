@@ -1,0 +1,111 @@
+//! An interval that holds most rapidities, with the Chebyshev tables of the interaction on it.
+//!
+//! log(1 + i(x − y)/c) is analytic within c of the real axis. So the number of terms that a sum
+//! over particles needs is set by (width of the interval)/c, and not by the number of particles.
+
+use std::f64::consts::PI;
+use std::sync::OnceLock;
+
+use super::roots::{Roots, precise_kernel};
+use crate::numerics::chebyshev::Grid;
+use crate::numerics::{DoubleDouble, LowRank, Matrix};
+
+/// The relative accuracy of the longest series.
+pub const FULL_ACCURACY: f64 = 1e-14;
+/// The relative accuracy of the finest quadrature is ten to the minus this.
+const FINEST_DIGITS: usize = 10;
+/// A particle outside the interval costs about as much time as this many more terms.
+const TERMS_PER_OUTLIER: f64 = 1.5;
+
+/// The interval `centre` ± `half_width`, on which x = centre + half_width · t.
+#[derive(Debug)]
+pub struct Sea {
+    pub c: f64,
+    pub centre: f64,
+    pub half_width: f64,
+    particles: usize,
+    /// atan((x − y)/c)/π: turns the moments of the y into a series in x.
+    pub phase: Matrix,
+    /// log(1 + (x − y)²/c²), likewise.
+    pub log_modulus: Matrix,
+    quadratures: [OnceLock<Quadrature>; FINEST_DIGITS],
+}
+
+/// Chebyshev nodes that stand in for the particles of the sea, and K ≈ Wᵀ W on those nodes.
+#[derive(Debug)]
+pub struct Quadrature {
+    pub grid: Grid,
+    pub kernel: LowRank,
+}
+
+/// The terms of a series that reaches a relative `accuracy`.
+fn terms(half_width: f64, c: f64, accuracy: f64) -> f64 {
+    2.0 - accuracy.ln() / (c / half_width).asinh()
+}
+
+impl Sea {
+    /// The interval that makes states like this one cheapest, unless even that needs series of
+    /// more than `most_terms`.
+    pub fn around(roots: &Roots, c: f64, most_terms: usize) -> Option<Sea> {
+        let n = roots.len();
+        let with_margin = |first: usize, last: usize| {
+            roots.gap(last, first) * (0.52 + 2.0 / (last - first) as f64)
+        };
+        let narrowest = |outliers: usize| {
+            let span = n - 1 - outliers;
+            let width = |first: &usize| roots.gap(first + span, *first);
+            let first = (0..=outliers).min_by(|a, b| width(a).total_cmp(&width(b))).unwrap_or(0);
+            let cost = terms(with_margin(first, first + span), c, FULL_ACCURACY);
+            (cost + TERMS_PER_OUTLIER * outliers as f64, first, first + span)
+        };
+        let candidates = (0..most_outliers(n) / 2).map(narrowest);
+        let (cost, first, last) = candidates.min_by(|a, b| a.0.total_cmp(&b.0))?;
+        (cost <= most_terms as f64).then(|| {
+            let centre = (roots.value(first) + roots.value(last)) / 2.0;
+            Sea::new(c, centre, with_margin(first, last), n)
+        })
+    }
+
+    fn new(c: f64, centre: f64, half_width: f64, particles: usize) -> Sea {
+        let grid = Grid::new(terms(half_width, c, FULL_ACCURACY) as usize + 1);
+        let scale = half_width / c;
+        Sea {
+            c,
+            centre,
+            half_width,
+            particles,
+            phase: grid.expand(|y, x| ((x - y) * scale).atan() / PI),
+            log_modulus: grid.expand(|y, x| ((x - y) * scale).powi(2).ln_1p()),
+            quadratures: Default::default(),
+        }
+    }
+
+    /// The terms of a series that reaches a relative `accuracy`.
+    pub fn order(&self, accuracy: f64) -> usize {
+        let order = terms(self.half_width, self.c, accuracy.min(1.0)) as usize + 1;
+        order.min(self.phase.rows())
+    }
+
+    /// The coarsest quadrature that gives the Gaudin matrix to a relative `accuracy`.
+    pub fn quadrature(&self, accuracy: f64) -> &Quadrature {
+        let digits = ((0.5 - accuracy.log10()) as usize).clamp(1, FINEST_DIGITS);
+        self.quadratures[digits - 1].get_or_init(|| {
+            // The Gaudin matrix has eigenvalues from 1 up to about this.
+            let stiffness = 1.0 + self.particles as f64 / (PI * self.half_width.hypot(self.c));
+            let accuracy = 0.1f64.powi(digits as i32) / stiffness;
+            let grid = Grid::new(self.order(accuracy));
+            let entry = |i: usize, k: usize| {
+                let gap = DoubleDouble::sum(grid.nodes[i], -grid.nodes[k]);
+                precise_kernel(gap * self.half_width.into(), self.c)
+            };
+            let negligible = 10.0 * accuracy * stiffness / self.particles as f64;
+            let kernel = LowRank::new(grid.nodes.len(), entry, |_, left| left < negligible);
+            Quadrature { grid, kernel }
+        })
+    }
+}
+
+/// With more particles outside the interval than this, a state is better solved without it.
+pub fn most_outliers(particles: usize) -> usize {
+    (particles / 2).min(64 + particles / 16)
+}

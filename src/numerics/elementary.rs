@@ -1,0 +1,90 @@
+//! The exponential, sine, cosine and arctangent of a vector, by Taylor series.
+
+use std::f64::consts::{FRAC_PI_4, LN_2, LOG2_E, PI, SQRT_2};
+
+use super::ScaledLanes;
+use super::lanes::{Isa, Lanes};
+
+/// The coefficients sign^k / (first + step·k)!.
+const fn reciprocal_factorials<const TERMS: usize>(
+    first: usize,
+    step: usize,
+    sign: f64,
+) -> [f64; TERMS] {
+    let (mut terms, mut factorial, mut signs) = ([0.0; TERMS], 1.0, 1.0);
+    let (mut k, mut n) = (0, 0);
+    while k < TERMS {
+        if n == first + step * k {
+            terms[k] = signs / factorial;
+            signs *= sign;
+            k += 1;
+        }
+        n += 1;
+        factorial *= n as f64;
+    }
+    terms
+}
+
+/// Σ terms[k] x^k for an even number of terms, as two chains that run side by side.
+#[inline(always)]
+fn polynomial<I: Isa, const TERMS: usize>(x: Lanes<I>, terms: [f64; TERMS]) -> Lanes<I> {
+    let (isa, square) = (x.isa, x * x);
+    let (mut even, mut odd) = (isa.splat(terms[TERMS - 2]), isa.splat(terms[TERMS - 1]));
+    for k in (0..TERMS / 2 - 1).rev() {
+        even = even.mul_add(square, isa.splat(terms[2 * k]));
+        odd = odd.mul_add(square, isa.splat(terms[2 * k + 1]));
+    }
+    odd.mul_add(x, even)
+}
+
+/// e^x, as accurate as x is.
+#[inline(always)]
+pub fn exp<I: Isa>(x: Lanes<I>) -> ScaledLanes<I> {
+    let exponent = (x * LOG2_E).round();
+    let rest = exponent.neg_mul_add(x.isa.splat(LN_2), x);
+    let mantissa = polynomial(rest, const { reciprocal_factorials::<14>(0, 1, 1.0) });
+    ScaledLanes { mantissa, exponent }
+}
+
+/// sin πx for |x| ≤ ½.
+#[inline(always)]
+pub fn sin_pi<I: Isa>(x: Lanes<I>) -> Lanes<I> {
+    let angle = x * PI;
+    angle * polynomial(angle * angle, const { reciprocal_factorials::<10>(1, 2, -1.0) })
+}
+
+/// cos πx for |x| ≤ ½.
+#[inline(always)]
+pub fn cos_pi<I: Isa>(x: Lanes<I>) -> Lanes<I> {
+    sin_pi(x.isa.splat(0.5) - x.abs())
+}
+
+/// (−1)^n for an integer n.
+#[inline(always)]
+pub fn parity<I: Isa>(n: Lanes<I>) -> Lanes<I> {
+    let half = n * 0.5;
+    (half - half.round()).abs().neg_mul_add(n.isa.splat(4.0), n.isa.splat(1.0))
+}
+
+/// atan(y/x), also where x is ±0.
+#[inline(always)]
+pub fn atan_of_ratio<I: Isa>(y: Lanes<I>, x: Lanes<I>) -> Lanes<I> {
+    const TERMS: [f64; 20] = {
+        let (mut terms, mut k) = ([0.0; 20], 0);
+        while k < terms.len() {
+            terms[k] = if k % 2 == 0 { 1.0 } else { -1.0 } / (2 * k + 1) as f64;
+            k += 1;
+        }
+        terms
+    };
+    let (isa, sign) = (x.isa, x.signum() * y.signum());
+    let (mut y, mut x, mut angle) = (y.abs(), x.abs(), isa.splat(0.0));
+    // Turn back by π/4, at most twice, until the angle is under π/8.
+    for _ in 0..2 {
+        let bound = x * (SQRT_2 - 1.0);
+        angle = y.if_greater(bound, angle + FRAC_PI_4, angle);
+        (y, x) = (y.if_greater(bound, y - x, y), y.if_greater(bound, y + x, x));
+    }
+    let ratio = y / x;
+    ratio.mul_add(polynomial(ratio * ratio, TERMS), angle) * sign
+}

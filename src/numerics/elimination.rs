@@ -1,0 +1,244 @@
+//! Gaussian elimination, four rows at a time.
+
+use std::array::from_fn;
+
+use super::lanes::{Isa, WIDTH, dispatch};
+use super::{Matrix, Scaled};
+
+type Vectors = [[f64; WIDTH]];
+
+impl Matrix {
+    /// Becomes a square matrix of zeros, filled up to whole vectors with a unit diagonal: the
+    /// shape that elimination needs.
+    pub fn reset_square(&mut self, size: usize) {
+        let padded = size.next_multiple_of(WIDTH);
+        self.reset(padded, padded);
+        (size..padded).for_each(|j| self.row_mut(j)[j] = 1.0);
+    }
+
+    /// Copies the upper triangle of the leading `size` rows and columns to the lower one.
+    pub fn mirror(&mut self, size: usize) {
+        let stride = self.stride() * WIDTH;
+        let entries = self.vectors_mut().as_flattened_mut();
+        for j in 1..size {
+            let (above, row) = entries.split_at_mut(j * stride);
+            for (entry, upper) in row.iter_mut().zip(above.chunks_exact(stride)) {
+                *entry = upper[j];
+            }
+        }
+    }
+}
+
+/// Four consecutive rows, from the vector `first` on.
+#[inline(always)]
+fn four_rows(rows: &mut Vectors, stride: usize, first: usize) -> [&mut Vectors; WIDTH] {
+    let (a, rest) = rows.split_at_mut(stride);
+    let (b, rest) = rest.split_at_mut(stride);
+    let (c, d) = rest.split_at_mut(stride);
+    [&mut a[first..stride], &mut b[first..stride], &mut c[first..stride], &mut d[first..stride]]
+}
+
+/// rows[i] −= Σ_p factors[i][p] · panel[p], for two rows.
+#[inline(always)]
+fn subtract_panel<I: Isa>(
+    isa: I,
+    panel: &[&mut Vectors; WIDTH],
+    factors: [[f64; WIDTH]; 2],
+    rows: [&mut Vectors; 2],
+) {
+    let [upper, lower] = rows;
+    let length = upper.len();
+    let lower = &mut lower[..length];
+    // The panel's rows and the two rows end in the same column.
+    let tail = |p: usize| &panel[p][panel[p].len() - length..][..length];
+    let panel = [tail(0), tail(1), tail(2), tail(3)];
+    for v in 0..length {
+        let (mut x, mut y) = (isa.lanes(upper[v]), isa.lanes(lower[v]));
+        for (p, pivot_row) in panel.iter().enumerate() {
+            let entry = isa.lanes(pivot_row[v]);
+            x = entry.neg_mul_add(isa.splat(factors[0][p]), x);
+            y = entry.neg_mul_add(isa.splat(factors[1][p]), y);
+        }
+        (upper[v], lower[v]) = (x.values, y.values);
+    }
+}
+
+/// What [`determinant`] finds.
+#[derive(Clone, Copy, Debug)]
+pub struct Determinant {
+    pub value: Scaled,
+    /// The least magnitude of a pivot: errors of the entries are amplified by about its inverse.
+    pub least_pivot: f64,
+}
+
+/// The determinant of a matrix from [`Matrix::reset_square`], with partial pivoting. Destroys it.
+pub fn determinant(matrix: &mut Matrix, size: usize) -> Determinant {
+    dispatch!(|isa| {
+        let stride = matrix.stride();
+        let (mut value, mut least_pivot) = (Scaled::ONE, f64::INFINITY);
+        for block in 0..stride {
+            let rows = &mut matrix.vectors_mut()[block * WIDTH * stride..];
+            let (panel, below) = rows.split_at_mut(WIDTH * stride);
+            let count = WIDTH.min(size - block * WIDTH);
+            let mut panel = four_rows(panel, stride, block);
+            // Gauss-Jordan within the panel: a row below then holds its own four multipliers.
+            for p in 0..count {
+                let column = largest_entry(isa, panel[p]);
+                let pivot = panel[p].as_flattened()[column];
+                value = value * if column == p { pivot } else { -pivot };
+                least_pivot = least_pivot.min(pivot.abs());
+                if pivot == 0.0 || column < p {
+                    return Determinant { value, least_pivot };
+                }
+                if column != p {
+                    panel.iter_mut().for_each(|row| row.as_flattened_mut().swap(p, column));
+                    for row in below.chunks_exact_mut(stride) {
+                        row[block..].as_flattened_mut().swap(p, column);
+                    }
+                }
+                clear_column(isa, &mut panel, p, pivot);
+            }
+            for pair in below.chunks_exact_mut(2 * stride) {
+                let (upper, lower) = pair.split_at_mut(stride);
+                let factors = [upper[block], lower[block]];
+                let rows = [&mut upper[block + 1..], &mut lower[block + 1..]];
+                subtract_panel(isa, &panel, factors, rows);
+            }
+        }
+        Determinant { value, least_pivot }
+    })
+}
+
+/// The column of the entry of largest magnitude.
+#[inline(always)]
+fn largest_entry<I: Isa>(isa: I, row: &Vectors) -> usize {
+    let mut best = isa.splat(0.0);
+    for &entries in row {
+        best = best.max(isa.lanes(entries).abs());
+    }
+    let best = best.largest();
+    row.as_flattened().iter().position(|entry| entry.abs() == best).unwrap_or(0)
+}
+
+/// Turns column `p` of the panel into a unit vector, by operations on its rows.
+#[inline(always)]
+fn clear_column<I: Isa>(isa: I, panel: &mut [&mut Vectors; WIDTH], p: usize, pivot: f64) {
+    let inverse = 1.0 / pivot;
+    let factors = [panel[0][0][p], panel[1][0][p], panel[2][0][p], panel[3][0][p]];
+    for v in 0..panel[0].len() {
+        let mut unit = isa.lanes(panel[p][v]) * inverse;
+        if v == 0 {
+            // An exact one leaves exact zeros, which the search for later pivots passes over.
+            let distance = (isa.lanes([0.0, 1.0, 2.0, 3.0]) - p as f64).abs();
+            unit = distance.if_greater(isa.splat(0.0), unit, isa.splat(1.0));
+        }
+        for (row, factor) in panel.iter_mut().zip(factors) {
+            row[v] = unit.neg_mul_add(isa.splat(factor), isa.lanes(row[v])).values;
+        }
+        panel[p][v] = unit.values;
+    }
+}
+
+/// A symmetric positive definite matrix, factorised in place as Uᵀ diag(U)⁻¹ U.
+#[derive(Debug, Default)]
+pub struct PositiveDefinite {
+    /// From [`Matrix::reset_square`]. Only the upper triangle counts.
+    pub matrix: Matrix,
+    inverse_pivots: Vec<[f64; WIDTH]>,
+}
+
+impl PositiveDefinite {
+    /// Factorises the matrix and returns its determinant, or NaN if it is not positive definite.
+    pub fn factorise(&mut self) -> Scaled {
+        let stride = self.matrix.stride();
+        self.inverse_pivots.resize(stride, [0.0; WIDTH]);
+        dispatch!(|isa| {
+            let mut determinant = Scaled::ONE;
+            for (block, inverses) in self.inverse_pivots.iter_mut().enumerate() {
+                let rows = &mut self.matrix.vectors_mut()[block * WIDTH * stride..];
+                let (panel, below) = rows.split_at_mut(WIDTH * stride);
+                let mut panel = four_rows(panel, stride, block);
+                let mut corner = [panel[0][0], panel[1][0], panel[2][0], panel[3][0]];
+                let (mut factors, mut pivots) = ([[0.0; WIDTH]; WIDTH], 1.0);
+                for p in 0..WIDTH {
+                    pivots *= if corner[p][p] > 0.0 { corner[p][p] } else { f64::NAN };
+                    inverses[p] = 1.0 / corner[p][p];
+                    for i in p + 1..WIDTH {
+                        factors[i][p] = corner[p][i] * inverses[p];
+                        corner[i] = from_fn(|k| corner[i][k] - factors[i][p] * corner[p][k]);
+                    }
+                }
+                determinant = determinant * pivots;
+                for v in 0..stride - block {
+                    let mut strip = [isa.splat(0.0); WIDTH];
+                    for (i, row) in panel.iter_mut().enumerate() {
+                        strip[i] = isa.lanes(row[v]);
+                        for p in 0..i {
+                            strip[i] = strip[p].neg_mul_add(isa.splat(factors[i][p]), strip[i]);
+                        }
+                        row[v] = strip[i].values;
+                    }
+                }
+                for (index, pair) in below.chunks_exact_mut(2 * stride).enumerate() {
+                    let (v, lane) = (1 + index / 2, index % 2 * 2);
+                    let mut factors = [[0.0; WIDTH]; 2];
+                    for p in 0..WIDTH {
+                        factors[0][p] = panel[p][v][lane] * inverses[p];
+                        factors[1][p] = panel[p][v][lane + 1] * inverses[p];
+                    }
+                    let (upper, lower) = pair.split_at_mut(stride);
+                    let rows = [&mut upper[block + v..], &mut lower[block + v..]];
+                    subtract_panel(isa, &panel, factors, rows);
+                }
+            }
+            determinant
+        })
+    }
+
+    /// Solves a linear system in place with the factorised matrix.
+    pub fn solve(&self, x: &mut Vec<f64>) {
+        let size = x.len();
+        x.resize(self.matrix.rows(), 0.0);
+        let blocks = x.as_chunks_mut::<WIDTH>().0;
+        dispatch!(|isa| {
+            let panel = |block: usize| {
+                let row = |p: usize| &self.matrix.row_vectors(block * WIDTH + p)[block..];
+                [row(0), row(1), row(2), row(3)]
+            };
+            for (block, inverses) in self.inverse_pivots.iter().enumerate() {
+                let (rows, mut y) = (panel(block), blocks[block]);
+                for p in 0..WIDTH {
+                    for i in p + 1..WIDTH {
+                        y[i] -= rows[p][0][i] * inverses[p] * y[p];
+                    }
+                }
+                blocks[block] = y;
+                for (v, later) in blocks[block..].iter_mut().enumerate().skip(1) {
+                    let mut rest = isa.lanes(*later);
+                    for p in 0..WIDTH {
+                        rest =
+                            isa.splat(y[p] * inverses[p]).neg_mul_add(isa.lanes(rows[p][v]), rest);
+                    }
+                    *later = rest.values;
+                }
+            }
+            for (block, inverses) in self.inverse_pivots.iter().enumerate().rev() {
+                let (rows, mut sums) = (panel(block), [isa.splat(0.0); WIDTH]);
+                for (v, &later) in blocks[block..].iter().enumerate().skip(1) {
+                    for (sum, row) in sums.iter_mut().zip(rows) {
+                        *sum = isa.lanes(row[v]).mul_add(isa.lanes(later), *sum);
+                    }
+                }
+                let mut y = (isa.lanes(blocks[block]) - isa.sums(sums)).values;
+                for p in (0..WIDTH).rev() {
+                    y[p] *= inverses[p];
+                    for i in 0..p {
+                        y[i] -= rows[i][0][p] * y[p];
+                    }
+                }
+                blocks[block] = y;
+            }
+        });
+        x.truncate(size);
+    }
+}

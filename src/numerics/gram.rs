@@ -1,0 +1,57 @@
+//! Weighted Gram matrices, in register tiles.
+
+use super::Matrix;
+use super::lanes::{Isa, WIDTH, dispatch};
+
+/// Rows of the result in a tile: with [`WIDTH`] columns, twelve sums fill the registers.
+const TILE_ROWS: usize = 3;
+/// Vectors of a row that are taken at once, so that the weighted rows stay in the first cache.
+const RUN: usize = 64;
+
+/// target[a][b] −= Σ_j rows[a][j] · weights[j] · rows[b][j] for a ≤ b < `count`.
+///
+/// Some entries below the diagonal change too. `weighted` is working memory.
+pub fn subtract_gram(
+    rows: &Matrix,
+    count: usize,
+    weights: &[f64],
+    target: &mut Matrix,
+    weighted: &mut Matrix,
+) {
+    weighted.reshape(TILE_ROWS, RUN * WIDTH);
+    dispatch!(|isa| {
+        let weighted = weighted.vectors_mut().as_chunks_mut::<RUN>().0;
+        for first in (0..rows.stride()).step_by(RUN) {
+            let length = RUN.min(rows.stride() - first);
+            // A tile that overhangs repeats the last row, and drops what comes of it.
+            let row = |a: usize| &rows.row_vectors(a.min(count - 1))[first..][..length];
+            for a in (0..count).step_by(TILE_ROWS) {
+                let left = [row(a), row(a + 1), row(a + 2)];
+                for v in 0..length {
+                    let weight = isa.load(weights, (first + v) * WIDTH, 0.0);
+                    for (weighted, left) in weighted.iter_mut().zip(left) {
+                        weighted[v] = (isa.lanes(left[v]) * weight).values;
+                    }
+                }
+                let left = [&weighted[0], &weighted[1], &weighted[2]];
+                for b in (a..count).step_by(WIDTH) {
+                    let right = [row(b), row(b + 1), row(b + 2), row(b + 3)];
+                    let mut tile = [[isa.splat(0.0); WIDTH]; TILE_ROWS];
+                    for v in 0..length {
+                        for (k, right) in right.iter().enumerate() {
+                            for (sums, left) in tile.iter_mut().zip(left) {
+                                sums[k] = isa.lanes(left[v]).mul_add(isa.lanes(right[v]), sums[k]);
+                            }
+                        }
+                    }
+                    for (i, sums) in tile.into_iter().enumerate() {
+                        if a + i < count {
+                            let entries = &mut target.row_mut(a + i)[..count];
+                            (isa.load(entries, b, 0.0) - isa.sums(sums)).store(entries, b);
+                        }
+                    }
+                }
+            }
+        }
+    })
+}

@@ -1,0 +1,283 @@
+//! Four doubles at a time, in an instruction set that is chosen at run time.
+//!
+//! A kernel is the body of a [`dispatch!`]. All that it calls must be `#[inline(always)]`, and it
+//! should loop with `for`: code that is not inlined loses the instruction set and runs slowly.
+
+use std::array::from_fn;
+use std::ops::{Add, Div, Mul, Sub};
+
+/// The number of doubles in a vector.
+pub const WIDTH: usize = 4;
+
+type Raw = [f64; WIDTH];
+
+/// Runs `body` with `isa` bound to the best instruction set of this processor.
+macro_rules! dispatch {
+    (|$isa:ident| $body:expr) => {
+        match $crate::numerics::lanes::avx2() {
+            #[cfg(target_arch = "x86_64")]
+            Some($isa) => $crate::numerics::lanes::with_avx2(
+                $isa,
+                #[inline(always)]
+                move || $body,
+            ),
+            _ => $crate::numerics::lanes::Portable::run(
+                #[inline(always)]
+                move |$isa| $body,
+            ),
+        }
+    };
+}
+pub(crate) use dispatch;
+
+/// Proof that the processor has AVX2 and FMA, if it does.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+pub fn avx2() -> Option<pulp::x86::V3> {
+    #[cfg(test)]
+    if super::tests::PORTABLE_ONLY.get() {
+        return None;
+    }
+    pulp::x86::V3::try_new()
+}
+
+/// The bound makes `kernel` a closure that is called directly, not through a shim that the
+/// compiler may leave out of line.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+pub fn with_avx2<T>(isa: pulp::x86::V3, kernel: impl FnOnce() -> T) -> T {
+    isa.vectorize(kernel)
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+pub fn avx2() -> Option<std::convert::Infallible> {
+    None
+}
+
+/// Plain Rust, which the compiler maps to the vectors that every processor of the target has.
+#[derive(Clone, Copy)]
+pub struct Portable;
+
+impl Portable {
+    /// Out of line, so that the unused copy of a kernel does not weigh on its caller.
+    #[inline(never)]
+    pub fn run<T>(kernel: impl FnOnce(Portable) -> T) -> T {
+        kernel(Portable)
+    }
+}
+
+/// Defines [`Isa`] from a table: each operation, its meaning in one lane, and its AVX2 form.
+macro_rules! instruction_sets {
+    (|$avx:ident| $(fn $name:ident($($x:ident),+) { $lane:expr, $vector:expr })*) => {
+        /// An instruction set.
+        pub trait Isa: Copy {
+            $(fn $name(self, $($x: Raw),+) -> Raw;)*
+
+            #[inline(always)]
+            fn lanes(self, values: Raw) -> Lanes<Self> {
+                Lanes { isa: self, values }
+            }
+
+            #[inline(always)]
+            fn splat(self, value: f64) -> Lanes<Self> {
+                self.lanes([value; WIDTH])
+            }
+
+            /// One in the first `count` lanes, and zero in the others.
+            #[inline(always)]
+            fn first(self, count: usize) -> Lanes<Self> {
+                const STEP: [f64; 2 * WIDTH] = [1.0, 1.0, 1.0, 1.0, 0.0, 0.0, 0.0, 0.0];
+                self.load(&STEP, WIDTH - count.min(WIDTH), 0.0)
+            }
+
+            /// The sum over the lanes of each of four vectors.
+            #[inline(always)]
+            fn sums(self, [a, b, c, d]: [Lanes<Self>; WIDTH]) -> Lanes<Self> {
+                let (a, b, c, d) = (a.values, b.values, c.values, d.values);
+                let l = self.add([a[0], b[0], a[2], b[2]], [a[1], b[1], a[3], b[3]]);
+                let r = self.add([c[0], d[0], c[2], d[2]], [c[1], d[1], c[3], d[3]]);
+                self.lanes([l[0], l[1], r[0], r[1]]) + self.lanes([l[2], l[3], r[2], r[3]])
+            }
+
+            /// The values from `start` on, with `fill` in the lanes beyond the end.
+            #[inline(always)]
+            fn load(self, values: &[f64], start: usize, fill: f64) -> Lanes<Self> {
+                self.lanes(match values.get(start..).and_then(<[f64]>::first_chunk) {
+                    Some(whole) => *whole,
+                    None => from_fn(|lane| values.get(start + lane).copied().unwrap_or(fill)),
+                })
+            }
+        }
+
+        impl Isa for Portable {
+            $(#[inline(always)]
+            fn $name(self, $($x: Raw),+) -> Raw {
+                from_fn(|lane| {
+                    $(let $x = $x[lane];)+
+                    $lane
+                })
+            })*
+        }
+
+        #[cfg(target_arch = "x86_64")]
+        impl Isa for pulp::x86::V3 {
+            $(#[inline(always)]
+            fn $name(self, $($x: Raw),+) -> Raw {
+                let $avx = self;
+                $(let $x = pulp::cast($x);)+
+                pulp::cast($vector)
+            })*
+        }
+    };
+}
+
+instruction_sets! { |v3|
+    fn add(a, b) { a + b, v3.avx._mm256_add_pd(a, b) }
+    fn sub(a, b) { a - b, v3.avx._mm256_sub_pd(a, b) }
+    fn mul(a, b) { a * b, v3.avx._mm256_mul_pd(a, b) }
+    fn div(a, b) { a / b, v3.avx._mm256_div_pd(a, b) }
+    fn sqrt(a) { a.sqrt(), v3.avx._mm256_sqrt_pd(a) }
+    fn max(a, b) { if a > b { a } else { b }, v3.avx._mm256_max_pd(a, b) }
+    fn mul_add(a, b, c) { a * b + c, v3.mul_add_f64x4(a, b, c) }
+    fn mul_sub(a, b, c) { a * b - c, v3.mul_sub_f64x4(a, b, c) }
+    fn neg_mul_add(a, b, c) { c - a * b, v3.negate_mul_add_f64x4(a, b, c) }
+    fn and(a, b) { f64::from_bits(a.to_bits() & b.to_bits()), v3.avx._mm256_and_pd(a, b) }
+    fn or(a, b) { f64::from_bits(a.to_bits() | b.to_bits()), v3.avx._mm256_or_pd(a, b) }
+    fn to_exponent_field(a) { f64::from_bits(a.to_bits() << 52), v3.shl_const_u64x4::<52>(a) }
+    fn exponent_field(a) { f64::from_bits(a.to_bits() >> 52), v3.shr_const_u64x4::<52>(a) }
+    fn if_greater(a, b, yes, no) {
+        if a > b { yes } else { no }, v3.select_f64x4(v3.cmp_gt_f64x4(a, b), yes, no)
+    }
+}
+
+/// A vector of doubles.
+#[derive(Clone, Copy)]
+pub struct Lanes<I> {
+    pub isa: I,
+    pub values: Raw,
+}
+
+/// Adding this to an integer leaves the integer in the lowest bits.
+const LOW_BITS: f64 = (1u64 << 52) as f64;
+
+impl<I: Isa> Lanes<I> {
+    /// Writes the lanes from `start` on, dropping those beyond the end.
+    #[inline(always)]
+    pub fn store(self, values: &mut [f64], start: usize) {
+        if let Some(whole) = values.get_mut(start..).and_then(<[f64]>::first_chunk_mut) {
+            *whole = self.values;
+        } else {
+            for lane in 0..WIDTH - 1 {
+                if let Some(value) = values.get_mut(start + lane) {
+                    *value = self.values[lane];
+                }
+            }
+        }
+    }
+
+    /// self · b + c
+    #[inline(always)]
+    pub fn mul_add(self, b: Self, c: Self) -> Self {
+        self.isa.lanes(self.isa.mul_add(self.values, b.values, c.values))
+    }
+
+    /// self · b − c
+    #[inline(always)]
+    pub fn mul_sub(self, b: Self, c: Self) -> Self {
+        self.isa.lanes(self.isa.mul_sub(self.values, b.values, c.values))
+    }
+
+    /// c − self · b
+    #[inline(always)]
+    pub fn neg_mul_add(self, b: Self, c: Self) -> Self {
+        self.isa.lanes(self.isa.neg_mul_add(self.values, b.values, c.values))
+    }
+
+    #[inline(always)]
+    pub fn sqrt(self) -> Self {
+        self.isa.lanes(self.isa.sqrt(self.values))
+    }
+
+    /// The larger of the two; `other` if either is NaN.
+    #[inline(always)]
+    pub fn max(self, other: Self) -> Self {
+        self.isa.lanes(self.isa.max(self.values, other.values))
+    }
+
+    #[inline(always)]
+    pub fn abs(self) -> Self {
+        self.isa.lanes(self.isa.and(self.values, [f64::from_bits(u64::MAX >> 1); WIDTH]))
+    }
+
+    /// ±1, by the sign bit.
+    #[inline(always)]
+    pub fn signum(self) -> Self {
+        self.isa.lanes(self.isa.or(self.isa.and(self.values, [-0.0; WIDTH]), [1.0; WIDTH]))
+    }
+
+    /// `yes` where self > `bound`, and `no` elsewhere.
+    #[inline(always)]
+    pub fn if_greater(self, bound: Self, yes: Self, no: Self) -> Self {
+        self.isa.lanes(self.isa.if_greater(self.values, bound.values, yes.values, no.values))
+    }
+
+    /// The nearest integer, for magnitudes under 2⁵¹.
+    #[inline(always)]
+    pub fn round(self) -> Self {
+        self + 1.5 * LOW_BITS - 1.5 * LOW_BITS
+    }
+
+    /// ⌊log₂|self|⌋.
+    #[inline(always)]
+    pub fn exponent(self) -> Self {
+        let field = self.isa.exponent_field(self.abs().values);
+        self.isa.lanes(self.isa.or(field, [LOW_BITS; WIDTH])) - (LOW_BITS + 1023.0)
+    }
+
+    /// 2^self, for integers from −1022 to 1023. At −1023 it is zero.
+    #[inline(always)]
+    pub fn exp2(self) -> Self {
+        self.isa.lanes(self.isa.to_exponent_field((self + (LOW_BITS + 1023.0)).values))
+    }
+
+    #[inline(always)]
+    pub fn sum(self) -> f64 {
+        let [a, b, c, d] = self.values;
+        (a + c) + (b + d)
+    }
+
+    #[inline(always)]
+    pub fn largest(self) -> f64 {
+        let larger = |a: f64, b: f64| if a > b { a } else { b };
+        let [a, b, c, d] = self.values;
+        larger(larger(a, c), larger(b, d))
+    }
+}
+
+macro_rules! operators {
+    ($($operator:ident $name:ident),*) => {$(
+        impl<I: Isa> $operator for Lanes<I> {
+            type Output = Self;
+            #[inline(always)]
+            fn $name(self, other: Self) -> Self {
+                self.isa.lanes(self.isa.$name(self.values, other.values))
+            }
+        }
+
+        impl<I: Isa> $operator<f64> for Lanes<I> {
+            type Output = Self;
+            #[inline(always)]
+            fn $name(self, other: f64) -> Self {
+                self.$name(self.isa.splat(other))
+            }
+        }
+    )*};
+}
+
+operators!(Add add, Sub sub, Mul mul, Div div);
+
+/// The first index of each vector that covers `length` values.
+#[inline(always)]
+pub fn starts(length: usize) -> impl Iterator<Item = usize> {
+    (0..length.div_ceil(WIDTH)).map(|vector| vector * WIDTH)
+}

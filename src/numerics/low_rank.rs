@@ -1,0 +1,76 @@
+//! Low-rank approximations of positive definite matrices, by pivoted Cholesky factorisation.
+
+use super::lanes::dispatch;
+use super::{DoubleDouble, Matrix};
+
+/// K ≈ Wᵀ W. The first r rows of W are themselves an approximation, of rank r.
+///
+/// The factorisation runs with 31 digits, so that even a row of W that is tiny beside the first
+/// has its own 16 digits.
+#[derive(Debug)]
+pub struct LowRank {
+    /// W.
+    pub factor: Matrix,
+    /// Row r is the diagonal of K − Wᵀ W at rank r.
+    pub leftovers: Matrix,
+    /// The largest entry of each row of `leftovers`.
+    largest_leftovers: Vec<f64>,
+}
+
+impl LowRank {
+    /// Adds rows until `enough(rank, largest leftover)` says so, or nothing is left.
+    pub fn new(
+        size: usize,
+        entry: impl Fn(usize, usize) -> DoubleDouble,
+        enough: impl Fn(usize, f64) -> bool,
+    ) -> LowRank {
+        let mut diagonal: Vec<DoubleDouble> = (0..size).map(|j| entry(j, j)).collect();
+        let mut rows: Vec<Vec<DoubleDouble>> = Vec::new();
+        let (mut leftovers, mut largest_leftovers) = (Vec::new(), Vec::new());
+        loop {
+            let left: Vec<f64> = diagonal.iter().map(|x| x.high.max(0.0)).collect();
+            let pivot = (0..size).max_by(|&j, &k| left[j].total_cmp(&left[k]));
+            let largest = pivot.map_or(0.0, |pivot| left[pivot]);
+            leftovers.push(left);
+            largest_leftovers.push(largest);
+            let Some(pivot) = pivot.filter(|_| largest > 0.0 && !enough(rows.len(), largest))
+            else {
+                break;
+            };
+            let mut row: Vec<DoubleDouble> = (0..size).map(|j| entry(pivot, j)).collect();
+            for earlier in &rows {
+                subtract_multiple(&mut row, earlier[pivot], earlier);
+            }
+            let scale = DoubleDouble::from(1.0) / diagonal[pivot].sqrt();
+            for (x, left) in row.iter_mut().zip(&mut diagonal) {
+                // Where nothing is left, as at earlier pivots, only rounding errors would be.
+                *x = if left.high > 0.0 { *x * scale } else { 0.0.into() };
+                *left = *left - *x * *x;
+            }
+            diagonal[pivot] = 0.0.into();
+            rows.push(row);
+        }
+        LowRank {
+            factor: Matrix::from_fn(rows.len(), size, |a, j| rows[a][j].high),
+            leftovers: Matrix::from_fn(leftovers.len(), size, |a, j| leftovers[a][j]),
+            largest_leftovers,
+        }
+    }
+
+    pub fn rank(&self) -> usize {
+        self.factor.rows()
+    }
+
+    /// The least rank that leaves no entry above `tolerance`, or else the highest there is.
+    pub fn rank_for(&self, tolerance: f64) -> usize {
+        self.largest_leftovers.partition_point(|&left| left > tolerance).min(self.rank())
+    }
+}
+
+fn subtract_multiple(row: &mut [DoubleDouble], factor: DoubleDouble, other: &[DoubleDouble]) {
+    dispatch!(|_isa| {
+        for (x, &y) in row.iter_mut().zip(other) {
+            *x = *x - factor * y;
+        }
+    })
+}
