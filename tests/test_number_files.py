@@ -129,6 +129,8 @@ REFUSALS = [
     ],
     ("I: -2 -1\n0\n1\n2\n", "line 1: 'I:' is not a number"),
     ("-1\n0\nend\n1\n", "line 3: 'end' is not a number"),
+    ("about 0.5\nabout 1.5\n2.5\n3.5\n", "line 1: 'about' is not a number"),
+    ("j,I\n0,\n1,\n2,\n", "line 2: the column beside the index is empty"),
     ("-1/0", "line 1: '-1/0' is not a number"),
     ("–1\n0\n1".encode("cp1252"), "line 1: .* save the file as UTF-8"),
     ("-2,,0,,2", "line 1: an empty cell"),

@@ -62,7 +62,10 @@ def parse_entries(text: str) -> list[Entry]:
     if _cells(body[0].text) == ["0"] and _is_indexed_below(body[0], body[1:]):
         header, body = body[:1], body[1:]
     indexed = bool(header) and header[-1].text.startswith(",")
-    return _table_entries(body, indexed=indexed)
+    entries = _table_entries(body, indexed=indexed)
+    if header and len(_cells(header[-1].text)) > 1:
+        _refuse_bare_index(body, entries)
+    return entries
 
 
 def _entry(place: str, text: str) -> Entry:
@@ -84,6 +87,8 @@ def _is_header(line: str) -> bool:
     cells = _cells(line)
     starts_with_word = re.match(rf"{_WORD}(?![-+./]+\d)", cells[0].lstrip("\ufffd"))
     if not starts_with_word or _FAILED_NUMBER.fullmatch(cells[0]) or _LIST_START.match(line):
+        return False
+    if len(cells) == 2 and is_number(cells[1]) and cells[1] != "0":  # 0 names a column in pandas
         return False
     return not any(a and b for a, b in pairwise(map(is_number, cells)))
 
@@ -132,10 +137,20 @@ def _has_index(rows: list[list[str]], *, declared: bool) -> bool:
         return False
     if declared:
         return True
-    counts = [number_value(row[0]) for row in rows]
     # In "0,5", "1,5", "2,5" the second column is the same throughout: those are decimals.
     varies = len({row[1] for row in rows}) > 1
-    return varies and any(counts == [*range(first, first + len(rows))] for first in (0, 1))
+    return varies and _counts_rows([number_value(row[0]) for row in rows])
+
+
+def _refuse_bare_index(lines: list[_Line], entries: list[Entry]) -> None:
+    """Refuse the rows "0,", "1,", "2," of a table whose column of numbers is empty."""
+    lone_cells = all(re.fullmatch(r"\d+[,;]", line.text) for line in lines)
+    if lone_cells and _counts_rows([entry.value for entry in entries]):
+        raise ValueError(f"{lines[0].place}: the column beside the index is empty")
+
+
+def _counts_rows(values: list[float]) -> bool:
+    return any(values == [*range(first, first + len(values))] for first in (0, 1))
 
 
 def _has_decimal_commas(lines: list[_Line]) -> bool:
