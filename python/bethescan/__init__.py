@@ -11,6 +11,7 @@ from ._scans.weights import Batch
 from ._spectra.api import spectrum
 from ._spectra.estimate import Estimate
 from ._spectra.result import Spectrum
+from ._thermodynamics import YangYang, yang_yang
 from ._tree import Tree
 
 __version__: str = _VERSION
@@ -26,9 +27,11 @@ __all__ = [
     "Spectrum",
     "State",
     "Tree",
+    "YangYang",
     "form_factor",
     "form_factors",
     "load",
     "scan",
     "spectrum",
+    "yang_yang",
 ]

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from . import _checks, _core, _display
 from ._checks import Floats, Sites
+from ._thermodynamics import representative_numbers
 
 _COUPLING_RANGE = (1e-6, 1e12)
 _LENGTH_RANGE = (1e-6, 1e9)
@@ -77,8 +78,6 @@ class LiebLiniger:
 
     def thermal_state(self, temperature: float) -> State:
         """The parity-symmetric eigenstate that best represents the Yang-Yang equilibrium."""
-        from ._thermodynamics import representative_numbers
-
         return self.state(
             representative_numbers(n=self.n, c=self.c, length=self.length, temperature=temperature)
         )
