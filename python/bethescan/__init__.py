@@ -1,5 +1,6 @@
 """Dynamical correlations and quenches of the Lieb-Liniger gas, by sums over Bethe eigenstates."""
 
+from . import plots
 from ._core import VERSION as _VERSION
 from ._errors import AccuracyWarning, ConvergenceError, FileFormatError
 from ._form_factors import form_factor, form_factors
@@ -31,6 +32,7 @@ __all__ = [
     "form_factor",
     "form_factors",
     "load",
+    "plots",
     "scan",
     "spectrum",
     "yang_yang",

@@ -6,12 +6,12 @@ import dataclasses
 import pickle
 from concurrent.futures import Executor
 from functools import cached_property
-from typing import Any, Self, TypeVar
+from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .. import _checks, _display, _resources
+from .. import _checks, _display, _resources, _xarray
 from .._checks import Floats, Integers, Sites
 from .._files import hdf5
 from .._files.paths import PathLike
@@ -23,6 +23,10 @@ from .._runs.units import Arrays, Search, kept_rows, problem
 from .job import ScanJob
 from .setup import CUSTOM, ScanSetup
 from .weights import Batch, CheckedWeight, WeightFunction
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from xarray import Dataset
 
 _Scalar = TypeVar("_Scalar", bound=np.generic)
 _DEFAULT_EVALUATIONS = 100_000
@@ -204,6 +208,16 @@ class Scan(Saved):
                 raise ValueError("weight is only for giving a scan its own weight function again")
             setup = dataclasses.replace(setup, function=weight)
         return run_scan(setup, stops, runner, self)
+
+    def plot(self, ax: Axes | None = None, *, against: str = "evaluations") -> Axes:
+        """Draw the running sum, as `plots.saturation` does."""
+        from ..plots import saturation
+
+        return saturation(self, ax, against=against)
+
+    def to_xarray(self, *, quantum_numbers: bool = False) -> Dataset:
+        """The columns with units and parameters; on request, with the quantum numbers."""
+        return _xarray.of_scan(self, quantum_numbers=quantum_numbers)
 
     def _check_weight_function(self, function: WeightFunction | None) -> None:
         if function is None:

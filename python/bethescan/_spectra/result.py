@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from concurrent.futures import Executor
 from functools import cached_property
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks, _display, _errors
+from .. import _checks, _display, _errors, _xarray
 from .._checks import Floats, Integers
 from .._files import hdf5
 from .._files.paths import PathLike
@@ -25,6 +26,10 @@ from .job import Parked, SpectrumJob
 from .lines import weighted_by
 from .setup import SpectrumSetup
 from .sums import Sums
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from xarray import Dataset
 
 _DEFAULT_SECONDS = 60.0
 
@@ -204,6 +209,23 @@ class Spectrum(Saved):
         stops = stops.for_extension(self.evaluations, self._head_states, self.seconds)
         runner = Runner(threads, progress, checkpoint, executor, max_memory)
         return run_spectrum(self._setup, stops, runner, self)
+
+    def plot(
+        self,
+        ax: Axes | None = None,
+        *,
+        k_index: int | Iterable[int] | None = None,
+        omega: ArrayLike | None = None,
+        width: float | None = None,
+    ) -> Axes:
+        """Draw `plots.spectral_map`, or `plots.line_shape` for up to four momenta."""
+        from .._plots.spectra import natural
+
+        return natural(self, ax, k_index=k_index, omega=omega, width=width)
+
+    def to_xarray(self, *, omega_edges: ArrayLike | None = None) -> Dataset:
+        """Binned S(k, ω) and the totals, with errors and units; by default 200 bins."""
+        return _xarray.of_spectrum(self, omega_edges)
 
     def _record(self) -> hdf5.Record:
         run = {

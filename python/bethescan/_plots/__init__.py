@@ -1,0 +1,1 @@
+"""The functions of `bethescan.plots`. None imports matplotlib before it is called."""

@@ -1,0 +1,1 @@
+"""What plots, exports and summaries share: default grids, units, and totals by momentum."""
