@@ -1,0 +1,42 @@
+"""The command `bethescan`. docs/command.md describes it."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Sequence
+from concurrent.futures import Executor
+
+import click
+
+from .._core import VERSION
+from . import calculations, clusters, files, reporting
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(VERSION, prog_name="bethescan", message="%(prog)s %(version)s")
+def command() -> None:
+    """Dynamical correlations and quenches of the Lieb-Liniger gas, in units with hbar = 2m = 1.
+
+    \b
+    bethescan spectrum -n 128 -c 4 --temperature 1 --time-limit 60 -o spectrum.h5
+    bethescan plot spectrum.h5
+    """
+
+
+for _subcommand in (*calculations.COMMANDS, *files.COMMANDS):
+    command.add_command(_subcommand)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit status."""
+    words = list(sys.argv[1:] if arguments is None else arguments)
+
+    def run(mpi_executor: Executor | None = None) -> int:
+        return reporting.exit_status(
+            lambda: command.main(words, "bethescan", standalone_mode=False, obj=mpi_executor)
+        )
+
+    # The ranks part before the arguments are parsed, so that a mistake is reported only once.
+    if "--mpi" in words:
+        return reporting.exit_status(lambda: clusters.on_first_rank(run))
+    return run()

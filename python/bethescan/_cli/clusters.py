@@ -1,0 +1,57 @@
+"""The executors behind --dask and --mpi."""
+
+from __future__ import annotations
+
+import contextlib
+import re
+import signal
+import warnings
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor
+from pathlib import Path
+
+import click
+
+from .. import _extras
+from .reporting import tell
+
+
+def on_first_rank(run: Callable[[Executor], int]) -> int:
+    """Rank 0 runs the command. The others serve it until it ends, for whatever reason."""
+    try:
+        mpi = _extras.require("mpi4py.MPI", extra="mpi")
+    except RuntimeError as error:
+        raise ImportError(f"--mpi needs an MPI library, such as Open MPI ({error})") from error
+    futures = _extras.require("mpi4py.futures", extra="mpi")
+    if mpi.COMM_WORLD.Get_rank() > 0:
+        # A scheduler signals every rank, and the first to die would end rank 0 before it has saved.
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, signal.SIG_IGN)
+    with futures.MPICommExecutor(mpi.COMM_WORLD, root=0) as executor:
+        return 0 if executor is None else run(executor)
+
+
+@contextlib.contextmanager
+def chosen_executor(*, dask: str | None, mpi: bool) -> Iterator[Executor | None]:
+    if dask is not None and mpi:
+        raise click.UsageError("give --dask or --mpi, not both")
+    if dask is None:
+        yield click.get_current_context().obj if mpi else None
+        return
+    distributed = _extras.require("distributed", extra="dask")
+    # Searches travel as arrays by design, so Dask's advice against large tasks does not apply.
+    warnings.filterwarnings("ignore", "Sending large graph")
+    with distributed.Client(**_scheduler(dask), set_as_default=False) as client:
+        if not client.nthreads():
+            tell("the Dask scheduler has no workers yet: the run starts when one joins")
+        yield client.get_executor(pure=False)
+
+
+def _scheduler(where: str) -> dict[str, str]:
+    if Path(where).is_file():
+        return {"scheduler_file": where}
+    if re.fullmatch(r"\w+://.+|.+:\d+", where):
+        return {"address": where}
+    raise click.UsageError(
+        f"--dask {where} is neither a scheduler file nor an address such as tcp://HOST:8786"
+    )

@@ -1,0 +1,118 @@
+"""The subcommands that read a saved result: info, plot and export."""
+
+from __future__ import annotations
+
+import warnings
+from pathlib import Path
+from typing import Any
+
+import click
+
+from .. import _checks, _export, _extras, plots
+from .._errors import AccuracyWarning
+from .._files import hdf5
+from .._files.paths import as_path, checked_output, replacing
+from .._load import load
+from .._scans.result import Scan
+from .._spectra.result import Spectrum
+from .._views import grids
+from . import summaries, values
+from .options import FILE, Options, flag, given, option, take_momenta
+
+_PICTURES: dict[str, tuple[type, Any]] = {
+    "map": (Spectrum, plots.spectral_map),
+    "line": (Spectrum, plots.line_shape),
+    "momentum-distribution": (Spectrum, plots.momentum_distribution),
+    "saturation": (Scan, plots.saturation),
+    "histogram": (Scan, plots.weight_histogram),
+}
+
+_overwrite = flag("--overwrite", "Replace the output file if there is one.")
+
+
+@click.command("info")
+@click.argument("file", type=FILE)
+def info_command(*, file: Path) -> None:
+    """Describe a saved result."""
+    result = load(file)
+    _repeat_warnings(result)
+    click.echo(summaries.of_result(result))
+    click.echo(f"\n{summaries.of_record(hdf5.read(as_path(file), only=()))}")
+
+
+@click.command("plot")
+@click.argument("file", type=FILE)
+@option("-o --output", FILE, "PICTURE", "A .png, .pdf or .svg file.  [default: FILE as .png]")
+@option("--kind", str, "NAME", f"{', '.join(_PICTURES)}.  [default: what suits the result]")
+@option("--k-index", values.k_indices, "LIST", "The momenta of a spectrum to draw.", multiple=True)
+@option("--k", values.momenta, "LIST", "The same, as the momenta themselves.", multiple=True)
+@_overwrite
+def plot_command(
+    *, file: Path, output: Path | None, kind: str | None, overwrite: bool, **momenta: Any
+) -> None:
+    """Draw a saved result."""
+    # A bare Figure needs no display, whatever backend the user has set.
+    figure = _extras.require("matplotlib.figure", extra="plot").Figure(layout="constrained")
+    result, output = load(file), output or file.with_suffix(".png")
+    target = _free_path(output, file, overwrite=overwrite)
+    formats = sorted(figure.canvas.get_supported_filetypes())
+    suffix = _checks.choice("picture format", output.suffix[1:].lower() or "png", formats)
+    draw: Any = type(result).plot
+    if kind is not None:
+        suited, draw = _PICTURES[_checks.choice("kind", kind, _PICTURES)]
+        if not isinstance(result, suited):
+            others = (name for name, (owner, _) in _PICTURES.items() if isinstance(result, owner))
+            raise click.UsageError(
+                f"--kind {kind} does not suit a {result._kind}: choose from {', '.join(others)}"
+            )
+    chosen: Options = {}
+    if any(momenta.values()):
+        if not isinstance(result, Spectrum) or draw is plots.momentum_distribution:
+            raise click.UsageError("--k-index and --k serve only a spectrum's map or line")
+        chosen["k_index"] = take_momenta(momenta, result.states[0].gas)
+    draw(result, figure.add_subplot(), **chosen)
+    with replacing(target) as stream:
+        figure.savefig(stream, format=suffix, dpi=160)
+    _repeat_warnings(result)
+    click.echo(f"wrote {output}")
+
+
+@click.command("export")
+@click.argument("file", type=FILE)
+@option("-o --output", FILE, "OUT", "The file to write.", required=True)
+@option("--format layout", str, "NAME", "csv, raw or fsr.  [default: the suffix of OUT]")
+@option("--table", str, "NAME", "CSV of a spectrum: binned or static.")
+@option("--bins", values.count, "COUNT", f"The frequency bins.  [default: {grids.BINS}]")
+@option("--omega-min", float, "NUMBER", "Their lowest edge.  [default: from the weight]")
+@option("--omega-max", float, "NUMBER", "Their highest edge.  [default: from the weight]")
+@_overwrite
+def export_command(
+    *, file: Path, output: Path, layout: str | None, overwrite: bool, **settings: Any
+) -> None:
+    """Write a saved result as .csv, .raw or .fsr."""
+    if layout is None:
+        layout = output.suffix[1:].lower()
+        if layout not in _export.FORMATS:
+            raise click.UsageError(f"{output} ends in none of .csv, .raw and .fsr: give --format")
+    result = load(file)
+    _export.write(result, _free_path(output, file, overwrite=overwrite), layout, **given(settings))
+    _repeat_warnings(result)
+    click.echo(f"wrote {output}")
+
+
+def _repeat_warnings(result: Scan | Spectrum) -> None:
+    for text in getattr(result, "warnings", ()):
+        warnings.warn(text, AccuracyWarning, stacklevel=1)
+
+
+def _free_path(output: Path, source: Path, *, overwrite: bool) -> Path:
+    target = checked_output(output)
+    if target.exists():
+        if target.samefile(as_path(source)):
+            raise click.UsageError(f"{output} is the input file: choose another output")
+        if not overwrite and target.stat().st_size:
+            raise click.ClickException(f"{output} exists: choose another file, or add --overwrite")
+    return target
+
+
+COMMANDS = (info_command, plot_command, export_command)

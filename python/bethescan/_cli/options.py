@@ -1,0 +1,115 @@
+"""The options that several subcommands share, and what they stand for."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from .. import _checks
+from .._gas import LiebLiniger, State
+from .._number_files import read_quantum_numbers
+from .._operators import OPERATORS
+from .._scans.setup import ALGORITHMS
+from . import values
+
+Options = dict[str, Any]
+"""The parsed options. Each `take_` function removes its own; the rest have their Python names."""
+
+_Command = TypeVar("_Command", bound=Callable[..., Any])
+
+FILE = click.Path(path_type=Path, readable=False)
+
+
+def option(
+    names: str, kind: Any, metavar: str, text: str, **settings: Any
+) -> Callable[[_Command], _Command]:
+    return click.option(*names.split(), type=kind, metavar=metavar, help=text, **settings)
+
+
+def flag(names: str, text: str) -> Callable[[_Command], _Command]:
+    return click.option(*names.split(), is_flag=True, help=text)
+
+
+def _together(*decorators: Callable[[Any], Any]) -> Callable[[_Command], _Command]:
+    def decorate(command: _Command) -> _Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+reference = _together(
+    option("-n", values.count, "COUNT", "The number of particles."),
+    option("-c", float, "NUMBER", "The repulsion.", required=True),
+    option("--length", float, "NUMBER", "The circumference L.  [default: n]"),
+    option("--temperature", float, "NUMBER", "Take the thermal state, not the ground state."),
+    option("--quantum-numbers", FILE, "FILE", "Take the state in this file, which also gives n."),
+)
+operator = option("--operator", str, "NAME", f"{', '.join(OPERATORS)}.  [default: density]")
+momenta = _together(
+    option(
+        "--k-index",
+        values.k_indices,
+        "LIST",
+        "Momenta in units of 2pi/L: 64, or -4,4, or 1..128 with both ends, or 8..128:8.",
+        multiple=True,
+    ),
+    option("--k", values.momenta, "LIST", "Momenta themselves: pi, or pi/2,-pi/2.", multiple=True),
+)
+ranking = _together(
+    option("--algorithm", str, "NAME", f"{', '.join(ALGORITHMS)}.  [default: guided]"),
+    option("--regulator", float, "NUMBER", "Added to |omega| in the quench weight."),
+)
+bound = option("--bound", float, "NUMBER", "Keep every |quantum number| within this.")
+stops = _together(
+    option("--max-evaluations", values.count, "COUNT", "Stop at this many form factors, as 1e6."),
+    option("--max-states", values.count, "COUNT", "Stop at this many states scanned and kept."),
+    option("--target", float, "NUMBER", "Stop when the result is good to 1 - NUMBER."),
+    option("--time-limit", values.seconds, "TIME", "Stop at this total time: 90, 30m or 2h."),
+)
+resources = _together(
+    option("--seed", values.count, "INTEGER", "Of the random numbers.  [default: 0]"),
+    option("--threads", values.count, "COUNT", "[default: the CPUs allowed]"),
+    option("--max-memory", values.memory, "SIZE", "In bytes, or as 8GB.  [default: 80% of free]"),
+)
+cluster = _together(
+    option("--dask", str, "SCHEDULER", "Run on Dask: an address or a scheduler file."),
+    flag("--mpi", "Run on the ranks of mpiexec: rank 0 directs, and the others work."),
+)
+output = _together(
+    option("-o --output", FILE, "FILE", "Save to this HDF5 file. The same call resumes from it."),
+    flag("--overwrite", "Start afresh, and replace the output file."),
+    flag("-q --quiet", "Show no progress."),
+)
+
+
+def given(options: Options) -> Options:
+    """Without those left out, so that the defaults are the Python functions' own."""
+    return {name: value for name, value in options.items() if value is not None}
+
+
+def take_state(options: Options) -> State:
+    n, c, length = options.pop("n"), options.pop("c"), options.pop("length")
+    temperature, path = options.pop("temperature"), options.pop("quantum_numbers")
+    if path is not None:
+        if temperature is not None:
+            raise click.UsageError("give --temperature or --quantum-numbers, not both")
+        numbers = read_quantum_numbers(path)
+        if n not in (None, len(numbers)):
+            raise click.UsageError(f"-n is {n}, but {path} holds {len(numbers)} quantum numbers")
+        return LiebLiniger(len(numbers), c, length).state(numbers)
+    if n is None:
+        raise click.UsageError("give the number of particles with -n, or --quantum-numbers FILE")
+    gas = LiebLiniger(n, c, length)
+    return gas.ground_state() if temperature is None else gas.thermal_state(temperature)
+
+
+def take_momenta(options: Options, gas: LiebLiniger) -> tuple[int, ...] | None:
+    ranges = [one for listed in options.pop("k_index") for one in listed]
+    converted = [gas.k_index(k) for listed in options.pop("k") for k in listed]
+    return _checks.momenta(itertools.chain(*ranges, converted)) if ranges or converted else None

@@ -1,0 +1,112 @@
+"""The file behind -o: refused early, resumed, or replaced without risk."""
+
+from __future__ import annotations
+
+import contextlib
+import itertools
+import signal
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import TypeVar
+
+import click
+
+from .._errors import FileFormatError
+from .._files import hdf5
+from .._files.paths import checked_output
+from .._gas import LiebLiniger
+from .._scans.result import Scan
+from .._spectra.result import Spectrum
+from . import summaries
+from .options import Options
+from .reporting import on_sigterm, tell
+
+_Result = TypeVar("_Result", Scan, Spectrum)
+
+
+class Output:
+    def __init__(self, options: Options, kind: str, gas: LiebLiniger) -> None:
+        """Refuse a plainly unrelated file. The calculation compares its other parameters."""
+        self._name, self.overwrite = options.pop("output"), options.pop("overwrite")
+        self.path = None if self._name is None else checked_output(self._name)
+        if self.path is None or self.overwrite or not _holds_data(self.path):
+            return
+        try:
+            existing = hdf5.read(self.path, only=())
+        except FileFormatError as error:
+            raise self.refusal(str(error)) from None
+        if existing.kind != kind:
+            raise self.refusal(f"it holds a {existing.kind}, not a {kind}")
+        for name in ("n", "c", "length"):
+            if (theirs := existing.parameters.get(name)) != (ours := getattr(gas, name)):
+                raise self.refusal(f"it has {name} = {theirs}, not {ours}")
+
+    def refusal(self, reason: str) -> click.ClickException:
+        return click.ClickException(
+            f"will not replace {self._name}: {reason}. Choose another file, or add --overwrite"
+        )
+
+    def run(self, calculate: Callable[[Path | None], _Result]) -> None:
+        """Run a calculation with this file as its checkpoint, and report however it ends."""
+        try:
+            with contextlib.ExitStack() as stack:
+                if self.path is not None:
+                    # Only in place of the default does a run hold SIGTERM back until it can save.
+                    stack.enter_context(on_sigterm(signal.SIG_DFL))
+                    if self.overwrite and self.path.exists():
+                        stack.enter_context(_set_aside(self.path))
+                result = calculate(self.path)
+        except (KeyboardInterrupt, SystemExit) as interruption:
+            self._report_interruption(getattr(interruption, "partial_result", None))
+            raise
+        except ValueError as error:
+            if str(error).startswith("cannot resume"):
+                raise click.ClickException(f"{error}, or add --overwrite") from None
+            raise
+        click.echo(summaries.of_result(result))
+        self.report_saved()
+
+    def report_saved(self) -> None:
+        if self.path is not None:
+            click.echo(f"saved to {self._name}")
+
+    def _report_interruption(self, partial: Scan | Spectrum | None) -> None:
+        if partial is None:
+            tell("interrupted: nothing new was saved")
+        elif self.path is None:
+            tell("interrupted: nothing was saved, since there is no -o FILE")
+            click.echo(summaries.of_result(partial))
+        elif _evaluations_in(self.path) != partial.evaluations:
+            tell(f"interrupted: {self._name} could not be brought up to date")
+        else:
+            again = "the same call without --overwrite" if self.overwrite else "the same call"
+            tell(
+                f"interrupted: {partial.evaluations:,} evaluations are saved to {self._name}, "
+                f"and {again} resumes from there"
+            )
+
+
+def _holds_data(path: Path) -> bool:
+    return path.exists() and path.stat().st_size > 0
+
+
+def _evaluations_in(path: Path) -> int:
+    try:
+        return int(hdf5.read(path, only=["run"]).groups["run"]["evaluations"])
+    except (OSError, FileFormatError):
+        return 0
+
+
+@contextlib.contextmanager
+def _set_aside(path: Path) -> Iterator[None]:
+    """Free a name for a new result. The old file comes back unless some work takes its place."""
+    names = (path.with_name(f"{path.name}.old{number or ''}") for number in itertools.count())
+    aside = path.replace(next(name for name in names if not name.exists()))
+    try:
+        yield
+    except BaseException:
+        if not _evaluations_in(path):
+            aside.replace(path)
+        aside.unlink(missing_ok=True)
+        raise
+    aside.unlink()

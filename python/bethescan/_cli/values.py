@@ -1,0 +1,87 @@
+"""Reading the values of options: counts, amounts with units, and momenta.
+
+Only the spelling is checked here. The Python functions check the ranges.
+"""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterable, Mapping
+from decimal import Decimal, InvalidOperation
+
+_SECONDS = {"": 1, "s": 1, "m": 60, "min": 60, "h": 3600, "d": 86_400}
+_BYTES = {"": 1, "b": 1} | {
+    prefix + ending: base**power
+    for power, prefix in enumerate("kmgt", 1)
+    for ending, base in (("", 1000), ("b", 1000), ("ib", 1024))
+}
+_RANGE = re.compile(r"([+-]?\d+)(?:\.\.|:|-)([+-]?\d+)(?:(?:\.\.|:)(\d+))?")
+_MULTIPLE_OF_PI = re.compile(r"([+-]?)(.*?)\*?(?:pi|π)(?:/(.+))?")
+
+
+def count(text: str) -> int:
+    """A whole number, which may be written as 1e6."""
+    try:
+        number = Decimal(text)  # exact, where a float would round a long seed
+        if number.adjusted() < 30 and number == number.to_integral_value():
+            return int(number)
+    except (InvalidOperation, OverflowError):
+        pass
+    raise ValueError(f"{text!r} is not a whole number such as 1000 or 1e6")
+
+
+def seconds(text: str) -> float:
+    return _amount(text, _SECONDS, "a time such as 90, 30m or 2h")
+
+
+def memory(text: str) -> float:
+    return _amount(text, _BYTES, "a size such as 4e9, 500MB or 8GiB")
+
+
+def _amount(text: str, units: Mapping[str, int], expected: str) -> float:
+    number = re.sub(r"[a-zA-Z]*$", "", text)
+    try:
+        return float(number) * units[text.removeprefix(number).lower()]
+    except (ValueError, KeyError):
+        raise ValueError(f"{text!r} is not {expected}") from None
+
+
+def k_indices(text: str) -> list[range]:
+    """A comma list of integers and ranges. A range includes both its ends."""
+    return [_k_range(part) for part in _parts(text)]
+
+
+def _k_range(text: str) -> range:
+    if match := _RANGE.fullmatch(text):
+        first, last, step = map(int, match.groups(default="1"))
+        if first > last or not step:
+            raise ValueError(f"the range {text} is empty: write FIRST..LAST or FIRST..LAST:STEP")
+        return range(first, last + 1, step)
+    try:
+        index = count(text)
+    except ValueError:
+        raise ValueError(
+            f"{text!r} is not an integer or a range such as 1..64. It counts units of 2π/L: "
+            "give the momentum itself with --k"
+        ) from None
+    return range(index, index + 1)
+
+
+def momenta(text: str) -> list[float]:
+    """A comma list of numbers and multiples of π."""
+    return [_momentum(part) for part in _parts(text)]
+
+
+def _momentum(text: str) -> float:
+    try:
+        if match := _MULTIPLE_OF_PI.fullmatch(text.lower()):
+            sign, factor, divisor = match.groups()
+            return float(sign + (factor or "1")) * math.pi / float(divisor or 1)
+        return float(text)
+    except (ValueError, ZeroDivisionError):
+        raise ValueError(f"{text!r} is not a momentum such as 1.5, pi or 3pi/4") from None
+
+
+def _parts(text: str) -> Iterable[str]:
+    return (part.strip() for part in text.replace("−", "-").split(","))

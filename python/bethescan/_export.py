@@ -1,0 +1,167 @@
+"""Results as text tables: CSV, and the layouts that scripts written for ABACUS read."""
+
+from __future__ import annotations
+
+import inspect
+import math
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _checks, _errors
+from ._checks import Floats
+from ._files.paths import replacing
+from ._scans.result import Scan
+from ._spectra.result import Spectrum
+from ._views import grids, totals
+
+FORMATS = ("csv", "raw", "fsr")
+
+_NUMBERS_A_CHUNK = 2**19
+_MAX_POINTS = 100_000
+
+Chunks = Iterator[dict[str, NDArray[Any]]]
+"""Some rows of a table at a time, as columns. There is at least one chunk, if only an empty one."""
+
+
+def write(
+    result: Scan | Spectrum,
+    target: Path,
+    layout: str,
+    *,
+    table: str | None = None,
+    **settings: float,
+) -> None:
+    """Replace `target` in one step. The `settings` are those of the table's function below."""
+    layout, kind = _checks.choice("format", layout, FORMATS), result._kind
+    if (layout, kind) not in _TABLES:
+        holds = "the states of a scan" if layout == "raw" else "the f-sum rule at each momentum"
+        raise ValueError(f"the format {layout} holds {holds}, and does not suit a {kind}: use csv")
+    tables = _TABLES[layout, kind]
+    name = next(iter(tables)) if table is None else _checks.choice("table", table, tables)
+    if unused := sorted(settings.keys() - inspect.signature(tables[name]).parameters):
+        raise ValueError(f"{unused[0]} does not apply to the table {name!r} of a {kind}")
+    separator = "," if layout == "csv" else "\t"
+    with replacing(target) as file:
+        for number, chunk in enumerate(tables[name](result, **settings)):
+            if number == 0 and layout == "csv":
+                file.write(f"{separator.join(chunk)}\n".encode())
+            # str gives the shortest text that reads back as the same double.
+            rows = zip(*(map(str, column.tolist()) for column in chunk.values()), strict=True)
+            file.write("".join(f"{separator.join(row)}\n" for row in rows).encode())
+
+
+def _row_chunks(rows: int, particles: int) -> Iterator[slice]:
+    size = max(_NUMBERS_A_CHUNK // particles, 1)
+    return (slice(first, first + size) for first in range(0, max(rows, 1), size))
+
+
+def _spelled(numbers: Floats, template: str = "[{}]", separator: str = " ") -> NDArray[Any]:
+    """Each row of quantum numbers as text. Bare, a spreadsheet would take -1 0 1 for a formula."""
+    distinct, places = np.unique(numbers, return_inverse=True)
+    words = np.array([f"{number:.12g}" for number in distinct], dtype=object)
+    rows = words[places.reshape(numbers.shape)].tolist()
+    return np.array([template.format(separator.join(row)) for row in rows], dtype=object)
+
+
+def _states(scan: Scan) -> Chunks:
+    gas = scan.state.gas
+    for rows in _row_chunks(len(scan), gas.n):
+        yield {
+            "k_index": scan.k_index[rows],
+            "k": 2 * math.pi / gas.length * scan.k_index[rows],
+            "omega": scan.omega[rows],
+            "form_factor": scan.form_factor[rows],
+            "weight": scan.weight[rows],
+            "pairs": scan.pairs[rows],
+            "quantum_numbers": _spelled(scan.quantum_numbers_of(rows)),
+        }
+
+
+def _raw_states(scan: Scan) -> Chunks:
+    for rows in _row_chunks(len(scan), scan.state.gas.n):
+        yield {
+            "omega": scan.omega[rows],
+            "k_index": scan.k_index[rows],
+            "form_factor": scan.form_factor[rows],
+            "string_deviation": np.zeros_like(scan.k_index[rows]),
+            "label": _spelled(scan.quantum_numbers_of(rows), "I_{}", "_"),
+        }
+
+
+def _saturations(result: Scan | Spectrum) -> Chunks:
+    if not result._setup.operator.has_f_sum:
+        raise ValueError(
+            f"the format fsr holds the f-sum rule, which {result.operator!r} lacks: use csv"
+        )
+    if isinstance(result, Scan):
+        momenta = np.union1d(np.array(result._setup.momenta, np.int64), result.k_index)
+        sums = np.bincount(np.searchsorted(momenta, result.k_index), result.share, len(momenta))
+        has_parity = result.state._has_parity
+    else:
+        momenta, sums = result.k_index, result.sum_rule().value
+        has_parity = all(result._setup.has_parity)
+    own = {k: float(total) for k, total in zip(momenta.tolist(), sums, strict=True) if k}
+    if not own:
+        raise ValueError("the format fsr holds the f-sum rule, and there is none at k_index 0")
+    ordered = sorted(own)
+    means = [(own[k] + own.get(-k, own[k] if has_parity else math.nan)) / 2 for k in ordered]
+    if np.isnan(means).any():
+        _errors.warn(
+            "the mean over ±k is nan where the opposite momentum is missing, since the reference "
+            "is not parity-symmetric"
+        )
+    yield {
+        "k_index": np.array(ordered),
+        "saturation": np.array([own[k] for k in ordered]),
+        "mean_saturation": np.array(means),
+    }
+
+
+def _binned(
+    spectrum: Spectrum,
+    *,
+    bins: int = grids.BINS,
+    omega_min: float | None = None,
+    omega_max: float | None = None,
+) -> Chunks:
+    bins = _checks.integer("bins", bins, high=_MAX_POINTS)
+    low = None if omega_min is None else _checks.real("omega_min", omega_min)
+    high = None if omega_max is None else _checks.real("omega_max", omega_max)
+    edges = grids.omega_edges(spectrum, bins=bins, low=low, high=high)
+    binned = spectrum.binned(edges)
+    for row, (k_index, k) in enumerate(zip(spectrum.k_index, spectrum.k, strict=True)):
+        yield {
+            "k_index": np.full(bins, k_index),
+            "k": np.full(bins, k),
+            "omega_low": edges[:-1],
+            "omega_high": edges[1:],
+            "S": binned.value[row],
+            "S_error": binned.error[row],
+        }
+
+
+def _static(spectrum: Spectrum) -> Chunks:
+    estimates = totals.by_momentum(spectrum)
+    if not estimates:
+        raise ValueError(
+            "the static part of 'g2' diverges, and its sum rule needs k_index 0: "
+            "use the table 'binned'"
+        )
+    columns: dict[str, NDArray[Any]] = {"k_index": spectrum.k_index, "k": spectrum.k}
+    for name, estimate in estimates.items():
+        columns |= {name: estimate.value, f"{name}_error": estimate.error}
+    yield columns
+
+
+_TABLES: dict[tuple[str, str], dict[str, Callable[..., Chunks]]] = {
+    ("csv", "scan"): {"states": _states},
+    ("csv", "spectrum"): {"binned": _binned, "static": _static},
+    ("raw", "scan"): {"states": _raw_states},
+    ("fsr", "scan"): {"saturation": _saturations},
+    ("fsr", "spectrum"): {"saturation": _saturations},
+}
+"""The tables of each format and kind of result, the default first."""
