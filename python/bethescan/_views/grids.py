@@ -45,8 +45,8 @@ def frequency_range(spectrum: Spectrum, momenta: Iterable[int]) -> tuple[float, 
 def _quantiles(omega: Floats, weight: Floats, shares: Floats) -> Floats:
     order = np.argsort(omega)
     below = np.cumsum(weight[order])
-    rows = order[np.searchsorted(below, shares * below[-1])]
-    return np.take(omega, rows)
+    found: Floats = omega[order[np.searchsorted(below, shares * below[-1])]]
+    return found
 
 
 def omega_edges(
@@ -66,7 +66,7 @@ def line_width(spectrum: Spectrum, momenta: Iterable[int], span: float) -> float
     unit = 2 * math.pi / spectrum.states[0].gas.length
     # One-pair states of momentum k lie about 2k·2π/L apart.
     spacing = 2 * unit**2 * max(1, *map(abs, momenta))
-    return _rounded(min(max(0.6 * spacing, span / 300), span / 40))
+    return _rounded(min(max(0.6 * spacing, span / 150), span / 40))
 
 
 def _rounded(number: float) -> float:
