@@ -91,7 +91,12 @@ impl<'a> Forecast<'a> {
         let prefactor = match elements.operator() {
             Operator::Density => self.momentum().powi(2),
             Operator::Current => self.momentum() * frequency,
-            Operator::G2 => (quartic + 3.0 * self.blur.powi(2)) / (6.0 * elements.ket().gas().c()),
+            Operator::G2 => {
+                // The estimates overrate the hard scatterings that raise this prefactor, most of
+                // all at weak coupling. Counting a rise by its square root makes up for that.
+                let [old, new] = [self.quartic.abs(), quartic].map(|q| q + 3.0 * self.blur.powi(2));
+                new.min((old * new).sqrt()) / (6.0 * elements.ket().gas().c())
+            }
             Operator::Annihilate | Operator::Create => 1.0,
         };
         let element = ratio * self.reduced * prefactor;

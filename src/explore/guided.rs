@@ -13,11 +13,18 @@ use super::parallel::Pace;
 use super::problem::{Objective, Scorer};
 use super::snapshot::ensure;
 use super::starts::starting_states;
-use super::{Budget, Problem, Score, Snapshot, k};
+use super::{Budget, Problem, Score, Snapshot};
 use crate::Result;
-use crate::lattice::{KIndex, StateSet, Window, toggle};
+use crate::lattice::{KIndex, Site, StateSet, Window, toggle};
 
+/// A wave aims to add this fraction to the states found, and at least `SMALLEST_WAVE` of them.
+const WAVE_GROWTH: f64 = 0.4;
 const SMALLEST_WAVE: usize = 32;
+/// Expanding a state costs more than evaluating it, and a light state's neighbours are mostly
+/// those of a heavy one too. So a wave expands only this share of the states, the heaviest, and
+/// any that outweigh its threshold by the margin: in the end, all.
+const HEAVY_SHARE: f64 = 0.04;
+const HEAVY_MARGIN: f64 = 100.0;
 
 /// A wave whose candidates are being collected. It is not saved: a restored scan starts it anew.
 struct Wave {
@@ -32,6 +39,8 @@ struct Wave {
     /// The number of candidates at which the threshold is next raised.
     crowded: usize,
     spare_scale: f64,
+    /// The weight above which `HEAVY_SHARE` of the states lie.
+    heavy: f64,
 }
 
 pub struct Guided {
@@ -105,8 +114,12 @@ impl Guided {
             true => self.threshold,
             false => starts.iter().map(own_weight).fold(0.0, f64::max),
         };
-        let size = SMALLEST_WAVE.max((k!("GROW", 0.3) * self.scores.len() as f64) as usize);
+        let size = SMALLEST_WAVE.max((WAVE_GROWTH * self.scores.len() as f64) as usize);
+        let stride = self.scores.len() / 1024 + 1;
+        let sample: Vec<f64> = self.scores.iter().step_by(stride).map(own_weight).collect();
+        let rank = (sample.len() as f64 * HEAVY_SHARE) as usize;
         Wave {
+            heavy: nth_best(sample, rank),
             threshold: previous * (-self.descent).exp(),
             size,
             overflowed: false,
@@ -131,7 +144,8 @@ impl Guided {
         while wave.cursor < list.len() && wave.expanded.len() < done + chunk {
             let row = wave.cursor;
             if self.expanded_to[row] > wave.threshold
-                && forecast(row).weight(1.0, 0.0, 0.0) >= k!("KAPPA", 2.0) * wave.threshold
+                && forecast(row).weight(1.0, 0.0, 0.0)
+                    >= wave.heavy.min(HEAVY_MARGIN * wave.threshold)
             {
                 wave.expanded.push(row as u32);
             }
@@ -180,17 +194,6 @@ impl Guided {
             false => self.descent * (wave.size as f64 / best.len() as f64).min(2.0),
         }
         .clamp(0.05, 1000.0);
-        if k!("TRACE", 0.0) > 0.0 {
-            eprintln!(
-                "n {} expanded {} pool {} taken {} thr {:.2e} of {}",
-                self.scores.len(),
-                wave.expanded.len(),
-                wave.estimates.len(),
-                best.len(),
-                wave.threshold,
-                wave.overflowed
-            );
-        }
     }
 
     fn skip_finished(&mut self) {
@@ -234,7 +237,7 @@ impl Wave {
     }
 
     /// Adds a candidate. One that several states lead to keeps its highest estimate.
-    fn offer(&mut self, flips: &[crate::lattice::Site], estimate: f64) {
+    fn offer(&mut self, flips: &[Site], estimate: f64) {
         match self.estimates.get_mut(self.candidates.insert(flips)) {
             Some(known) => *known = known.max(estimate),
             None => self.estimates.push(estimate),

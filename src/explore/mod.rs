@@ -26,14 +26,3 @@ pub use sampler::Chain;
 pub use search::{Algorithm, Row, Search, Settings};
 pub use snapshot::{Column, Snapshot};
 pub use weight::{Batch, Weight, WeightFunction};
-
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}
-macro_rules! k {
-    ($n:literal, $d:expr) => {{
-        static V: std::sync::OnceLock<f64> = std::sync::OnceLock::new();
-        *V.get_or_init(|| $crate::explore::knob($n, $d))
-    }};
-}
-pub(crate) use k;

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use super::Problem;
 use super::forecast::Forecast;
-use crate::bethe::estimates::{Landscape, PairMove, position};
+use crate::bethe::estimates::{Landscape, PairMove, position, vectorized};
 use crate::lattice::{Site, StateSet, Window, toggle};
 
 /// A momentum-conserving move, and the estimated |weight| of the state that it reaches.
@@ -50,9 +50,15 @@ impl Request<'_> {
     /// The candidates of one state with estimates below `taken`, and the threshold down to which
     /// they are complete.
     pub fn expand(&self, flips: &[Site], forecast: &Forecast, taken: f64) -> (Vec<Candidate>, f64) {
-        WORKSPACE.with_borrow_mut(|work| self.expand_in(work, flips, forecast, taken))
+        WORKSPACE.with_borrow_mut(|work| {
+            vectorized(
+                #[inline(always)]
+                || self.expand_in(work, flips, forecast, taken),
+            )
+        })
     }
 
+    #[inline(always)]
     fn expand_in(
         &self,
         work: &mut Workspace,
@@ -63,6 +69,7 @@ impl Request<'_> {
         let Workspace { landscape, peaks, halves: [rights, lefts], child } = work;
         self.problem.survey(flips, self.window, landscape);
         landscape.peaks(peaks);
+        landscape.index_by_site();
         let (mut found, mut threshold) = (Vec::<Candidate>::new(), self.threshold);
         let (Some(&first), Some(&last)) = (landscape.sites().first(), landscape.sites().last())
         else {
@@ -119,6 +126,7 @@ impl Request<'_> {
     }
 
     /// The moves of single particles by `displacement` whose amplitude exceeds `least`.
+    #[inline(always)]
     fn gather(
         &self,
         landscape: &Landscape,
@@ -130,20 +138,18 @@ impl Request<'_> {
         let (backflow, sites) = (self.problem.elements.backflow(), landscape.sites());
         let least = least as f32;
         halves.clear();
-        for (amplitude, &site) in landscape.amplitudes(displacement).zip(sites) {
-            if amplitude > least {
-                let from = position(site, sites.len());
-                let to = from + f64::from(displacement);
-                halves.push(Half {
-                    site,
-                    amplitude: f64::from(amplitude),
-                    energy: backflow.energy(to) - backflow.energy(from),
-                    cubic: match forecast.needs_cubic_charge() {
-                        true => backflow.cubic_charge(to) - backflow.cubic_charge(from),
-                        false => 0.0,
-                    },
-                });
-            }
-        }
+        landscape.each_above(displacement, least, |site, amplitude| {
+            let from = position(site, sites.len());
+            let to = from + f64::from(displacement);
+            halves.push(Half {
+                site,
+                amplitude: f64::from(amplitude),
+                energy: backflow.energy(to) - backflow.energy(from),
+                cubic: match forecast.needs_cubic_charge() {
+                    true => backflow.cubic_charge(to) - backflow.cubic_charge(from),
+                    false => 0.0,
+                },
+            });
+        });
     }
 }

@@ -48,6 +48,7 @@ impl Proposal {
 pub struct Proposer {
     landscape: Landscape,
     sums: Vec<f32>,
+    cap: f32,
     /// The running total, over the distances δ = 1, 2, …, of A(δ) A(−δ)/δ² with A the sums.
     cumulative: Vec<f64>,
     /// The gap between the outermost particles and the rest, if it allows leaps.
@@ -55,9 +56,10 @@ pub struct Proposer {
 }
 
 impl Proposer {
-    pub fn survey(&mut self, problem: &Problem, flips: &[Site], window: Window) {
-        problem.survey(flips, window, &mut self.landscape);
-        self.landscape.sums(&mut self.sums);
+    /// No particle's amplitude v u/δ counts for more than `cap`.
+    pub fn survey(&mut self, problem: &Problem, flips: &[Site], window: Window, cap: f32) {
+        self.cap = cap;
+        self.landscape.sums(cap, &mut self.sums);
         let mut total = 0.0;
         self.cumulative.clear();
         for distance in 1..self.landscape.reach() {
@@ -85,7 +87,9 @@ impl Proposer {
     /// The probability of a guided move, short of the factors that its reverse shares.
     fn probability(&self, rightward: Site, leftward: Site, distance: i32) -> f64 {
         let share = if self.gap.is_some() { 1.0 - LEAP_SHARE } else { 1.0 };
-        let amplitude = |site, displacement| self.landscape.amplitude(site, displacement);
+        let amplitude = |site, displacement| {
+            self.landscape.amplitude(site, displacement).min(f64::from(self.cap * distance as f32))
+        };
         share * amplitude(rightward, distance) * amplitude(leftward, -distance) / self.total()
     }
 
@@ -108,7 +112,7 @@ impl Proposer {
         let mark = (rng.random::<f64>() * self.sum(displacement)) as f32;
         let mut total = 0.0;
         let chosen = self.landscape.amplitudes(displacement).position(|amplitude| {
-            total += amplitude;
+            total += amplitude.min(self.cap * displacement.abs() as f32);
             total > mark
         });
         Some(self.landscape.sites()[chosen?])

@@ -5,16 +5,17 @@
 //! afresh from a head state drawn from π'. Its tours through the tail are then independent, and
 //! need no burn-in. Each step from the head adds 1/Σπ' to the chain's *exposure*, and a tail
 //! state is visited π times the exposure on average. That normalises the tail by the head alone.
-//! It holds for every head, so tours made while the head was smaller stay valid.
+//! It holds for every head, so samples taken while the head was smaller stay valid.
 
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::SplitMix64;
 
 use super::guided::Guided;
+use super::neighbours::nth_best;
 use super::problem::Scorer;
 use super::proposal::Proposer;
 use super::snapshot::ensure;
-use super::{Budget, Problem, Score, Search, Snapshot, k};
+use super::{Budget, Problem, Score, Search, Snapshot};
 use crate::Result;
 use crate::lattice::{Site, StateList, fingerprint, scramble, toggle};
 
@@ -24,6 +25,16 @@ const BLOCKS: usize = 16;
 const STEPS_PER_LAUNCH: usize = 8;
 /// So many steps count as an evaluation, so that a chain that finds no tail still ends.
 const STEPS_PER_EVALUATION: usize = 32;
+
+/// π' = boost · edge · (π/edge)^exponent. The errors depend only weakly on either number.
+const HEAD_BOOST: f64 = 1.5;
+const HEAD_EXPONENT: f64 = 0.6;
+
+/// The cap on a particle's amplitude in proposals. Without one, nearly every proposal from a
+/// light state is the move back to its heavy parent: from the head, a wasted step.
+fn cap(in_head: bool) -> f32 {
+    if in_head { 2.0 } else { 20.0 }
+}
 
 /// The target on the head.
 #[derive(Clone, Copy, Debug, Default)]
@@ -37,13 +48,7 @@ struct HeadLaw {
 impl HeadLaw {
     /// π'. Flattening starts more tours from the light states, which border on the tail.
     fn target(&self, weight: f64) -> f64 {
-        if weight == 0.0 {
-            return 0.0;
-        }
-        k!("BOOST", 1.0) * self.edge * (weight / self.edge).powf(k!("GAMMA", 0.5))
-    }
-    fn tail(&self, weight: f64) -> f64 {
-        weight * (weight / self.edge).min(1.0).powf(k!("ETA", 0.0))
+        HEAD_BOOST * self.edge * (weight / self.edge).powf(HEAD_EXPONENT)
     }
 }
 
@@ -60,7 +65,7 @@ impl Launcher {
         let late: Vec<f64> =
             weights().skip(scores.len() / 2).filter(|&weight| weight > 0.0).collect();
         let middle = late.len() / 2;
-        let edge = if late.is_empty() { 1.0 } else { super::neighbours::nth_best(late, middle) };
+        let edge = if late.is_empty() { 1.0 } else { nth_best(late, middle) };
         let mut law = HeadLaw { edge, total: 0.0 };
         let accumulate = |weight| {
             law.total += law.target(weight);
@@ -169,11 +174,11 @@ impl Chain {
             self.flips.extend(head.states.list().get(self.origin));
         }
         if !std::mem::replace(&mut self.surveyed, true) {
-            self.here.survey(&scorer.problem, &self.flips, head.window);
+            self.here.survey(&scorer.problem, &self.flips, head.window, cap(self.tour.is_none()));
         }
         self.attempt_move(scorer, head, launcher.law, &mut rng)?;
         if let (Some(score), Some(sample)) = (self.tour, self.samples.last_mut()) {
-            sample.mass += score.form_factor.powi(2) / launcher.law.tail(score.weight);
+            sample.mass += score.form_factor.powi(2) / score.weight;
         }
         Ok(())
     }
@@ -199,12 +204,12 @@ impl Chain {
                 scorer.score_one(&self.proposed)?
             }
         };
-        let target = if in_head { law.target(score.weight) } else { law.tail(score.weight) };
+        self.there.survey(&scorer.problem, &self.proposed, head.window, cap(in_head));
+        let target = if in_head { law.target(score.weight) } else { score.weight };
         let current = match self.tour {
-            Some(score) => law.tail(score.weight),
+            Some(score) => score.weight,
             None => law.target(head.scores[self.origin].weight),
         };
-        self.there.survey(&scorer.problem, &self.proposed, head.window);
         if rng.random::<f64>() * current < target * proposal.hastings_ratio(&self.here, &self.there)
         {
             self.tour = (!in_head).then_some(score);

@@ -60,21 +60,34 @@ pub fn rational(first: i32, zeros: &[i32], poles: &[i32]) -> Block {
 #[inline(always)]
 pub fn fold_rows<'a>(
     rows: impl Iterator<Item = (f32, &'a Block)>,
-    combine: impl Fn(f32, f32) -> f32,
+    combine: impl Fn(usize, f32, f32) -> f32,
 ) -> Block {
     let mut total = [0.0; BLOCK];
     for (scale, row) in rows {
         for lane in 0..BLOCK {
-            total[lane] = combine(total[lane], scale * row[lane]);
+            total[lane] = combine(lane, total[lane], scale * row[lane]);
         }
     }
     total
+}
+
+/// A bit for each lane in which the product exceeds `least`.
+#[inline(always)]
+pub fn products_above(a: &Block, b: &Block, least: f32) -> u32 {
+    let bits: [u32; BLOCK] = from_fn(|lane| if a[lane] * b[lane] > least { 1 << lane } else { 0 });
+    bits.into_iter().fold(0, |mask, bit| mask | bit)
 }
 
 /// The maximum in the form that is one instruction. A NaN in `a` gives `b`.
 #[inline(always)]
 pub fn larger(a: f32, b: f32) -> f32 {
     if a > b { a } else { b }
+}
+
+/// The minimum, likewise.
+#[inline(always)]
+pub fn smaller(a: f32, b: f32) -> f32 {
+    if a < b { a } else { b }
 }
 
 #[cfg(test)]
@@ -110,7 +123,7 @@ mod tests {
         ) {
             let terms = || rows.iter().map(|(scale, row)| (*scale, row));
             let (product, peak) =
-                vectorized(#[inline(always)] || (dressing(terms()), fold_rows(terms(), larger)));
+                vectorized(#[inline(always)] || (dressing(terms()), fold_rows(terms(), |_, a, b| larger(a, b))));
             for lane in 0..BLOCK {
                 let column = || terms().map(|(scale, row)| scale * row[lane]);
                 prop_assert_eq!(product[lane], column().map(|term| 1.0 - term).product::<f32>());

@@ -1,6 +1,6 @@
 //! The functions u and v of one bra, on the sites that its particles can reach.
 
-use super::kernels::{self, BLOCK, Block, block_at, larger, vectorized};
+use super::kernels::{self, BLOCK, Block, block_at, larger, smaller, vectorized};
 use super::{CLEARANCE, Estimator, FAR_POINTS, position};
 use crate::bethe::Backflow;
 use crate::lattice::{Seed, Site, Window};
@@ -43,6 +43,8 @@ pub struct Landscape {
     insertion: Vec<f32>,
     /// Where each particle's own site is in `insertion`.
     slots: Vec<usize>,
+    /// v again, by site: blocks that each start on a particle, whose index they hold.
+    sources: Vec<(usize, Block)>,
     reach: i32,
     shifts: Vec<f64>,
     /// The inverse dressing in the core and at the far points, each side ending with infinity.
@@ -147,7 +149,7 @@ impl Landscape {
                 let inverse_dressing = self.inverse_dressing(estimator, end);
                 for (lane, value) in block.iter_mut().enumerate() {
                     let clamped =
-                        -larger(-larger(*value * inverse_dressing[lane], 1.0 / RANGE), -RANGE);
+                        smaller(larger(*value * inverse_dressing[lane], 1.0 / RANGE), RANGE);
                     let site = first + lane as i32;
                     let allowed = (window.first.0 <= site) & (site <= window.last.0);
                     *value = if allowed { clamped } else { 0.0 };
@@ -161,6 +163,8 @@ impl Landscape {
         self.removal
             .extend(self.slots.iter().map(|&slot| std::mem::take(&mut self.insertion[slot])));
         self.removal.iter_mut().for_each(|value| *value = 1.0 / *value);
+        self.insertion.extend([0.0; BLOCK]); // the last source block may overhang
+        self.sources.clear();
     }
 
     /// The occupied sites.
@@ -180,6 +184,36 @@ impl Landscape {
         self.removal.iter().zip(&self.slots).map(move |(removal, &slot)| removal * target(slot))
     }
 
+    /// Prepares for [`Self::each_above`].
+    pub fn index_by_site(&mut self) {
+        let mut first = 0;
+        while let Some(&origin) = self.sites.get(first) {
+            let mut block = [0.0; BLOCK];
+            let near = self.sites[first..].iter().take_while(|&&site| site - origin < BLOCK as i32);
+            let count = near.count();
+            for particle in first..first + count {
+                block[(self.sites[particle] - origin) as usize] = self.removal[particle];
+            }
+            self.sources.push((first, block));
+            first += count;
+        }
+    }
+
+    /// Calls `visit` with each site a, and v(a) u(a + displacement), where that exceeds `least`.
+    #[inline(always)]
+    pub fn each_above(&self, displacement: i32, least: f32, mut visit: impl FnMut(Site, f32)) {
+        for (first, removal) in &self.sources {
+            let start = self.slots[*first].wrapping_add_signed(displacement as isize);
+            let insertion = block_at(&self.insertion, start);
+            let mut lanes = kernels::products_above(removal, insertion, least);
+            while lanes != 0 {
+                let lane = lanes.trailing_zeros() as usize;
+                visit(self.sites[*first] + lane as i32, removal[lane] * insertion[lane]);
+                lanes &= lanes - 1;
+            }
+        }
+    }
+
     /// v(a) u(a + displacement) for the particle on site a.
     pub fn amplitude(&self, site: Site, displacement: i32) -> f64 {
         let particle = self.sites.partition_point(|&other| other < site);
@@ -187,26 +221,31 @@ impl Landscape {
         f64::from(self.removal[particle] * self.insertion[target])
     }
 
-    /// The sum of [`Self::amplitudes`] for each displacement, from −reach up.
-    pub fn sums(&self, profile: &mut Vec<f32>) {
-        self.profile(profile, |total, term| total + term);
+    /// The sum of [`Self::amplitudes`], each cut off at `cap` times the distance, for each
+    /// displacement from −reach up.
+    pub fn sums(&self, cap: f32, profile: &mut Vec<f32>) {
+        self.profile(profile, |total, term, distance| total + smaller(term, cap * distance));
     }
 
     /// The largest of [`Self::amplitudes`] for each displacement, from −reach up.
     pub fn peaks(&self, profile: &mut Vec<f32>) {
-        self.profile(profile, larger);
+        self.profile(profile, |peak, term, _| larger(peak, term));
     }
 
-    fn profile(&self, profile: &mut Vec<f32>, combine: impl Fn(f32, f32) -> f32 + Copy) {
+    fn profile(&self, profile: &mut Vec<f32>, combine: impl Fn(f32, f32, f32) -> f32) {
         let reach = self.reach as usize;
         profile.clear();
         vectorized(
             #[inline(always)]
             || {
                 for start in (0..2 * reach).step_by(BLOCK) {
+                    let distances: Block =
+                        std::array::from_fn(|lane| (start + lane).abs_diff(reach) as f32);
                     let row = |&slot: &usize| block_at(&self.insertion, slot + start - reach);
                     let rows = self.removal.iter().copied().zip(self.slots.iter().map(row));
-                    profile.extend(kernels::fold_rows(rows, combine));
+                    profile.extend(kernels::fold_rows(rows, |lane, total, term| {
+                        combine(total, term, distances[lane])
+                    }));
                 }
             },
         );

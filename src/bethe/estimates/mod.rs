@@ -14,6 +14,7 @@
 mod kernels;
 mod landscape;
 
+pub use kernels::vectorized;
 pub use landscape::{Landscape, PairMove};
 
 use super::{FormFactors, Operator};
