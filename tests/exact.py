@@ -19,7 +19,13 @@ Numbers = Sequence[float]
 Roots = Sequence[mp.mpf]
 
 # Operator -> (particles created, particles annihilated) at x = 0.
-FIELDS = {"density": (1, 1), "current": (1, 1), "g2": (2, 2), "annihilate": (0, 1), "create": (1, 0)}
+FIELDS = {
+    "density": (1, 1),
+    "current": (1, 1),
+    "g2": (2, 2),
+    "annihilate": (0, 1),
+    "create": (1, 0),
+}
 
 
 def kernel(x: mp.mpf, c: mp.mpf) -> mp.mpf:
@@ -50,7 +56,9 @@ def solve(numbers: tuple[float, ...], c: mp.mpf, length: mp.mpf) -> Roots:
     """Newton's method on the logarithmic Bethe equations. Only the residual needs all digits."""
     n = len(numbers)
     shrinkage = 2 * n / (2 * n + c * length)
-    roots = [2 * mp.pi / length * (i - (j - (n - 1) / 2) * shrinkage) for j, i in enumerate(numbers)]
+    roots = [
+        2 * mp.pi / length * (i - (j - (n - 1) / 2) * shrinkage) for j, i in enumerate(numbers)
+    ]
     for _ in range(300):
         residual = [length * x - 2 * mp.pi * i for x, i in zip(roots, numbers, strict=True)]
         gaps = np.zeros((n, n))
@@ -69,11 +77,6 @@ def solve(numbers: tuple[float, ...], c: mp.mpf, length: mp.mpf) -> Roots:
     raise ArithmeticError("the Bethe equations did not converge")
 
 
-def energy_change(bra: Numbers, ket: Numbers, c: float, length: float) -> mp.mpf:
-    mu, lam = (solve(tuple(state), mp.mpf(c), mp.mpf(length)) for state in (bra, ket))
-    return mp.fsum(mu, squared=True) - mp.fsum(lam, squared=True)
-
-
 def plane_waves(roots: Roots, c: mp.mpf) -> list[tuple[mp.mpc, tuple[mp.mpf, ...]]]:
     """Amplitudes and momenta of the wave function on x_1 < ... < x_N."""
     return [
@@ -89,7 +92,7 @@ def ordered_integral(momenta: Roots, length: mp.mpf) -> mp.mpc:
         integrated = []
         for amplitude, power, old_frequency in terms:
             frequency = old_frequency + q
-            if abs(frequency) < 1e-30:
+            if abs(frequency) < 1e-60:
                 integrated.append((amplitude / (power + 1), power + 1, mp.mpf(0)))
                 continue
             factor = amplitude / (1j * frequency)
@@ -131,7 +134,9 @@ def by_determinant(operator: str, bra: Numbers, ket: Numbers, c: float, length: 
         m = min(range(len(mu)), key=lambda i, gaps=gaps: abs(gaps[i]))
         delta = gaps[m]
         rest = mp.fprod(gaps[:m] + gaps[m + 1 :]) / mp.fprod(spacings[:j] + spacings[j + 1 :])
-        modulus = mp.fprod(mp.hypot(g, c) for g in gaps) / mp.fprod(mp.hypot(s, c) for s in spacings)
+        modulus = mp.fprod(mp.hypot(g, c) for g in gaps) / mp.fprod(
+            mp.hypot(s, c) for s in spacings
+        )
         slope = length + sum(
             2 * mp.atan2(delta * c, c * c + g * (g - delta)) / delta if delta else kernel(g, c)
             for g in gaps
@@ -154,7 +159,8 @@ def by_determinant(operator: str, bra: Numbers, ket: Numbers, c: float, length: 
     reduced = scale * determinant(minor)
     reduced *= mp.sqrt(pair_product(lam) / pair_product(mu) / norms)
 
-    dp, de, dq = (sum(x**n for x in mu) - sum(x**n for x in lam) for n in (1, 2, 3))
+    dp = 2 * mp.pi / length * (sum(bra) - sum(ket))
+    de, dq = (sum(x**n for x in mu) - sum(x**n for x in lam) for n in (2, 3))
     g2 = -(dp**4 - 4 * dp * dq + 3 * de**2) / (6 * c)
     prefactors = {"density": dp**2, "current": dp * de, "g2": g2, "annihilate": 1, "create": 1}
     return prefactors[operator] * reduced

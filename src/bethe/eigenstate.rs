@@ -3,10 +3,10 @@
 use std::f64::consts::PI;
 
 use super::Gas;
-use super::charges::squared_numbers;
+use super::charges::FreeCharges;
 use super::equations::{Gaudin, Solver};
 use super::roots::Roots;
-use crate::lattice::{KIndex, Site};
+use crate::lattice::Site;
 use crate::numerics::{Scaled, dot};
 use crate::{Error, Result};
 
@@ -17,8 +17,7 @@ pub struct Eigenstate {
     sites: Vec<Site>,
     rapidities: Vec<f64>,
     pub(super) roots: Roots,
-    pub(super) momentum_index: KIndex,
-    pub(super) squared_numbers: i128,
+    pub(super) free_charges: FreeCharges,
     /// P(λ) = Π_{j<k} (1 + c²/(λ_j − λ_k)²).
     pub(super) pair_product: Scaled,
     /// det G.
@@ -38,8 +37,7 @@ impl Eigenstate {
             gas,
             sites: sites.to_vec(),
             rapidities: (0..roots.len()).map(|j| roots.value(j) * gas.unit()).collect(),
-            momentum_index: KIndex::of(sites),
-            squared_numbers: squared_numbers(sites),
+            free_charges: FreeCharges::of(sites),
             pair_product: roots.pair_product(c),
             gaudin,
             roots,
@@ -68,7 +66,7 @@ impl Eigenstate {
 
     /// Σ λ, taken from the quantum numbers.
     pub fn momentum(&self) -> f64 {
-        self.momentum_index.0 as f64 * self.gas.unit()
+        self.free_charges.momentum.0 as f64 * self.gas.unit()
     }
 
     /// Σ λⁿ.

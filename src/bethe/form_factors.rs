@@ -4,21 +4,22 @@
 
 use std::sync::OnceLock;
 
-use super::charges::{interaction_energy_change, quartic, squared_numbers};
+use super::charges::{Changes, FreeCharges};
 use super::counting::Counting;
 use super::eigenstate::{check_order, not_converged};
 use super::equations::Solver;
 use super::overlap::{OverlapScratch, Overlaps};
+use super::parts::{Parts, Transition};
 use super::roots::Roots;
 use super::{Backflow, Eigenstate, Operator};
-use crate::lattice::{KIndex, Site};
+use crate::lattice::Site;
 use crate::numerics::Scaled;
 use crate::{Error, Result};
 
 /// One matrix element.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Element {
-    /// ⟨bra|O(0)|ket⟩ between normalised states.
+    /// ⟨bra|O(0)|ket⟩ between normalised states. Below 1e-308 it rounds to zero.
     pub form_factor: f64,
     /// The form factor without the operator's prefactor; 0 on the diagonal.
     pub reduced: f64,
@@ -44,14 +45,6 @@ pub struct FormFactors {
     overlaps: Overlaps,
     counting: OnceLock<Counting>,
     backflow: OnceLock<Backflow>,
-}
-
-/// A solved bra, as far as the prefactors need it.
-struct Bra<'a> {
-    sites: &'a [Site],
-    roots: &'a Roots,
-    momentum_index: KIndex,
-    squared_numbers: i128,
 }
 
 impl FormFactors {
@@ -102,13 +95,13 @@ impl FormFactors {
         });
         let gaudin = gaudin.ok_or_else(|| not_converged("the Bethe equations", gas, bra))?;
         let field = sea.map(|_| &*solver.field());
-        let determinant = self.overlaps.determinant(roots, field, ket, overlap);
+        let transition = self.transition(roots, FreeCharges::of(bra));
+        let determinant = self.overlaps.determinant(&transition, field, overlap);
         let pair_ratio = field
             .and_then(|field| self.overlaps.pair_ratio(roots, field, ket, overlap))
             .unwrap_or_else(|| roots.pair_product(c) / self.ket.pair_product);
-        let (momentum_index, squared_numbers) = (KIndex::of(bra), squared_numbers(bra));
-        let bra = Bra { sites: bra, roots, momentum_index, squared_numbers };
-        self.assemble(&bra, determinant, pair_ratio * gaudin, overlap)
+        let parts = transition.parts(determinant, overlap);
+        self.assemble(bra, parts, pair_ratio * gaudin)
     }
 
     /// The element of a bra that is already solved. It agrees with [`FormFactors::evaluate`] to
@@ -124,11 +117,11 @@ impl FormFactors {
         let (ket, field) = (&self.ket.roots, scratch.solver.field());
         let expanded = self.overlaps.sea(ket).and_then(|sea| field.expand_fully(sea, &bra.roots));
         let field = expanded.map(|()| &*field);
-        let determinant = self.overlaps.determinant(&bra.roots, field, ket, &mut scratch.overlap);
-        let norm = bra.pair_product / self.ket.pair_product * bra.gaudin;
-        let Eigenstate { momentum_index, squared_numbers, .. } = *bra;
-        let bra = Bra { sites: bra.sites(), roots: &bra.roots, momentum_index, squared_numbers };
-        self.assemble(&bra, determinant, norm, &scratch.overlap)
+        let transition = self.transition(&bra.roots, bra.free_charges);
+        let overlap = &mut scratch.overlap;
+        let determinant = self.overlaps.determinant(&transition, field, overlap);
+        let parts = transition.parts(determinant, overlap);
+        self.assemble(bra.sites(), parts, bra.pair_product / self.ket.pair_product * bra.gaudin)
     }
 
     fn check_particles(&self, bra: &[Site]) -> Result<()> {
@@ -150,35 +143,24 @@ impl FormFactors {
         Element { form_factor, reduced: 0.0, omega: 0.0 }
     }
 
-    /// Restores the units and applies the prefactor. `norm` is det G(μ) · P(μ)/P(λ).
-    fn assemble(
-        &self,
-        bra: &Bra,
-        determinant: Scaled,
-        norm: Scaled,
-        overlap: &OverlapScratch,
-    ) -> Result<Element> {
-        let (ket, gas) = (&self.ket, self.ket.gas());
-        let (unit, length) = (gas.unit(), gas.length());
-        let same_number = bra.sites.len() == ket.sites().len();
-        let units = if same_number { length * unit * unit } else { length.sqrt() };
-        let reduced = determinant / ((norm * ket.gaudin).sqrt() * units);
+    fn transition<'a>(&'a self, bra: &'a Roots, charges: FreeCharges) -> Transition<'a> {
+        let ket = &self.ket;
+        let changes = Changes::new(bra, charges, &ket.roots, ket.free_charges);
+        Transition { operator: self.operator, gas: ket.gas(), bra, ket: &ket.roots, changes }
+    }
 
-        let steps = (bra.momentum_index - ket.momentum_index).0 as f64;
-        let free_change = (bra.squared_numbers - ket.squared_numbers) as f64 / 4.0;
-        let omega = (free_change + interaction_energy_change(bra.roots, &ket.roots)) * unit * unit;
-        let form_factor = match self.operator {
-            Operator::Density => reduced * (steps * unit).powi(2),
-            Operator::Current => reduced * (steps * unit * omega),
-            Operator::G2 => {
-                reduced * quartic(&ket.roots, steps, overlap) * (-2.0 * unit.powi(4) / gas.c())
-            }
-            Operator::Annihilate | Operator::Create => reduced,
-        };
-        let element = Element { form_factor: form_factor.value(), reduced: reduced.value(), omega };
-        if element.form_factor.is_finite() && (reduced * reduced).is_positive() {
-            return Ok(element);
+    /// Normalises and restores the units. `norm` is det G(μ) · P(μ)/P(λ).
+    fn assemble(&self, bra: &[Site], parts: Parts, norm: Scaled) -> Result<Element> {
+        let gas = self.ket.gas();
+        let (unit, length) = (gas.unit(), gas.length());
+        let same_number = bra.len() == self.ket.sites().len();
+        let units = if same_number { length * unit * unit } else { length.sqrt() };
+        let reduced = parts.determinant.value / ((norm * self.ket.gaudin).sqrt() * units);
+        let form_factor = (reduced * parts.prefactor.value).value();
+        if form_factor.is_finite() && (reduced * reduced).is_positive() {
+            let omega = parts.energy * unit * unit;
+            return Ok(Element { form_factor, reduced: reduced.value(), omega });
         }
-        Err(not_converged("the form factor", gas, bra.sites))
+        Err(not_converged("the form factor", gas, bra))
     }
 }

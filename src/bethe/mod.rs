@@ -13,8 +13,12 @@ mod form_factors;
 mod gas;
 mod operator;
 mod overlap;
+mod parts;
+mod precise;
 mod roots;
 mod sea;
+#[cfg(test)]
+mod tests;
 
 pub use backflow::Backflow;
 pub use eigenstate::Eigenstate;

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use crate::lattice::Site;
 use crate::numerics::lanes::{Isa, Lanes, WIDTH, dispatch, starts};
-use crate::numerics::{DoubleDouble, Scaled, ScaledLanes, elementary};
+use crate::numerics::{DoubleDouble, Real, Scaled, ScaledLanes, elementary};
 
 /// K(x) in lattice units: the derivative of atan(x/c)/π.
 #[inline(always)]
@@ -16,7 +16,7 @@ pub fn kernel(gap: f64, c: f64) -> f64 {
 /// [`kernel`] with its dependence on the gap right to 31 digits.
 pub fn precise_kernel(gap: DoubleDouble, c: f64) -> DoubleDouble {
     let t = gap * c.recip().into();
-    DoubleDouble::from(kernel(0.0, c)) / (t * t + 1.0.into())
+    (t * t + 1.0.into()).recip() * kernel(0.0, c).into()
 }
 
 /// Ascending rapidities λ_j = `numbers[j]` + `shifts[j]`.
@@ -45,6 +45,11 @@ impl Roots {
 
     pub fn value(&self, j: usize) -> f64 {
         self.numbers[j] + self.shifts[j]
+    }
+
+    /// The largest magnitude of a shift, which is that of the first or the last particle.
+    pub fn largest_shift(&self) -> f64 {
+        self.shifts.first().zip(self.shifts.last()).map_or(0.0, |(a, b)| a.abs().max(b.abs()))
     }
 
     /// λ_j − λ_k.

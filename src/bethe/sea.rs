@@ -11,9 +11,9 @@ use crate::numerics::chebyshev::Grid;
 use crate::numerics::{DoubleDouble, LowRank, Matrix};
 
 /// The relative accuracy of the longest series.
-pub const FULL_ACCURACY: f64 = 1e-14;
+pub const FULL_ACCURACY: f64 = 1e-13;
 /// The relative accuracy of the finest quadrature is ten to the minus this.
-const FINEST_DIGITS: usize = 10;
+const FINEST_DIGITS: usize = 9;
 /// A particle outside the interval costs about as much time as this many more terms.
 const TERMS_PER_OUTLIER: f64 = 1.5;
 
@@ -55,7 +55,10 @@ impl Sea {
             let span = n - 1 - outliers;
             let width = |first: &usize| roots.gap(first + span, *first);
             let first = (0..=outliers).min_by(|a, b| width(a).total_cmp(&width(b))).unwrap_or(0);
-            let cost = terms(with_margin(first, first + span), c, FULL_ACCURACY);
+            let half_width = with_margin(first, first + span);
+            // Places in the sea are plain doubles: in a very wide one, small gaps would lose digits.
+            let too_wide = half_width > 1e4 + 100.0 * n as f64;
+            let cost = if too_wide { f64::INFINITY } else { terms(half_width, c, FULL_ACCURACY) };
             (cost + TERMS_PER_OUTLIER * outliers as f64, first, first + span)
         };
         let candidates = (0..most_outliers(n) / 2).map(narrowest);
@@ -82,8 +85,8 @@ impl Sea {
 
     /// The terms of a series that reaches a relative `accuracy`.
     pub fn order(&self, accuracy: f64) -> usize {
-        let order = terms(self.half_width, self.c, accuracy.min(1.0)) as usize + 1;
-        order.min(self.phase.rows())
+        let order = terms(self.half_width, self.c, accuracy.min(1.0)) as usize;
+        order.saturating_add(1).min(self.phase.rows())
     }
 
     /// The coarsest quadrature that gives the Gaudin matrix to a relative `accuracy`.

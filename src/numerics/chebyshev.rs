@@ -6,7 +6,7 @@ use super::Matrix;
 use super::lanes::{Isa, Lanes, WIDTH, dispatch, starts};
 
 /// Recurrences that run side by side, to hide the latency of each.
-const CHAINS: usize = 6;
+const CHAINS: usize = 4;
 
 /// moments[n] = Σ_j w_j T_n(points[j]), with w_j = 1 if there are no weights.
 ///
@@ -44,8 +44,8 @@ pub fn moments(points: &[f64], weights: Option<&[f64]>, moments: &mut [f64], lan
 }
 
 #[inline(always)]
-fn total<I: Isa>([a, b, c, d, e, f]: [Lanes<I>; CHAINS]) -> Lanes<I> {
-    (a + b + c) + (d + e + f)
+fn total<I: Isa>([a, b, c, d]: [Lanes<I>; CHAINS]) -> Lanes<I> {
+    (a + b) + (c + d)
 }
 
 /// values[j] = f(points[j]), by Clenshaw's recurrence.
@@ -76,7 +76,7 @@ pub fn evaluate(series: &[f64], points: &[f64], values: &mut [f64]) {
 
 /// slopes[j] = (f(x_j) − f(y_j))/(x_j − y_j), to full accuracy however close the two points are.
 pub fn divided_differences(series: &[f64], x: &[f64], y: &[f64], slopes: &mut [f64]) {
-    const PAIRS: usize = CHAINS / 2;
+    const PAIRS: usize = 3;
     let (_, pairs, top) = split(series);
     dispatch!(|isa| {
         for first in (0..x.len()).step_by(PAIRS * WIDTH) {

@@ -1,11 +1,13 @@
 //! Arithmetic with 31 digits, after Dekker: a number is the sum of two doubles.
 
-use std::ops::{Add, Div, Mul, Sub};
+use std::ops::{Add, Mul, Sub};
+
+use super::Real;
 
 /// The number `high + low`, where `high` is the nearest double.
 #[derive(Clone, Copy, Debug)]
 pub struct DoubleDouble {
-    pub high: f64,
+    high: f64,
     low: f64,
 }
 
@@ -37,11 +39,14 @@ impl DoubleDouble {
         let high = self.high + low;
         DoubleDouble { high, low: low - (high - self.high) }
     }
+}
 
-    pub fn sqrt(self) -> DoubleDouble {
-        let root = self.high.sqrt();
-        let rest = self - DoubleDouble::product(root, root);
-        DoubleDouble::sum(root, rest.high / (2.0 * root))
+impl Real for DoubleDouble {
+    const DIGITS: i32 = 31;
+
+    #[inline(always)]
+    fn rounded(self) -> f64 {
+        self.high
     }
 }
 
@@ -74,14 +79,5 @@ impl Mul for DoubleDouble {
     fn mul(self, other: DoubleDouble) -> DoubleDouble {
         DoubleDouble::product(self.high, other.high)
             .corrected(self.high * other.low + self.low * other.high)
-    }
-}
-
-impl Div for DoubleDouble {
-    type Output = DoubleDouble;
-    fn div(self, other: DoubleDouble) -> DoubleDouble {
-        let quotient = self.high / other.high;
-        let rest = self - other * quotient.into();
-        DoubleDouble::sum(quotient, rest.high / other.high)
     }
 }

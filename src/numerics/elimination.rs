@@ -12,7 +12,8 @@ impl Matrix {
     /// shape that elimination needs.
     pub fn reset_square(&mut self, size: usize) {
         let padded = size.next_multiple_of(WIDTH);
-        self.reset(padded, padded);
+        // Rows whose length is a power of two would compete for the same places in the cache.
+        self.reset(padded, padded + if padded.is_multiple_of(32) { WIDTH } else { 0 });
         (size..padded).for_each(|j| self.row_mut(j)[j] = 1.0);
     }
 
@@ -67,45 +68,59 @@ fn subtract_panel<I: Isa>(
 #[derive(Clone, Copy, Debug)]
 pub struct Determinant {
     pub value: Scaled,
-    /// The least magnitude of a pivot: errors of the entries are amplified by about its inverse.
-    pub least_pivot: f64,
+    /// An estimate of the norm of the inverse, by which errors of the entries are amplified.
+    pub amplification: f64,
 }
 
-/// The determinant of a matrix from [`Matrix::reset_square`], with partial pivoting. Destroys it.
-pub fn determinant(matrix: &mut Matrix, size: usize) -> Determinant {
+/// The determinant of a matrix from [`Matrix::reset_square`], with column pivoting. Destroys it.
+///
+/// A right-hand side of ±1 goes through the elimination in `probe`, each sign chosen to make the
+/// solution grow. That shows a nearly singular matrix even when no single pivot is small.
+pub fn determinant(matrix: &mut Matrix, size: usize, probe: &mut Vec<f64>) -> Determinant {
+    probe.clear();
+    probe.resize(matrix.rows(), 0.0);
     dispatch!(|isa| {
         let stride = matrix.stride();
-        let (mut value, mut least_pivot) = (Scaled::ONE, f64::INFINITY);
-        for block in 0..stride {
+        let (mut value, mut amplification) = (Scaled::ONE, 0f64);
+        for block in 0..matrix.rows() / WIDTH {
             let rows = &mut matrix.vectors_mut()[block * WIDTH * stride..];
             let (panel, below) = rows.split_at_mut(WIDTH * stride);
-            let count = WIDTH.min(size - block * WIDTH);
             let mut panel = four_rows(panel, stride, block);
+            let mut side = isa.load(probe, block * WIDTH, 0.0).values;
             // Gauss-Jordan within the panel: a row below then holds its own four multipliers.
-            for p in 0..count {
-                let column = largest_entry(isa, panel[p]);
-                let pivot = panel[p].as_flattened()[column];
-                value = value * if column == p { pivot } else { -pivot };
-                least_pivot = least_pivot.min(pivot.abs());
-                if pivot == 0.0 || column < p {
-                    return Determinant { value, least_pivot };
+            for p in 0..WIDTH.min(size - block * WIDTH) {
+                let mut column = largest_entry(isa, panel[p]);
+                let mut pivot = panel[p].as_flattened()[column];
+                if pivot == 0.0 {
+                    // The row has cancelled completely: take it for one of rounding errors.
+                    (column, pivot) = (p, f64::EPSILON / amplification.clamp(1.0, 1e100));
                 }
+                value = value * if column == p { pivot } else { -pivot };
                 if column != p {
                     panel.iter_mut().for_each(|row| row.as_flattened_mut().swap(p, column));
                     for row in below.chunks_exact_mut(stride) {
                         row[block..].as_flattened_mut().swap(p, column);
                     }
                 }
-                clear_column(isa, &mut panel, p, pivot);
+                let (factors, inverse) = (from_fn(|i| panel[i][0][p]), pivot.recip());
+                let solution = (side[p] + 1f64.copysign(side[p])) * inverse;
+                amplification = amplification.max(solution.abs());
+                side = isa.lanes(factors).neg_mul_add(isa.splat(solution), isa.lanes(side)).values;
+                side[p] = solution;
+                clear_column(isa, &mut panel, p, factors, inverse);
             }
-            for pair in below.chunks_exact_mut(2 * stride) {
+            let sides = probe[(block + 1) * WIDTH..].as_chunks_mut::<2>().0;
+            for (pair, sides) in below.chunks_exact_mut(2 * stride).zip(sides) {
                 let (upper, lower) = pair.split_at_mut(stride);
                 let factors = [upper[block], lower[block]];
+                for (later, factors) in sides.iter_mut().zip(factors) {
+                    *later -= (isa.lanes(factors) * isa.lanes(side)).sum();
+                }
                 let rows = [&mut upper[block + 1..], &mut lower[block + 1..]];
                 subtract_panel(isa, &panel, factors, rows);
             }
         }
-        Determinant { value, least_pivot }
+        Determinant { value, amplification }
     })
 }
 
@@ -120,11 +135,15 @@ fn largest_entry<I: Isa>(isa: I, row: &Vectors) -> usize {
     row.as_flattened().iter().position(|entry| entry.abs() == best).unwrap_or(0)
 }
 
-/// Turns column `p` of the panel into a unit vector, by operations on its rows.
+/// Turns column `p` of the panel, `factors`, into a unit vector, by operations on its rows.
 #[inline(always)]
-fn clear_column<I: Isa>(isa: I, panel: &mut [&mut Vectors; WIDTH], p: usize, pivot: f64) {
-    let inverse = 1.0 / pivot;
-    let factors = [panel[0][0][p], panel[1][0][p], panel[2][0][p], panel[3][0][p]];
+fn clear_column<I: Isa>(
+    isa: I,
+    panel: &mut [&mut Vectors; WIDTH],
+    p: usize,
+    factors: [f64; WIDTH],
+    inverse: f64,
+) {
     for v in 0..panel[0].len() {
         let mut unit = isa.lanes(panel[p][v]) * inverse;
         if v == 0 {
@@ -151,7 +170,7 @@ impl PositiveDefinite {
     /// Factorises the matrix and returns its determinant, or NaN if it is not positive definite.
     pub fn factorise(&mut self) -> Scaled {
         let stride = self.matrix.stride();
-        self.inverse_pivots.resize(stride, [0.0; WIDTH]);
+        self.inverse_pivots.resize(self.matrix.rows() / WIDTH, [0.0; WIDTH]);
         dispatch!(|isa| {
             let mut determinant = Scaled::ONE;
             for (block, inverses) in self.inverse_pivots.iter_mut().enumerate() {

@@ -1,7 +1,7 @@
 //! Low-rank approximations of positive definite matrices, by pivoted Cholesky factorisation.
 
 use super::lanes::dispatch;
-use super::{DoubleDouble, Matrix};
+use super::{DoubleDouble, Matrix, Real};
 
 /// K ≈ Wᵀ W. The first r rows of W are themselves an approximation, of rank r.
 ///
@@ -28,7 +28,7 @@ impl LowRank {
         let mut rows: Vec<Vec<DoubleDouble>> = Vec::new();
         let (mut leftovers, mut largest_leftovers) = (Vec::new(), Vec::new());
         loop {
-            let left: Vec<f64> = diagonal.iter().map(|x| x.high.max(0.0)).collect();
+            let left: Vec<f64> = diagonal.iter().map(|x| x.rounded().max(0.0)).collect();
             let pivot = (0..size).max_by(|&j, &k| left[j].total_cmp(&left[k]));
             let largest = pivot.map_or(0.0, |pivot| left[pivot]);
             leftovers.push(left);
@@ -41,17 +41,17 @@ impl LowRank {
             for earlier in &rows {
                 subtract_multiple(&mut row, earlier[pivot], earlier);
             }
-            let scale = DoubleDouble::from(1.0) / diagonal[pivot].sqrt();
+            let scale = diagonal[pivot].recip_sqrt();
             for (x, left) in row.iter_mut().zip(&mut diagonal) {
                 // Where nothing is left, as at earlier pivots, only rounding errors would be.
-                *x = if left.high > 0.0 { *x * scale } else { 0.0.into() };
+                *x = if left.rounded() > 0.0 { *x * scale } else { 0.0.into() };
                 *left = *left - *x * *x;
             }
             diagonal[pivot] = 0.0.into();
             rows.push(row);
         }
         LowRank {
-            factor: Matrix::from_fn(rows.len(), size, |a, j| rows[a][j].high),
+            factor: Matrix::from_fn(rows.len(), size, |a, j| rows[a][j].rounded()),
             leftovers: Matrix::from_fn(leftovers.len(), size, |a, j| leftovers[a][j]),
             largest_leftovers,
         }
@@ -59,6 +59,10 @@ impl LowRank {
 
     pub fn rank(&self) -> usize {
         self.factor.rows()
+    }
+
+    pub fn largest_leftover(&self, rank: usize) -> f64 {
+        self.largest_leftovers[rank]
     }
 
     /// The least rank that leaves no entry above `tolerance`, or else the highest there is.

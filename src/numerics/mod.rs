@@ -9,14 +9,18 @@ mod gram;
 pub mod lanes;
 mod low_rank;
 mod matrix;
+mod real;
 mod scaled;
 #[cfg(test)]
 pub mod tests;
+mod wide;
 
 pub use double_double::DoubleDouble;
-pub use elimination::{Determinant, PositiveDefinite, determinant};
+pub use elimination::{PositiveDefinite, determinant};
 pub use gap_products::{GapProducts, GapScratch};
 pub use gram::subtract_gram;
 pub use low_rank::LowRank;
 pub use matrix::{Matrix, dot};
+pub use real::Real;
 pub use scaled::{Scaled, ScaledLanes, ScaledVec};
+pub use wide::Wide;

@@ -156,8 +156,8 @@ proptest! {
         // A zero diagonal cannot be eliminated without pivoting.
         let mut matrix = square(size, |j, k| if j == k && size > 1 { 0.0 } else { entries.row(j)[k] });
         let expected = plain_determinant(&matrix, size);
-        let found = determinant(&mut matrix, size);
-        assert_close(found.value.value() / expected, 1.0, 1e-11 / found.least_pivot.min(1.0));
+        let found = determinant(&mut matrix, size, &mut Vec::new());
+        assert_close(found.value.value() / expected, 1.0, 1e-13 * found.amplification.max(1.0));
     }
 
     #[test]
@@ -242,17 +242,36 @@ proptest! {
         let x = draw.values(size);
         let entry = |j: usize, k: usize| {
             let gap = DoubleDouble::sum(x[j], -x[k]);
-            DoubleDouble::from(1.0) / (gap * gap + 9.0.into())
+            (gap * gap + 9.0.into()).recip()
         };
         let low_rank = LowRank::new(size, entry, |_, left| left < 1e-28);
         for tolerance in [1e-4, 1e-9, 1e-14] {
             let (rank, w) = (low_rank.rank_for(tolerance), &low_rank.factor);
             assert!(rank <= 14);
             for j in 0..size {
-                let left = |k: usize| entry(j, k).high - sum(rank, |a| w.row(a)[j] * w.row(a)[k]);
+                let left = |k: usize| entry(j, k).rounded() - sum(rank, |a| w.row(a)[j] * w.row(a)[k]);
                 (0..size).for_each(|k| assert_close(left(k), 0.0, tolerance + 1e-16));
                 assert_close(low_rank.leftovers.row(rank)[j], left(j), 1e-16);
             }
         }
     }
+}
+
+/// Checks identities whose two sides take different routes through the arithmetic.
+fn check_identities<T: Real>() {
+    let tolerance = 0.1f64.powi(T::DIGITS - 2);
+    let (one, three, pi) = (T::from(1.0), T::from(3.0), T::pi());
+    assert_close(((pi * T::from(6.0).recip()).sin() - 0.5.into()).rounded(), 0.0, tolerance);
+    let sine = (pi * three.recip()).sin();
+    assert_close((sine - three.recip_sqrt() * 1.5.into()).rounded(), 0.0, tolerance);
+    assert_close((pi - PI.into()).rounded(), PI.sin(), 1e-31);
+    let tiny = T::from(-tolerance * 1e12);
+    assert_close(((one + tiny) * (one + tiny) - one).rounded() / tiny.rounded(), 2.0, 1e-12);
+    assert_eq!((pi * 2.0.into() - (pi + pi) + pi * 0.0.into()).rounded(), 0.0);
+}
+
+#[test]
+fn long_arithmetic_has_its_digits() {
+    check_identities::<DoubleDouble>();
+    check_identities::<Wide>();
 }

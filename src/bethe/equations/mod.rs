@@ -16,8 +16,10 @@ use crate::numerics::lanes::{Isa, dispatch, starts};
 use pairwise::Pairwise;
 use series::Series;
 
-/// Newton's method stops when it expects no error above this share of the largest shift.
-const PRECISION: f64 = 2e-14;
+/// Newton's method stops when its bound on the error is under this share of the largest shift.
+const PRECISION: f64 = 1e-13;
+/// An exact step of size s leaves an error of at most about this times s²/c.
+const CURVATURE: f64 = 0.2;
 /// A step may close a gap by at most this share, which keeps the rapidities in order.
 const MOST_CLOSING: f64 = 0.7;
 const STEPS_FROM_NEARBY: usize = 40;
@@ -78,35 +80,52 @@ impl Solver {
             roots.shifts.fill(0.0);
             return Some(());
         }
-        let largest_shift = |roots: &Roots| roots.shifts[0].max(-roots.shifts[roots.len() - 1]);
-        let mut error = (0.02 * largest_shift(roots)).min(0.5);
+
+        self.step.resize(roots.len(), 0.0);
+        let mut expected = (0.02 * roots.largest_shift()).min(0.3);
+        // The relative error of the Gaudin matrix at hand.
+        let mut staleness = 1.0;
         for _ in 0..steps {
-            let scale = largest_shift(roots).abs().max(f64::MIN_POSITIVE);
+            let scale = roots.largest_shift().max(f64::MIN_POSITIVE);
             let target = PRECISION * scale;
-            // The share of the error that the step should leave: what curvature leaves anyway.
-            let share = (0.2 * error / c).max(0.2 * target / error).clamp(1e-7, 1e-2);
-            let allowed = share * error;
-            self.step.resize(roots.len(), 0.0);
+            // Curvature leaves this share of the error, however exact the step is.
+            let mut share = (CURVATURE * expected / c).min(1e-2);
+            if share * expected < 30.0 * target {
+                share = (0.3 * target / expected).min(1e-2);
+            }
+            let reuse = staleness < 3e-4 && staleness * expected < 30.0 * target;
+            let accuracy = Accuracy {
+                residual: if reuse { 0.3 * PRECISION } else { share * expected / scale },
+                gaudin: if reuse { staleness } else { share },
+                reuse,
+            };
             match sea {
-                Some(sea) => {
-                    self.series.step(sea, roots, allowed / scale, share, &mut self.step)?
-                }
-                None => self.pairwise.step(roots, c, share, &mut self.step),
+                Some(sea) => self.series.step(sea, roots, accuracy, &mut self.step)?,
+                None => self.pairwise.step(roots, c, accuracy, &mut self.step),
             }
             let Step { size, strain, closing } = Step::measure(roots, &self.step)?;
             let damping = if closing > MOST_CLOSING { MOST_CLOSING / closing } else { 1.0 };
             roots.shifts.iter_mut().zip(&self.step).for_each(|(s, step)| *s -= damping * step);
-            let curvature = 0.5 * strain.min(2.0 * size / c);
-            error = size * (share + curvature + (1.0 - damping)).min(1.0);
-            if sea.is_some() {
-                error += allowed;
-            }
-            if error <= target {
+
+            let curvature = (0.5 * strain).min(CURVATURE * size / c) + (1.0 - damping);
+            let truncation = if sea.is_some() { accuracy.residual * scale } else { 0.0 };
+            let bound = size * (accuracy.gaudin + curvature).min(1.0) + truncation;
+            if bound <= target {
                 return Some(());
             }
+            (expected, staleness) = (0.15 * bound, accuracy.gaudin + 2.0 * curvature);
         }
         None
     }
+}
+
+/// The relative accuracies that a Newton step needs.
+#[derive(Clone, Copy)]
+struct Accuracy {
+    residual: f64,
+    gaudin: f64,
+    /// Whether the Gaudin matrix of the step before will do.
+    reuse: bool,
 }
 
 /// The factorised Gaudin matrix of a solved state.
@@ -128,7 +147,7 @@ impl Gaudin {
     /// Replaces `vector` by G⁻¹ `vector`.
     pub fn divide(&mut self, vector: &mut Vec<f64>) {
         match &self.sea {
-            Some(sea) => self.solver.series.divide(sea.quadrature(0.0), vector),
+            Some(sea) => self.solver.series.divide(sea, vector),
             None => self.solver.pairwise.divide(vector),
         }
     }

@@ -3,6 +3,7 @@
 
 use std::f64::consts::PI;
 
+use super::Accuracy;
 use crate::bethe::roots::{Roots, kernel};
 use crate::numerics::lanes::{Isa, WIDTH, dispatch, starts};
 use crate::numerics::{PositiveDefinite, Scaled, dot, elementary};
@@ -15,27 +16,32 @@ const RUN: usize = 16;
 #[derive(Debug, Default)]
 pub struct Pairwise {
     gaudin: PositiveDefinite,
-    diagonal: Vec<f64>,
+    inverse_diagonal: Vec<f64>,
     residual: Vec<f64>,
     direction: Vec<f64>,
     image: Vec<f64>,
 }
 
 impl Pairwise {
-    /// The Newton step, to a relative `accuracy`.
-    pub fn step(&mut self, roots: &Roots, c: f64, accuracy: f64, step: &mut Vec<f64>) {
-        self.linearise::<true>(roots, c);
-        if roots.len() <= FEW {
-            step.copy_from_slice(&self.residual);
-            self.gaudin.factorise();
-            self.gaudin.solve(step);
+    /// The Newton step.
+    pub fn step(&mut self, roots: &Roots, c: f64, accuracy: Accuracy, step: &mut Vec<f64>) {
+        if accuracy.reuse {
+            self.linearise::<true, false>(roots, c);
         } else {
-            self.conjugate_gradients(accuracy, step);
+            self.linearise::<true, true>(roots, c);
         }
+        if roots.len() > FEW {
+            return self.conjugate_gradients(accuracy.gaudin, step);
+        }
+        if !accuracy.reuse {
+            self.gaudin.factorise();
+        }
+        step.copy_from_slice(&self.residual);
+        self.gaudin.solve(step);
     }
 
     pub fn factorise(&mut self, roots: &Roots, c: f64) -> Scaled {
-        self.linearise::<false>(roots, c);
+        self.linearise::<false, true>(roots, c);
         self.gaudin.factorise()
     }
 
@@ -43,16 +49,18 @@ impl Pairwise {
         self.gaudin.solve(vector);
     }
 
-    /// Fills in G and, if asked, the residual of the Bethe equations.
+    /// Fills in the residual of the Bethe equations, or G, or both.
     ///
     /// Σ_k atan t_k is the argument of Π_k (1 + i t_k), whose half turns are counted on the way.
-    fn linearise<const RESIDUAL: bool>(&mut self, roots: &Roots, c: f64) {
+    fn linearise<const RESIDUAL: bool, const GAUDIN: bool>(&mut self, roots: &Roots, c: f64) {
         let n = roots.len();
         let matrix = &mut self.gaudin.matrix;
-        matrix.reset_square(n);
-        self.diagonal.resize(n, 0.0);
+        if GAUDIN {
+            matrix.reset_square(n);
+        }
+        self.inverse_diagonal.resize(n, 0.0);
         self.residual.resize(n, 0.0);
-        let (diagonal, residual) = (&mut self.diagonal[..], &mut self.residual[..]);
+        let (inverse_diagonal, residual) = (&mut self.inverse_diagonal[..], &mut self.residual[..]);
         dispatch!(|isa| {
             let (zero, one, stride) = (isa.splat(0.0), isa.splat(1.0), matrix.stride());
             let (entries, scale) = (matrix.vectors_mut(), c.recip());
@@ -64,9 +72,11 @@ impl Pairwise {
                 let mut slope = one;
                 for (k, (&number, &shift)) in roots.numbers.iter().zip(&roots.shifts).enumerate() {
                     let t = ((numbers - number) + (shifts - shift)) * scale;
-                    let entry = t.abs().if_greater(zero, peak / t.mul_add(t, one), zero);
-                    entries[k * stride + j / WIDTH] = entry.values;
-                    slope = slope - entry;
+                    if GAUDIN {
+                        let entry = t.abs().if_greater(zero, peak / t.mul_add(t, one), zero);
+                        entries[k * stride + j / WIDTH] = entry.values;
+                        slope = slope - entry;
+                    }
                     if RESIDUAL {
                         (re, im) = (t.neg_mul_add(im, re), t.mul_add(re, im));
                         quarter_turns = (side - re.signum()).mul_add(im.signum(), quarter_turns);
@@ -77,36 +87,38 @@ impl Pairwise {
                         }
                     }
                 }
-                slope.store(diagonal, j);
+                if GAUDIN {
+                    (one / slope).store(inverse_diagonal, j);
+                    for (lane, k) in (j..n.min(j + WIDTH)).enumerate() {
+                        entries[k * stride + j / WIDTH][lane] = slope.values[lane];
+                    }
+                }
                 if RESIDUAL {
                     let rest = elementary::atan_of_ratio(im, re) * PI.recip();
                     (quarter_turns.mul_add(isa.splat(0.5), shifts) + rest).store(residual, j);
                 }
-            }
-            for (j, &slope) in diagonal.iter().enumerate() {
-                entries[j * stride + j / WIDTH][j % WIDTH] = slope;
             }
         })
     }
 
     /// Solves G step = residual, with the diagonal as the preconditioner.
     fn conjugate_gradients(&mut self, accuracy: f64, step: &mut [f64]) {
-        let Pairwise { gaudin, diagonal, residual, direction, image } = self;
+        let Pairwise { gaudin, inverse_diagonal, residual, direction, image } = self;
         let n = step.len();
         step.fill(0.0);
         direction.clear();
         direction.resize(n, 0.0);
         image.resize(n, 0.0);
-        let stiffness = diagonal.iter().fold(1.0, |most: f64, &slope| most.max(slope));
-        diagonal.iter_mut().for_each(|slope| *slope = slope.recip());
+        // The eigenvalues of G lie between one and about its largest diagonal entry.
+        let softness = inverse_diagonal.iter().fold(1.0, |least: f64, &inverse| least.min(inverse));
         let (mut previous, mut enough) = (1.0, None);
         for _ in 0..2 * n {
             image
                 .iter_mut()
-                .zip(residual.iter().zip(&*diagonal))
+                .zip(residual.iter().zip(&*inverse_diagonal))
                 .for_each(|(z, (r, d))| *z = r * d);
             let norm = dot(residual, image);
-            if norm <= *enough.get_or_insert(norm * accuracy * accuracy / stiffness) {
+            if norm <= *enough.get_or_insert(norm * accuracy * accuracy * softness) {
                 break;
             }
             let memory = norm / previous;

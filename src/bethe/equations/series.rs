@@ -5,6 +5,7 @@
 //! and det G = det D · det core. The rows of B are smooth, so their sums over particles are
 //! taken on the nodes of a [`Quadrature`].
 
+use super::Accuracy;
 use crate::bethe::field::Field;
 use crate::bethe::roots::{Roots, kernel};
 use crate::bethe::sea::{Quadrature, Sea};
@@ -13,6 +14,8 @@ use crate::numerics::{Matrix, PositiveDefinite, Scaled, chebyshev, dot, subtract
 #[derive(Debug, Default)]
 pub struct Series {
     pub field: Field,
+    /// What the core was factorised for: zero is the best there is.
+    gaudin_accuracy: f64,
     /// The diagonal of D⁻¹.
     inverse_slopes: Vec<f64>,
     /// B on the nodes.
@@ -26,52 +29,49 @@ pub struct Series {
 }
 
 impl Series {
-    /// The Newton step, from a residual and a Gaudin matrix of the given relative accuracies.
+    /// The Newton step. Fails if too many particles lie outside the sea.
     pub fn step(
         &mut self,
         sea: &Sea,
         roots: &Roots,
-        residual_accuracy: f64,
-        gaudin_accuracy: f64,
+        accuracy: Accuracy,
         step: &mut [f64],
     ) -> Option<()> {
         let field = &mut self.field;
-        field.expand(sea, roots, sea.order(residual_accuracy.min(gaudin_accuracy)))?;
+        let inside_before = field.inside.clone();
+        field.expand(sea, roots, sea.order(accuracy.residual.min(accuracy.gaudin)))?;
         chebyshev::evaluate(&field.phase, &field.points, &mut step[field.inside.clone()]);
         field.outliers.iter().for_each(|outlier| step[outlier.index] = outlier.phase);
         step.iter_mut().zip(&roots.shifts).for_each(|(residual, shift)| *residual += shift);
-
-        let quadrature = sea.quadrature(gaudin_accuracy);
-        self.factorise_core(sea, roots, quadrature, quadrature.grid.nodes.len());
-        self.divide(quadrature, step);
+        if !accuracy.reuse || field.inside != inside_before {
+            self.gaudin_accuracy = accuracy.gaudin;
+            self.factorise_core(sea, roots, sea.order(accuracy.gaudin));
+        }
+        self.divide(sea, step);
         Some(())
     }
 
     /// Expands the field fully, and returns det G.
     pub fn factorise(&mut self, sea: &Sea, roots: &Roots) -> Option<Scaled> {
         self.field.expand_fully(sea, roots)?;
-        let quadrature = sea.quadrature(0.0);
-        let core = self.factorise_core(sea, roots, quadrature, usize::MAX);
+        self.gaudin_accuracy = 0.0;
+        let core = self.factorise_core(sea, roots, usize::MAX);
+        let quadrature = sea.quadrature(self.gaudin_accuracy);
         // What Wᵀ W leaves out of K enters to first order, through its trace.
         let leftover = quadrature.kernel.leftovers.row(quadrature.kernel.rank());
         Some(core * (1.0 - dot(leftover, &self.on_nodes)) / Scaled::product(&self.inverse_slopes))
     }
 
     /// Returns the determinant of the core, and leaves the weights of D⁻¹ in `on_nodes`.
-    fn factorise_core(
-        &mut self,
-        sea: &Sea,
-        roots: &Roots,
-        quadrature: &Quadrature,
-        slope_terms: usize,
-    ) -> Scaled {
+    fn factorise_core(&mut self, sea: &Sea, roots: &Roots, slope_terms: usize) -> Scaled {
+        let quadrature = sea.quadrature(self.gaudin_accuracy);
         let Series { field, inverse_slopes, basis, core, on_nodes, terms, lanes, .. } = self;
         terms.resize(slope_terms.min(field.phase.len()), 0.0);
         chebyshev::differentiate(&field.phase[..terms.len()], sea.half_width.recip(), terms);
         terms[0] += 1.0;
         inverse_slopes.resize(field.points.len(), 0.0);
         chebyshev::evaluate(terms, &field.points, inverse_slopes);
-        invert(inverse_slopes);
+        inverse_slopes.iter_mut().for_each(|slope| *slope = slope.recip());
 
         let Quadrature { grid, kernel: low_rank } = quadrature;
         terms.resize(grid.nodes.len(), 0.0);
@@ -101,9 +101,20 @@ impl Series {
     }
 
     /// Replaces b by G⁻¹ b. In the sea that is D⁻¹ (b + Bᵀ z), where core · z = B D⁻¹ b + b_outliers.
-    pub fn divide(&mut self, quadrature: &Quadrature, b: &mut [f64]) {
-        let Series { field, inverse_slopes, basis, core, on_nodes, in_core, terms, in_sea, lanes } =
-            self;
+    pub fn divide(&mut self, sea: &Sea, b: &mut [f64]) {
+        let quadrature = sea.quadrature(self.gaudin_accuracy);
+        let Series {
+            field,
+            inverse_slopes,
+            basis,
+            core,
+            on_nodes,
+            in_core,
+            terms,
+            in_sea,
+            lanes,
+            ..
+        } = self;
         let rank = quadrature.kernel.rank();
         let b_inside = &mut b[field.inside.clone()];
         b_inside.iter_mut().zip(&*inverse_slopes).for_each(|(b, inverse)| *b *= inverse);
@@ -127,8 +138,4 @@ impl Series {
             *b += pull * inverse;
         }
     }
-}
-
-fn invert(values: &mut [f64]) {
-    values.iter_mut().for_each(|value| *value = value.recip());
 }

@@ -1,33 +1,56 @@
 //! det(diag(d) − K) on the ket's rapidities, where only d changes from one bra to the next.
 //!
 //! With K ≈ Wᵀ W this is Π d_j · det(1 − W diag(1/d) Wᵀ). A row with a tiny d_j would swamp that
-//! sum, so it borders the small matrix instead.
+//! sum, so such a *heavy* row borders the small matrix instead.
 
 use std::sync::OnceLock;
 
+use super::{Estimate, NOISE};
 use crate::bethe::roots::{Roots, kernel, precise_kernel};
 use crate::numerics::lanes::{Isa, dispatch, starts};
-use crate::numerics::{
-    Determinant, LowRank, Matrix, Scaled, ScaledVec, determinant, subtract_gram,
-};
+use crate::numerics::{LowRank, Matrix, Scaled, ScaledVec, determinant, subtract_gram};
 
-/// The bound on Σ_j (leftover of K)/|d_j| that sets the rank.
-const TRUNCATION: f64 = 1e-11;
-/// A pivot below this share of its natural size shows that digits have cancelled.
-const SMALL_PIVOT: f64 = 1e-3;
-/// Rows with K(0)/|d_j| above this border the small matrix.
+/// The relative error that the truncation of K is meant to leave, before any amplification.
+const TRUNCATION: f64 = 4e-12;
+/// That error is about this share of (largest leftover of K) · Σ_j 1/|d_j|, since the diagonal
+/// of the leftover is kept and the rest of it varies in sign.
+const LEFTOVER_EFFECT: f64 = 0.02;
+/// Rows with K(0)/|d_j| above this are heavy.
 const HEAVY: f64 = 16.0;
-/// Beyond this size a dense matrix is not factorised again for the sake of a very light state.
-const LARGEST_RETRY: usize = 512;
-/// Beside a d_j above two to this power, K is nothing.
-const HUGE_EXPONENT: f64 = 200.0;
+/// With d_j this far below K(0) in several rows, the small eigenvalues of K matter, which the
+/// rounded entries of a dense matrix have lost.
+const TINY: f64 = 1e-4;
+/// The exponents of d are clamped to this magnitude, and the excess is a plain factor. That is
+/// exact for a huge d_j, and makes the determinant too small for a tiny one.
+const EXPONENT_RANGE: f64 = 280.0;
+
+/// What takes the place of one row and column of the matrix.
+#[derive(Clone, Copy, Debug)]
+pub enum Change {
+    Nothing,
+    Omit(usize),
+    /// Ones, with `corner` on the diagonal.
+    Ones {
+        row: usize,
+        corner: f64,
+    },
+}
+
+impl Change {
+    fn row(self) -> Option<usize> {
+        match self {
+            Change::Nothing => None,
+            Change::Omit(row) | Change::Ones { row, .. } => Some(row),
+        }
+    }
+}
 
 #[derive(Debug)]
 pub struct Minor {
     c: f64,
+    /// K(0).
+    peak: f64,
     prefers_dense: bool,
-    /// The largest entry of K off its diagonal.
-    largest_entry: f64,
     /// −K.
     dense: OnceLock<Matrix>,
     low_rank: OnceLock<LowRank>,
@@ -38,6 +61,7 @@ pub struct MinorScratch {
     diagonal: Vec<f64>,
     corrected: Vec<f64>,
     weights: Vec<f64>,
+    column: Vec<f64>,
     heavy_rows: Vec<usize>,
     matrix: Matrix,
     lanes: Matrix,
@@ -45,49 +69,47 @@ pub struct MinorScratch {
 
 impl Minor {
     pub fn new(ket: &Roots, c: f64) -> Minor {
-        let gaps = || (1..ket.len()).map(|j| ket.gap(j, j - 1));
-        let expected_rank = 8.0 + gaps().map(|gap| (7.0 * gap / c).min(1.0)).sum::<f64>();
+        let ranks = (1..ket.len()).map(|j| (7.0 * ket.gap(j, j - 1) / c).min(1.0));
         Minor {
             c,
-            prefers_dense: expected_rank > 0.6 * ket.len() as f64,
-            largest_entry: kernel(gaps().fold(f64::INFINITY, f64::min), c),
+            peak: kernel(0.0, c),
+            prefers_dense: 8.0 + ranks.sum::<f64>() > 0.6 * ket.len() as f64,
             dense: OnceLock::new(),
             low_rank: OnceLock::new(),
         }
     }
 
-    /// The determinant, without the row and column `omitted`. Spoils `d`.
+    /// The determinant after `change`. `noise(j)` is the relative error of d_j, in units of that
+    /// of a typical row. Spoils `d`.
     pub fn determinant(
         &self,
         ket: &Roots,
         d: &mut ScaledVec,
-        omitted: Option<usize>,
+        noise: impl Fn(usize) -> f64,
+        change: Change,
         scratch: &mut MinorScratch,
-    ) -> Scaled {
-        if let Some(p) = omitted {
+    ) -> Estimate {
+        if let Some(p) = change.row() {
             (d.mantissas[p], d.exponents[p]) = (1.0, 0.0);
         }
         let excess = bring_into_range(d, &mut scratch.diagonal);
-        if self.prefers_dense {
-            let Determinant { value, least_pivot } = self.dense(ket, omitted, scratch);
-            let natural_size = self.largest_entry.min(1.0);
-            if least_pivot >= SMALL_PIVOT * natural_size || ket.len() > LARGEST_RETRY {
-                return value * excess;
+        let tiny_rows = || scratch.diagonal.iter().filter(|d| d.abs() < TINY * self.peak).count();
+        let result = if self.prefers_dense && tiny_rows() < 3 {
+            self.dense(ket, change, scratch)
+        } else {
+            let first = self.low_rank(ket, &noise, change, TRUNCATION, scratch);
+            // A small pivot amplifies the truncation too.
+            let amplification = first.error / TRUNCATION;
+            if amplification < 10.0 {
+                first
+            } else {
+                self.low_rank(ket, &noise, change, TRUNCATION / amplification.min(1e6), scratch)
             }
-        }
-        let first = self.low_rank(ket, omitted, TRUNCATION, scratch);
-        if first.least_pivot >= 0.03 {
-            return first.value * excess;
-        }
-        self.low_rank(ket, omitted, TRUNCATION * first.least_pivot, scratch).value * excess
+        };
+        Estimate { value: result.value * excess.value, error: result.error + excess.error }
     }
 
-    fn dense(
-        &self,
-        ket: &Roots,
-        omitted: Option<usize>,
-        scratch: &mut MinorScratch,
-    ) -> Determinant {
+    fn dense(&self, ket: &Roots, change: Change, scratch: &mut MinorScratch) -> Estimate {
         let (n, matrix) = (ket.len(), &mut scratch.matrix);
         matrix.copy_from(self.dense.get_or_init(|| {
             let mut dense = Matrix::default();
@@ -98,80 +120,131 @@ impl Minor {
             dense
         }));
         scratch.diagonal.iter().enumerate().for_each(|(j, d)| matrix.row_mut(j)[j] += d);
-        if let Some(p) = omitted {
-            matrix.row_mut(p).fill(0.0);
-            (0..n).for_each(|j| matrix.row_mut(j)[p] = 0.0);
-            matrix.row_mut(p)[p] = 1.0;
+        let mut replace = |p: usize, entry: f64, corner: f64| {
+            matrix.row_mut(p)[..n].fill(entry);
+            (0..n).for_each(|j| matrix.row_mut(j)[p] = entry);
+            matrix.row_mut(p)[p] = corner;
+        };
+        // The new row is scaled so that its pivot compares with the others.
+        let scale = self.peak.max(1.0);
+        let factor = match change {
+            Change::Nothing => 1.0,
+            Change::Omit(p) => {
+                replace(p, 0.0, scale);
+                scale
+            }
+            Change::Ones { row, corner } => {
+                replace(row, self.peak.sqrt(), corner * self.peak);
+                self.peak
+            }
+        };
+        let found = determinant(matrix, n, &mut scratch.column);
+        Estimate {
+            value: found.value * factor.recip(),
+            error: NOISE * self.peak * found.amplification,
         }
-        determinant(matrix, n)
     }
 
     fn low_rank(
         &self,
         ket: &Roots,
-        omitted: Option<usize>,
+        noise: impl Fn(usize) -> f64,
+        change: Change,
         truncation: f64,
         scratch: &mut MinorScratch,
-    ) -> Determinant {
-        let peak = kernel(0.0, self.c);
+    ) -> Estimate {
         let low_rank = self.low_rank.get_or_init(|| {
             // Rows far below rounding serve bras with many far particles, whose d_j are all tiny.
-            let enough = |rank, left| left < peak * if rank < 128 { 1e-30 } else { 1e-18 };
+            let enough = |rank, left| left < self.peak * if rank < 128 { 1e-30 } else { 1e-18 };
             LowRank::new(ket.len(), |j, k| precise_kernel(ket.precise_gap(j, k), self.c), enough)
         });
-        let MinorScratch { diagonal, corrected, weights, heavy_rows, matrix, lanes } = scratch;
-        let rank = low_rank.rank_for(truncation / invert(diagonal, omitted, weights));
-        corrected.clear();
-        corrected
-            .extend(diagonal.iter().zip(low_rank.leftovers.row(rank)).map(|(d, left)| d - left));
-        invert(corrected, omitted, weights);
-        if let Some(p) = omitted {
-            corrected[p] = 1.0;
-        }
+        let (rank, truncation) = scratch.truncate(low_rank, change.row(), truncation);
+        scratch.find_heavy_rows(HEAVY / self.peak, 64 + 4 * rank);
+        let MinorScratch { corrected, weights, column, heavy_rows, matrix, lanes, .. } = scratch;
 
-        heavy_rows.clear();
-        heavy_rows.extend((0..ket.len()).filter(|&j| weights[j].abs() * peak > HEAVY));
-        let most = 64 + 4 * rank;
-        if heavy_rows.len() > most {
-            let heavier = |&j: &usize, &k: &usize| weights[k].abs().total_cmp(&weights[j].abs());
-            heavy_rows.select_nth_unstable_by(most, heavier);
-            heavy_rows.truncate(most);
-        }
-
-        let size = rank + heavy_rows.len();
+        let ones = rank + heavy_rows.len();
+        let size = ones + usize::from(matches!(change, Change::Ones { .. }));
         matrix.reset_square(size);
         (0..rank).for_each(|a| matrix.row_mut(a)[a] = 1.0);
         for (border, &j) in (rank..).zip(&*heavy_rows) {
-            let scale = weights[j].abs().sqrt();
+            // Scaled by its error, so that the amplification counts the digits lost.
+            let error = corrected[j].abs() * noise(j);
+            let scale = error.sqrt().recip();
             (0..rank).for_each(|a| matrix.row_mut(a)[border] = low_rank.factor.row(a)[j] * scale);
-            matrix.row_mut(border)[border] = weights[j].signum();
-            (corrected[j], weights[j]) = (weights[j].abs().recip(), 0.0);
+            matrix.row_mut(border)[border] = corrected[j] / error;
+            matrix.row_mut(border)[ones..size].fill(self.peak.sqrt() * scale);
+            (corrected[j], weights[j]) = (error, 0.0);
         }
         subtract_gram(&low_rank.factor, rank, weights, matrix, lanes);
+        if let Change::Ones { row, corner } = change {
+            column.resize(rank, 0.0);
+            low_rank.factor.multiply(weights, column);
+            (0..rank).for_each(|a| matrix.row_mut(a)[ones] = -column[a] * self.peak.sqrt());
+            matrix.row_mut(ones)[ones] = (corner - weights.iter().sum::<f64>()) * self.peak;
+            corrected[row] = self.peak.recip();
+        }
         matrix.mirror(size);
-        let small = determinant(matrix, size);
-        Determinant { value: small.value * Scaled::product(corrected), ..small }
+        let found = determinant(matrix, size, column);
+        Estimate {
+            value: found.value * Scaled::product(corrected),
+            error: (NOISE + truncation) * found.amplification.max(1.0),
+        }
     }
 }
 
-/// Turns d into doubles of moderate size, and returns the factor taken out of the huge ones.
-fn bring_into_range(d: &ScaledVec, values: &mut Vec<f64>) -> Scaled {
+impl MinorScratch {
+    /// Chooses the rank and fills in `corrected` and its inverse, `weights`. Returns the rank and
+    /// the truncation error, which exceeds `wanted` if the rank has run out.
+    fn truncate(
+        &mut self,
+        low_rank: &LowRank,
+        skipped: Option<usize>,
+        wanted: f64,
+    ) -> (usize, f64) {
+        let total = LEFTOVER_EFFECT * invert(&self.diagonal, skipped, &mut self.weights);
+        let rank = low_rank.rank_for(wanted / total);
+        let truncation = low_rank.largest_leftover(rank) * total;
+        self.corrected.clone_from(&self.diagonal);
+        // Beyond first order, the diagonal of the leftover would make the result far too large.
+        if truncation < 1e-4 {
+            let leftovers = low_rank.leftovers.row(rank);
+            self.corrected.iter_mut().zip(leftovers).for_each(|(d, left)| *d -= left);
+            invert(&self.corrected, skipped, &mut self.weights);
+        }
+        skipped.into_iter().for_each(|p| self.corrected[p] = 1.0);
+        (rank, truncation)
+    }
+
+    /// The rows with a weight above `bound`, or the `most` heaviest of them.
+    fn find_heavy_rows(&mut self, bound: f64, most: usize) {
+        let weight = |j: usize| self.weights[j].abs();
+        self.heavy_rows.clear();
+        self.heavy_rows.extend((0..self.weights.len()).filter(|&j| weight(j) > bound));
+        if self.heavy_rows.len() > most {
+            self.heavy_rows.select_nth_unstable_by(most, |&j, &k| weight(k).total_cmp(&weight(j)));
+            self.heavy_rows.truncate(most);
+        }
+    }
+}
+
+/// Turns d into doubles of moderate size, and returns the factor that this takes out.
+fn bring_into_range(d: &ScaledVec, values: &mut Vec<f64>) -> Estimate {
     values.resize(d.mantissas.len(), 0.0);
     dispatch!(|isa| {
-        let (zero, least) = (isa.splat(0.0), isa.splat(1e-90));
-        let mut excess = zero;
+        let zero = isa.splat(0.0);
+        let (mut above, mut below) = (zero, zero);
         for j in starts(values.len()) {
             let entries = d.load(isa, j);
-            excess = excess + (entries.exponent - HUGE_EXPONENT).max(zero);
-            let clamped = entries.clamped(-1000.0, HUGE_EXPONENT);
-            least.if_greater(clamped.abs(), least, clamped).store(values, j);
+            above = above + (entries.exponent - EXPONENT_RANGE).max(zero);
+            below = below + (zero - entries.exponent - EXPONENT_RANGE).max(zero);
+            entries.clamped(-EXPONENT_RANGE, EXPONENT_RANGE).store(values, j);
         }
-        Scaled::new(1.0, excess.sum() as i64)
+        Estimate { value: Scaled::new(1.0, (above - below).sum() as i64), error: below.sum() }
     })
 }
 
-/// Fills in 1/d_j, with zero for the omitted row, and returns the sum of their magnitudes.
-fn invert(d: &[f64], omitted: Option<usize>, weights: &mut Vec<f64>) -> f64 {
+/// Fills in 1/d_j, with zero for the skipped row, and returns the sum of their magnitudes.
+fn invert(d: &[f64], skipped: Option<usize>, weights: &mut Vec<f64>) -> f64 {
     weights.resize(d.len(), 0.0);
     dispatch!(|isa| {
         let mut total = isa.splat(0.0);
@@ -180,7 +253,7 @@ fn invert(d: &[f64], omitted: Option<usize>, weights: &mut Vec<f64>) -> f64 {
             inverse.store(weights, j);
             total = total + inverse.abs();
         }
-        if let Some(p) = omitted {
+        if let Some(p) = skipped {
             weights[p] = 0.0;
         }
         total.sum()

@@ -18,12 +18,26 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use super::field::Field;
+use super::parts::Transition;
 use super::roots::Roots;
 use super::sea::Sea;
 use crate::numerics::lanes::{Isa, dispatch, starts};
 use crate::numerics::{GapProducts, Scaled, ScaledLanes, ScaledVec};
-use minor::{Minor, MinorScratch};
+use minor::{Change, Minor, MinorScratch};
 use rows::Rows;
+
+/// The relative error that rounding and truncation leave in an entry of A.
+pub const NOISE: f64 = 1e-14;
+
+/// A residue of this many times c/π counts as large.
+const LARGE_RESIDUE: f64 = 1.0;
+
+/// A number, and a rough figure for its relative error.
+#[derive(Clone, Copy, Debug)]
+pub struct Estimate {
+    pub value: Scaled,
+    pub error: f64,
+}
 
 /// What depends on the ket alone. Each part is made when it is first needed.
 #[derive(Debug)]
@@ -97,14 +111,14 @@ impl Overlaps {
     /// D. `field` is the bra's, fully expanded in the ket's sea, or `None` for sums over pairs.
     pub fn determinant(
         &self,
-        bra: &Roots,
+        transition: &Transition,
         field: Option<&Field>,
-        ket: &Roots,
         scratch: &mut OverlapScratch,
-    ) -> Scaled {
+    ) -> Estimate {
+        let Transition { bra, ket, .. } = *transition;
         let n = ket.len();
         if n == 0 || bra.len() == 0 {
-            return Scaled::ONE;
+            return Estimate { value: Scaled::ONE, error: 0.0 };
         }
         scratch.rows.pair_up(bra, ket);
         scratch.scaled_residues.resize(n);
@@ -120,11 +134,33 @@ impl Overlaps {
             scratch.combine(self.pairwise_rows(ket), rest, scale);
         }
         scratch.find_pivot();
-        let pivot = (bra.len() <= n).then_some(scratch.pivot);
-        let minor =
-            self.minor.determinant(ket, &mut scratch.scaled_diagonal, pivot, &mut scratch.minor);
-        let residue = |p: usize| Scaled::new(scratch.residues[p], scratch.residue_exponent);
-        pivot.map_or(minor, |p| minor / (residue(p) * residue(p)))
+        self.eliminate(transition, scratch)
+    }
+
+    /// D from the rows.
+    fn eliminate(&self, transition: &Transition, scratch: &mut OverlapScratch) -> Estimate {
+        let Transition { bra, ket, changes, .. } = transition;
+        let row = scratch.pivot;
+        let residue = Scaled::new(scratch.residues[row], scratch.residue_exponent);
+        // With a particle more, A r = −c/π in every row. A large r thus makes A nearly singular,
+        // and is taken as a basis vector in place of the unit vector p.
+        let source = -self.c / PI;
+        let mut error = 0.0;
+        let (change, factor) = if bra.len() <= ket.len() {
+            (Change::Omit(row), residue.powi(-2))
+        } else if (residue * source.recip()).value().abs() > LARGE_RESIDUE {
+            error = changes.energy_error / (2.0 * changes.residue_sum).abs();
+            let corner = changes.residue_sum / source;
+            (Change::Ones { row, corner }, (residue * source.recip()).powi(-2))
+        } else {
+            (Change::Nothing, Scaled::ONE)
+        };
+        // Away from a coincidence, sin(π F_j) has the absolute error of a shift.
+        let (Rows { gaps, sines, .. }, shift) = (&scratch.rows, bra.largest_shift());
+        let noise = |j: usize| (shift.min(gaps[j].abs()) / sines[j].abs()).clamp(1.0, 1e20);
+        let d = &mut scratch.scaled_diagonal;
+        let minor = self.minor.determinant(ket, d, noise, change, &mut scratch.minor);
+        Estimate { value: minor.value * factor, error: minor.error + error }
     }
 
     /// P(μ)/P(λ), after [`Overlaps::determinant`] with the same `field`.
@@ -166,6 +202,11 @@ impl KetRows {
 }
 
 impl OverlapScratch {
+    /// The gap from each λ_j to the nearest μ.
+    pub fn gaps(&self) -> &[f64] {
+        &self.rows.gaps
+    }
+
     /// r_j and d_j from the bra's and the ket's factors. `scale` is c to the particles gained.
     fn combine(&mut self, ket: &KetRows, range: Range<usize>, scale: f64) {
         dispatch!(|isa| {
@@ -173,7 +214,10 @@ impl OverlapScratch {
                 let product = self.rows.products.load(isa, j);
                 let residue = product * ket.for_residue.load(isa, j);
                 self.scaled_residues.store(j, range.end, residue.normalised());
-                let sine = ScaledLanes::new(isa.load(&self.rows.sines, j, 1.0) * scale);
+                // No sine is left at exactly zero, so that d_j has an inverse.
+                let sine =
+                    isa.load(&self.rows.sines, j, 1.0) + isa.load(&self.rows.gaps, j, 0.0) * 1e-45;
+                let sine = ScaledLanes::new(sine * scale);
                 let modulus = self.rows.moduli.load(isa, j) * ket.for_diagonal.load(isa, j);
                 self.scaled_diagonal.store(j, range.end, (modulus * sine / product).normalised());
             }

@@ -1,0 +1,49 @@
+//! What the types with more digits than a double have in common.
+
+use std::f64::consts::FRAC_PI_2;
+use std::ops::{Add, Mul, Sub};
+
+/// A real number with `DIGITS` decimal digits. Its value must lie in the range of a double.
+pub trait Real:
+    Copy + From<f64> + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self>
+{
+    const DIGITS: i32;
+
+    /// The nearest double.
+    fn rounded(self) -> f64;
+
+    fn recip(self) -> Self {
+        let start = self.rounded().recip();
+        newton(start, |y: Self| y + y * (Self::from(1.0) - self * y))
+    }
+
+    /// One over the square root.
+    fn recip_sqrt(self) -> Self {
+        let start = self.rounded().sqrt().recip();
+        newton(start, |y: Self| y + y * (Self::from(1.0) - self * y * y) * 0.5.into())
+    }
+
+    /// The sine, for magnitudes up to π/2, by a Taylor series over a common denominator.
+    fn sin(self) -> Self {
+        let (square, mut numerator, mut denominator) = (self * self, 1.0.into(), Self::from(1.0));
+        for k in (1..Self::DIGITS / 2 + 4).rev() {
+            denominator = denominator * f64::from(2 * k * (2 * k + 1)).into();
+            numerator = denominator - square * numerator;
+        }
+        self * numerator * denominator.recip()
+    }
+
+    /// π, from the zero of cos x = 1 − 2 sin²(x/2).
+    fn pi() -> Self {
+        let step = |x: Self| {
+            let sine = (x * 0.5.into()).sin();
+            x + Self::from(1.0) - sine * sine * 2.0.into()
+        };
+        newton(FRAC_PI_2, step) * 2.0.into()
+    }
+}
+
+/// Doubles the digits of `start` until they are all there.
+fn newton<T: Real>(start: f64, step: impl Fn(T) -> T) -> T {
+    (0..=((T::DIGITS - 1) / 16).ilog2()).fold(start.into(), |x, _| step(x))
+}
