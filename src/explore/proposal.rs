@@ -58,6 +58,7 @@ pub struct Proposer {
 impl Proposer {
     /// No particle's amplitude v u/δ counts for more than `cap`.
     pub fn survey(&mut self, problem: &Problem, flips: &[Site], window: Window, cap: f32) {
+        problem.survey(flips, window, &mut self.landscape);
         self.cap = cap;
         self.landscape.sums(cap, &mut self.sums);
         let mut total = 0.0;
