@@ -110,6 +110,10 @@ impl PyChain {
         }))
     }
 
+    fn fork(&self, key: u64) -> Self {
+        Self(self.0.fork(key))
+    }
+
     /// Evaluations, effort and bytes.
     fn status(&self) -> (usize, usize, usize) {
         (self.0.evaluations(), self.0.effort(), self.0.bytes())

@@ -119,6 +119,19 @@ impl Chain {
         Chain { key, ..Chain::default() }
     }
 
+    /// A new chain that sets out from where this one is. Starting in the head would leave out
+    /// the part of a tour that a chain in equilibrium has ahead of it, and bias the tail low.
+    pub fn fork(&self, key: u64) -> Chain {
+        let stay = self.tour.and(self.samples.last());
+        Chain {
+            head_size: self.head_size,
+            tour: self.tour,
+            flips: self.flips.clone(),
+            samples: stay.map(|&stay| Sample { mass: 0.0, block: 0, ..stay }).into_iter().collect(),
+            ..Chain::new(key)
+        }
+    }
+
     /// The form factors evaluated.
     pub fn evaluations(&self) -> usize {
         self.evaluations

@@ -142,6 +142,12 @@ class Chain(_Unit[_core.Chain]):
         recipe = self.head.recipe
         return _core.Chain(problem(recipe.state, recipe.operator), self._key, arrays)
 
+    def fork(self, key: int) -> Chain:
+        """An independent chain that sets out from where this one is."""
+        twin = Chain(self.head)
+        twin._live = self.live().fork(key)
+        return twin
+
     @property
     def effort(self) -> int:
         """What counts against the budget: the evaluations, unless nearly all steps needed none."""

@@ -155,18 +155,20 @@ class SpectrumJob(Generic[_Result]):
         self._sampling, self._start, self._goal, self._tail_budget = False, start, goal, tail_budget
 
     def _begin_sampling(self) -> None:
-        counts, efforts = [0] * len(self._heads), list(self._tail_budget)
+        families: list[list[Chain]] = [[] for _ in self._heads]
         for sector, chain in zip(self._chain_sector, self._chains, strict=True):
-            counts[sector] += 1
-            efforts[sector] += chain.effort
+            families[sector].append(chain)
         extra = [0] * len(self._heads)
-        for j, head in enumerate(self._heads):
-            if not head.exhausted:
-                wanted = schedule.chain_count(efforts[j])
-                for number in range(counts[j], wanted):
-                    self._chains.append(Chain(head, key=self._key(j, number)))
-                    self._chain_sector.append(j)
-                extra[j] = -(-self._tail_budget[j] // wanted)
+        for j, (head, family) in enumerate(zip(self._heads, families, strict=True)):
+            if head.exhausted:
+                continue
+            wanted = schedule.chain_count(self._tail_budget[j] + sum(one.effort for one in family))
+            for number in range(len(family), wanted):
+                key = self._key(j, number)
+                chain = family[number % len(family)].fork(key) if family else Chain(head, key=key)
+                self._chains.append(chain)
+                self._chain_sector.append(j)
+            extra[j] = -(-self._tail_budget[j] // wanted)
         start = [chain.effort for chain in self._chains]
         goal = [effort + extra[j] for effort, j in zip(start, self._chain_sector, strict=True)]
         self._sampling, self._start, self._goal = True, start, goal

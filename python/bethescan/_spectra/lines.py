@@ -126,10 +126,10 @@ class Lines:
 
 def jackknife(sums: Values, exposure: Floats) -> tuple[Values, Floats]:
     """Σ sums/Σ exposure over the blocks, and its variance from leaving out each in turn."""
-    used = exposure > 0
+    used = (exposure > 0) | sums.any(axis=1)
     sums, exposure = sums[used], exposure[used]
     total, count = sums.sum(axis=0), len(exposure)
-    others = np.maximum(exposure.sum() - exposure, exposure.min())
+    others = np.maximum(exposure.sum() - exposure, exposure[exposure > 0].min())
     without = (total - sums) / others[:, None]
     variance = (count - 1) * np.mean(np.abs(without - without.mean(axis=0)) ** 2, axis=0)
     return total / exposure.sum(), variance

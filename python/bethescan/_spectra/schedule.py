@@ -27,9 +27,8 @@ def first_head(particles: int) -> int:
 
 
 def chain_count(evaluations: int) -> int:
-    """More chains serve more cores, but each ends on an unfinished tour. With about √n/64 of
-    them, that bias stays a small and constant fraction of the error."""
-    return min(1 << int(math.log2(max(math.sqrt(evaluations) / 64, 2))), _MOST_CHAINS)
+    """More chains serve more cores, but each should last many tours: about √n/32 of them."""
+    return min(1 << int(math.log2(max(math.sqrt(evaluations) / 32, 2))), _MOST_CHAINS)
 
 
 def divide(total: int, heads: Sequence[Floats], *, relative: bool) -> tuple[list[int], list[int]]:
