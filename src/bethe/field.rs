@@ -3,13 +3,14 @@
 //! Im φ/π is the phase in the Bethe equations. Particles in the [`Sea`] enter through their
 //! moments, and each one outside through a series that is known in closed form.
 
-use std::f64::consts::PI;
+use std::f64::consts::{PI, TAU};
 use std::ops::Range;
 
 use pulp::num_complex::Complex64;
 
 use super::roots::{Roots, kernel};
 use super::sea::{FULL_ACCURACY, Sea, most_outliers};
+use crate::numerics::lanes::{Isa, dispatch, starts};
 use crate::numerics::{Matrix, chebyshev, dot};
 
 /// A particle outside the sea, and the sum over all other particles at its place.
@@ -102,22 +103,28 @@ impl Field {
         self.log_modulus[0] += (zeta.norm_sqr() / (2.0 * z.im).powi(2)).ln();
 
         let ratio = zeta.inv();
-        let negligible = 1e-20 * ratio.im.abs();
-        let mut power = ratio;
-        let mut phase = constant * self.moments[0];
-        let mut resolvent = Complex64::from(self.moments[0] / 2.0);
-        let terms = self.moments.iter().zip(&mut self.phase).zip(&mut self.log_modulus);
-        for (n, ((&moment, phase_term), modulus_term)) in (1i32..).zip(terms.skip(1)) {
-            let term = power * (-2.0 / (PI * f64::from(n)));
-            *phase_term += term.im;
-            *modulus_term += 2.0 * PI * term.re;
-            phase += term.im * moment;
-            resolvent += power * moment;
-            power *= ratio;
-            if power.re.abs() + power.im.abs() < negligible {
-                break;
+        let (square, negligible) = (ratio * ratio, 1e-20 * ratio.im.abs());
+        let (first, stride) = ([1.0.into(), ratio, square, square * ratio], square * square);
+        let (phase, resolvent) = dispatch!(|isa| {
+            // The powers ζ⁻ⁿ of four consecutive n.
+            let (mut re, mut im) = (isa.lanes(first.map(|z| z.re)), isa.lanes(first.map(|z| z.im)));
+            let [mut phase, mut sum_re, mut sum_im] = [isa.splat(0.0); 3];
+            for n in starts(self.moments.len()) {
+                let moments = isa.load(&self.moments, n, 0.0);
+                let factors = isa.load(&sea.outlier_factors, n, 0.0);
+                im.mul_add(factors, isa.load(&self.phase, n, 0.0)).store(&mut self.phase, n);
+                let modulus = isa.load(&self.log_modulus, n, 0.0);
+                re.mul_add(factors * TAU, modulus).store(&mut self.log_modulus, n);
+                phase = (im * factors).mul_add(moments, phase);
+                (sum_re, sum_im) = (re.mul_add(moments, sum_re), im.mul_add(moments, sum_im));
+                (re, im) = (re * stride.re - im * stride.im, im * stride.re + re * stride.im);
+                if re.values[0].abs() + im.values[0].abs() < negligible {
+                    break;
+                }
             }
-        }
+            let resolvent = Complex64::new(sum_re.sum() - self.moments[0] / 2.0, sum_im.sum());
+            (phase.sum() + constant * self.moments[0], resolvent)
+        });
         let slope = -2.0 / (PI * sea.half_width) * (resolvent / root).im;
         Outlier { index, phase: -phase, slope }
     }

@@ -15,7 +15,7 @@ pub const FULL_ACCURACY: f64 = 1e-13;
 /// The relative accuracy of the finest quadrature is ten to the minus this.
 const FINEST_DIGITS: usize = 9;
 /// A particle outside the interval costs about as much time as this many more terms.
-const TERMS_PER_OUTLIER: f64 = 1.5;
+const TERMS_PER_OUTLIER: f64 = 1.0;
 
 /// The interval `centre` ± `half_width`, on which x = centre + half_width · t.
 #[derive(Debug)]
@@ -28,6 +28,8 @@ pub struct Sea {
     pub phase: Matrix,
     /// log(1 + (x − y)²/c²), likewise.
     pub log_modulus: Matrix,
+    /// −2/(πn), or zero for n = 0: the factors in the series of a particle outside.
+    pub outlier_factors: Vec<f64>,
     quadratures: [OnceLock<Quadrature>; FINEST_DIGITS],
 }
 
@@ -36,6 +38,8 @@ pub struct Sea {
 pub struct Quadrature {
     pub grid: Grid,
     pub kernel: LowRank,
+    /// The `bound` of [`LowRank::couples`] at this accuracy.
+    pub coupling_bound: f64,
 }
 
 /// The terms of a series that reaches a relative `accuracy`.
@@ -79,6 +83,9 @@ impl Sea {
             particles,
             phase: grid.expand(|y, x| ((x - y) * scale).atan() / PI),
             log_modulus: grid.expand(|y, x| ((x - y) * scale).powi(2).ln_1p()),
+            outlier_factors: (0..grid.nodes.len())
+                .map(|n| if n == 0 { 0.0 } else { -2.0 / (PI * n as f64) })
+                .collect(),
             quadratures: Default::default(),
         }
     }
@@ -101,9 +108,11 @@ impl Sea {
                 let gap = DoubleDouble::sum(grid.nodes[i], -grid.nodes[k]);
                 precise_kernel(gap * self.half_width.into(), self.c)
             };
-            let negligible = 10.0 * accuracy * stiffness / self.particles as f64;
+            // At the finest, the determinant also takes in the trace of what is left.
+            let margin = if digits == FINEST_DIGITS { 50.0 } else { 10.0 };
+            let negligible = margin * accuracy * stiffness / self.particles as f64;
             let kernel = LowRank::new(grid.nodes.len(), entry, |_, left| left < negligible);
-            Quadrature { grid, kernel }
+            Quadrature { grid, kernel, coupling_bound: negligible / margin / self.particles as f64 }
         })
     }
 }

@@ -8,13 +8,24 @@ use super::{Matrix, Scaled};
 type Vectors = [[f64; WIDTH]];
 
 impl Matrix {
-    /// Becomes a square matrix of zeros, filled up to whole vectors with a unit diagonal: the
-    /// shape that elimination needs.
-    pub fn reset_square(&mut self, size: usize) {
+    /// Becomes a square matrix, filled up to whole vectors with a unit diagonal: the shape that
+    /// elimination needs. The caller must then write the vectors that hold its entries.
+    pub fn reshape_square(&mut self, size: usize) {
         let padded = size.next_multiple_of(WIDTH);
         // Rows whose length is a power of two would compete for the same places in the cache.
-        self.reset(padded, padded + if padded.is_multiple_of(32) { WIDTH } else { 0 });
-        (size..padded).for_each(|j| self.row_mut(j)[j] = 1.0);
+        self.reshape(padded, padded + if padded.is_multiple_of(32) { WIDTH } else { 0 });
+        (0..size).for_each(|j| self.row_mut(j)[padded..].fill(0.0));
+        for j in size..padded {
+            self.row_mut(j).fill(0.0);
+            self.row_mut(j)[j] = 1.0;
+        }
+    }
+
+    /// [`Matrix::reshape_square`], with zeros for the entries.
+    pub fn reset_square(&mut self, size: usize) {
+        self.reshape_square(size);
+        let length = size * self.stride();
+        self.vectors_mut()[..length].fill([0.0; WIDTH]);
     }
 
     /// Copies the upper triangle of the leading `size` rows and columns to the lower one.
@@ -32,7 +43,7 @@ impl Matrix {
 
 /// Four consecutive rows, from the vector `first` on.
 #[inline(always)]
-fn four_rows(rows: &mut Vectors, stride: usize, first: usize) -> [&mut Vectors; WIDTH] {
+pub(super) fn four_rows(rows: &mut Vectors, stride: usize, first: usize) -> [&mut Vectors; WIDTH] {
     let (a, rest) = rows.split_at_mut(stride);
     let (b, rest) = rest.split_at_mut(stride);
     let (c, d) = rest.split_at_mut(stride);
@@ -41,7 +52,7 @@ fn four_rows(rows: &mut Vectors, stride: usize, first: usize) -> [&mut Vectors; 
 
 /// rows[i] −= Σ_p factors[i][p] · panel[p], for two rows.
 #[inline(always)]
-fn subtract_panel<I: Isa>(
+pub(super) fn subtract_panel<I: Isa>(
     isa: I,
     panel: &[&mut Vectors; WIDTH],
     factors: [[f64; WIDTH]; 2],
@@ -155,109 +166,5 @@ fn clear_column<I: Isa>(
             row[v] = unit.neg_mul_add(isa.splat(factor), isa.lanes(row[v])).values;
         }
         panel[p][v] = unit.values;
-    }
-}
-
-/// A symmetric positive definite matrix, factorised in place as Uᵀ diag(U)⁻¹ U.
-#[derive(Debug, Default)]
-pub struct PositiveDefinite {
-    /// From [`Matrix::reset_square`]. Only the upper triangle counts.
-    pub matrix: Matrix,
-    inverse_pivots: Vec<[f64; WIDTH]>,
-}
-
-impl PositiveDefinite {
-    /// Factorises the matrix and returns its determinant, or NaN if it is not positive definite.
-    pub fn factorise(&mut self) -> Scaled {
-        let stride = self.matrix.stride();
-        self.inverse_pivots.resize(self.matrix.rows() / WIDTH, [0.0; WIDTH]);
-        dispatch!(|isa| {
-            let mut determinant = Scaled::ONE;
-            for (block, inverses) in self.inverse_pivots.iter_mut().enumerate() {
-                let rows = &mut self.matrix.vectors_mut()[block * WIDTH * stride..];
-                let (panel, below) = rows.split_at_mut(WIDTH * stride);
-                let mut panel = four_rows(panel, stride, block);
-                let mut corner = [panel[0][0], panel[1][0], panel[2][0], panel[3][0]];
-                let (mut factors, mut pivots) = ([[0.0; WIDTH]; WIDTH], 1.0);
-                for p in 0..WIDTH {
-                    pivots *= if corner[p][p] > 0.0 { corner[p][p] } else { f64::NAN };
-                    inverses[p] = 1.0 / corner[p][p];
-                    for i in p + 1..WIDTH {
-                        factors[i][p] = corner[p][i] * inverses[p];
-                        corner[i] = from_fn(|k| corner[i][k] - factors[i][p] * corner[p][k]);
-                    }
-                }
-                determinant = determinant * pivots;
-                for v in 0..stride - block {
-                    let mut strip = [isa.splat(0.0); WIDTH];
-                    for (i, row) in panel.iter_mut().enumerate() {
-                        strip[i] = isa.lanes(row[v]);
-                        for p in 0..i {
-                            strip[i] = strip[p].neg_mul_add(isa.splat(factors[i][p]), strip[i]);
-                        }
-                        row[v] = strip[i].values;
-                    }
-                }
-                for (index, pair) in below.chunks_exact_mut(2 * stride).enumerate() {
-                    let (v, lane) = (1 + index / 2, index % 2 * 2);
-                    let mut factors = [[0.0; WIDTH]; 2];
-                    for p in 0..WIDTH {
-                        factors[0][p] = panel[p][v][lane] * inverses[p];
-                        factors[1][p] = panel[p][v][lane + 1] * inverses[p];
-                    }
-                    let (upper, lower) = pair.split_at_mut(stride);
-                    let rows = [&mut upper[block + v..], &mut lower[block + v..]];
-                    subtract_panel(isa, &panel, factors, rows);
-                }
-            }
-            determinant
-        })
-    }
-
-    /// Solves a linear system in place with the factorised matrix.
-    pub fn solve(&self, x: &mut Vec<f64>) {
-        let size = x.len();
-        x.resize(self.matrix.rows(), 0.0);
-        let blocks = x.as_chunks_mut::<WIDTH>().0;
-        dispatch!(|isa| {
-            let panel = |block: usize| {
-                let row = |p: usize| &self.matrix.row_vectors(block * WIDTH + p)[block..];
-                [row(0), row(1), row(2), row(3)]
-            };
-            for (block, inverses) in self.inverse_pivots.iter().enumerate() {
-                let (rows, mut y) = (panel(block), blocks[block]);
-                for p in 0..WIDTH {
-                    for i in p + 1..WIDTH {
-                        y[i] -= rows[p][0][i] * inverses[p] * y[p];
-                    }
-                }
-                blocks[block] = y;
-                for (v, later) in blocks[block..].iter_mut().enumerate().skip(1) {
-                    let mut rest = isa.lanes(*later);
-                    for p in 0..WIDTH {
-                        rest =
-                            isa.splat(y[p] * inverses[p]).neg_mul_add(isa.lanes(rows[p][v]), rest);
-                    }
-                    *later = rest.values;
-                }
-            }
-            for (block, inverses) in self.inverse_pivots.iter().enumerate().rev() {
-                let (rows, mut sums) = (panel(block), [isa.splat(0.0); WIDTH]);
-                for (v, &later) in blocks[block..].iter().enumerate().skip(1) {
-                    for (sum, row) in sums.iter_mut().zip(rows) {
-                        *sum = isa.lanes(row[v]).mul_add(isa.lanes(later), *sum);
-                    }
-                }
-                let mut y = (isa.lanes(blocks[block]) - isa.sums(sums)).values;
-                for p in (0..WIDTH).rev() {
-                    y[p] *= inverses[p];
-                    for i in 0..p {
-                        y[i] -= rows[i][0][p] * y[p];
-                    }
-                }
-                blocks[block] = y;
-            }
-        });
-        x.truncate(size);
     }
 }

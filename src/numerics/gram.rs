@@ -1,5 +1,7 @@
 //! Weighted Gram matrices, in register tiles.
 
+use std::ops::Range;
+
 use super::Matrix;
 use super::lanes::{Isa, WIDTH, dispatch};
 
@@ -10,11 +12,13 @@ const RUN: usize = 64;
 
 /// target[a][b] −= Σ_j rows[a][j] · weights[j] · rows[b][j] for a ≤ b < `count`.
 ///
-/// Some entries below the diagonal change too. `weighted` is working memory.
+/// Some entries below the diagonal change too. Off the diagonal, a tile is skipped unless it is
+/// `needed(first row, columns)`. `weighted` is working memory.
 pub fn subtract_gram(
     rows: &Matrix,
     count: usize,
     weights: &[f64],
+    needed: impl Fn(usize, Range<usize>) -> bool,
     target: &mut Matrix,
     weighted: &mut Matrix,
 ) {
@@ -35,6 +39,9 @@ pub fn subtract_gram(
                 }
                 let left = [&weighted[0], &weighted[1], &weighted[2]];
                 for b in (a..count).step_by(WIDTH) {
+                    if b > a && !needed(a, b..count.min(b + WIDTH)) {
+                        continue;
+                    }
                     let right = [row(b), row(b + 1), row(b + 2), row(b + 3)];
                     let mut tile = [[isa.splat(0.0); WIDTH]; TILE_ROWS];
                     for v in 0..length {

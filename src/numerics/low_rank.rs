@@ -65,6 +65,13 @@ impl LowRank {
         self.largest_leftovers[rank]
     }
 
+    /// Whether the squared sizes of rows `a` and `b` have a product above `bound`. If not, their
+    /// entry of a Gram matrix, which enters a determinant squared, can be left out.
+    #[inline(always)]
+    pub fn couples(&self, a: usize, b: usize, bound: f64) -> bool {
+        self.largest_leftovers[a] * self.largest_leftovers[b] > bound
+    }
+
     /// The least rank that leaves no entry above `tolerance`, or else the highest there is.
     pub fn rank_for(&self, tolerance: f64) -> usize {
         self.largest_leftovers.partition_point(|&left| left > tolerance).min(self.rank())

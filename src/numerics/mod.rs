@@ -9,6 +9,7 @@ mod gram;
 pub mod lanes;
 mod low_rank;
 mod matrix;
+mod positive_definite;
 mod real;
 mod scaled;
 #[cfg(test)]
@@ -16,11 +17,12 @@ pub mod tests;
 mod wide;
 
 pub use double_double::DoubleDouble;
-pub use elimination::{PositiveDefinite, determinant};
+pub use elimination::determinant;
 pub use gap_products::{GapProducts, GapScratch};
 pub use gram::subtract_gram;
 pub use low_rank::LowRank;
 pub use matrix::{Matrix, dot};
+pub use positive_definite::PositiveDefinite;
 pub use real::Real;
 pub use scaled::{Scaled, ScaledLanes, ScaledVec};
 pub use wide::Wide;

@@ -139,7 +139,7 @@ proptest! {
     ) {
         let (rows, weights) = (draw.matrix(count + 1, length), draw.values(length));
         let mut target = square(count + 1, |a, b| (a + b) as f64);
-        subtract_gram(&rows, count, &weights, &mut target, &mut Matrix::default());
+        subtract_gram(&rows, count, &weights, |_, _| true, &mut target, &mut Matrix::default());
         target.mirror(count + 1);
         for a in 0..=count {
             for b in 0..=count {
@@ -165,7 +165,10 @@ proptest! {
         let (root, b) = (draw.matrix(size, size), draw.values(size));
         let entry = |j: usize, k: usize| dot(root.row(j), root.row(k)) + f64::from(j == k);
         let mut system = PositiveDefinite::default();
-        system.matrix = square(size, |j, k| if j <= k { entry(j, k) } else { 7.0 });
+        system.matrix = square(size, |j, k| if j / 4 <= k / 4 { entry(j, k) } else { 7.0 });
+let mut image = Vec::new();
+system.multiply(&b, &mut image);
+(0..size).for_each(|j| assert_close(image[j], sum(size, |k| entry(j, k) * b[k]), 1e-12));
         let expected = plain_determinant(&square(size, entry), size);
         assert_close(system.factorise().value() / expected, 1.0, 1e-12);
         let mut x = b.clone();

@@ -22,6 +22,8 @@ const PRECISION: f64 = 1e-13;
 const CURVATURE: f64 = 0.2;
 /// A step may close a gap by at most this share, which keeps the rapidities in order.
 const MOST_CLOSING: f64 = 0.7;
+/// No step is computed less accurately than this.
+const COARSEST: f64 = 2e-2;
 const STEPS_FROM_NEARBY: usize = 40;
 const STEPS_FROM_SCRATCH: usize = 1000;
 
@@ -89,15 +91,16 @@ impl Solver {
             let scale = roots.largest_shift().max(f64::MIN_POSITIVE);
             let target = PRECISION * scale;
             // Curvature leaves this share of the error, however exact the step is.
-            let mut share = (CURVATURE * expected / c).min(1e-2);
+            let mut share = (CURVATURE * expected / c).min(COARSEST);
             if share * expected < 30.0 * target {
-                share = (0.3 * target / expected).min(1e-2);
+                share = (0.3 * target / expected).min(COARSEST);
             }
             let reuse = staleness < 3e-4 && staleness * expected < 30.0 * target;
             let accuracy = Accuracy {
                 residual: if reuse { 0.3 * PRECISION } else { share * expected / scale },
-                gaudin: if reuse { staleness } else { share },
+                gaudin: if reuse { share.max(staleness) } else { share },
                 reuse,
+                close: 10.0 * expected * (1.0 + roots.len() as f64 / c) < 0.2 && staleness < 0.1,
             };
             match sea {
                 Some(sea) => self.series.step(sea, roots, accuracy, &mut self.step)?,
@@ -126,6 +129,8 @@ struct Accuracy {
     gaudin: f64,
     /// Whether the Gaudin matrix of the step before will do.
     reuse: bool,
+    /// Whether the step before has left every residual far below one half.
+    close: bool,
 }
 
 /// The factorised Gaudin matrix of a solved state.

@@ -4,7 +4,7 @@
 use std::f64::consts::PI;
 
 use super::Accuracy;
-use crate::bethe::roots::{Roots, kernel};
+use crate::bethe::roots::Roots;
 use crate::numerics::lanes::{Isa, WIDTH, dispatch, starts};
 use crate::numerics::{PositiveDefinite, Scaled, dot, elementary};
 
@@ -25,10 +25,13 @@ pub struct Pairwise {
 impl Pairwise {
     /// The Newton step.
     pub fn step(&mut self, roots: &Roots, c: f64, accuracy: Accuracy, step: &mut Vec<f64>) {
-        if accuracy.reuse {
-            self.linearise::<true, false>(roots, c);
+        if accuracy.close {
+            self.fill_residual::<false>(roots, c);
         } else {
-            self.linearise::<true, true>(roots, c);
+            self.fill_residual::<true>(roots, c);
+        }
+        if !accuracy.reuse {
+            self.fill_gaudin(roots, c);
         }
         if roots.len() > FEW {
             return self.conjugate_gradients(accuracy.gaudin, step);
@@ -41,7 +44,7 @@ impl Pairwise {
     }
 
     pub fn factorise(&mut self, roots: &Roots, c: f64) -> Scaled {
-        self.linearise::<false, true>(roots, c);
+        self.fill_gaudin(roots, c);
         self.gaudin.factorise()
     }
 
@@ -49,56 +52,64 @@ impl Pairwise {
         self.gaudin.solve(vector);
     }
 
-    /// Fills in the residual of the Bethe equations, or G, or both.
-    ///
     /// Σ_k atan t_k is the argument of Π_k (1 + i t_k), whose half turns are counted on the way.
-    fn linearise<const RESIDUAL: bool, const GAUDIN: bool>(&mut self, roots: &Roots, c: f64) {
-        let n = roots.len();
-        let matrix = &mut self.gaudin.matrix;
-        if GAUDIN {
-            matrix.reset_square(n);
-        }
-        self.inverse_diagonal.resize(n, 0.0);
-        self.residual.resize(n, 0.0);
-        let (inverse_diagonal, residual) = (&mut self.inverse_diagonal[..], &mut self.residual[..]);
+    /// Without that `COUNT` the residual is known only up to an integer.
+    fn fill_residual<const COUNT: bool>(&mut self, roots: &Roots, c: f64) {
+        self.residual.resize(roots.len(), 0.0);
         dispatch!(|isa| {
-            let (zero, one, stride) = (isa.splat(0.0), isa.splat(1.0), matrix.stride());
-            let (entries, scale) = (matrix.vectors_mut(), c.recip());
-            for j in starts(n) {
+            let (zero, one, scale) = (isa.splat(0.0), isa.splat(1.0), c.recip());
+            for j in starts(roots.len()) {
                 let numbers = isa.load(&roots.numbers, j, 0.0);
                 let shifts = isa.load(&roots.shifts, j, 0.0);
-                let peak = isa.first(n - j) * -kernel(0.0, c);
                 let (mut re, mut im, mut side, mut quarter_turns) = (one, zero, one, zero);
-                let mut slope = one;
-                for (k, (&number, &shift)) in roots.numbers.iter().zip(&roots.shifts).enumerate() {
-                    let t = ((numbers - number) + (shifts - shift)) * scale;
-                    if GAUDIN {
-                        let entry = t.abs().if_greater(zero, peak / t.mul_add(t, one), zero);
-                        entries[k * stride + j / WIDTH] = entry.values;
-                        slope = slope - entry;
-                    }
-                    if RESIDUAL {
+                for run in roots.numbers.chunks(RUN).zip(roots.shifts.chunks(RUN)) {
+                    for (&number, &shift) in run.0.iter().zip(run.1) {
+                        let t = ((numbers - number) + (shifts - shift)) * scale;
                         (re, im) = (t.neg_mul_add(im, re), t.mul_add(re, im));
-                        quarter_turns = (side - re.signum()).mul_add(im.signum(), quarter_turns);
-                        side = re.signum();
-                        if k % RUN == RUN - 1 {
-                            let shrink = (zero - re.abs().max(im.abs()).exponent()).exp2();
-                            (re, im) = (re * shrink, im * shrink);
+                        if COUNT {
+                            quarter_turns =
+                                (side - re.signum()).mul_add(im.signum(), quarter_turns);
+                            side = re.signum();
                         }
                     }
+                    let shrink = (zero - re.abs().max(im.abs()).exponent()).exp2();
+                    (re, im) = (re * shrink, im * shrink);
                 }
-                if GAUDIN {
-                    (one / slope).store(inverse_diagonal, j);
-                    for (lane, k) in (j..n.min(j + WIDTH)).enumerate() {
-                        entries[k * stride + j / WIDTH][lane] = slope.values[lane];
-                    }
-                }
-                if RESIDUAL {
-                    let rest = elementary::atan_of_ratio(im, re) * PI.recip();
-                    (quarter_turns.mul_add(isa.splat(0.5), shifts) + rest).store(residual, j);
-                }
+                let rest = elementary::atan_of_ratio(im, re) * PI.recip();
+                let turns =
+                    if COUNT { quarter_turns * 0.5 } else { zero - (shifts + rest).round() };
+                (shifts + turns + rest).store(&mut self.residual, j);
             }
         })
+    }
+
+    /// Fills in the blocks of G on and above the diagonal.
+    fn fill_gaudin(&mut self, roots: &Roots, c: f64) {
+        let (n, matrix) = (roots.len(), &mut self.gaudin.matrix);
+        matrix.reshape_square(n);
+        dispatch!(|isa| {
+            let (stride, square) = (matrix.stride(), isa.splat(c * c));
+            let entries = matrix.vectors_mut();
+            for k in starts(n) {
+                let numbers = isa.load(&roots.numbers, k, 0.0);
+                let shifts = isa.load(&roots.shifts, k, 0.0);
+                let numerators = isa.first(n - k) * (-c / PI);
+                let rows = roots.numbers.iter().zip(&roots.shifts).take(k + WIDTH);
+                for ((&number, &shift), row) in rows.zip(entries.chunks_exact_mut(stride)) {
+                    let gaps = (numbers - number) + (shifts - shift);
+                    row[k / WIDTH] = (numerators / gaps.mul_add(gaps, square)).values;
+                }
+            }
+        });
+        // The diagonal is what makes every row add up to one.
+        (0..n).for_each(|j| self.gaudin.matrix.row_mut(j)[j] = 0.0);
+        self.direction.clear();
+        self.direction.resize(n, 1.0);
+        self.gaudin.multiply(&self.direction, &mut self.inverse_diagonal);
+        for (j, entry) in self.inverse_diagonal.iter_mut().enumerate() {
+            self.gaudin.matrix.row_mut(j)[j] = 1.0 - *entry;
+            *entry = (1.0 - *entry).recip();
+        }
     }
 
     /// Solves G step = residual, with the diagonal as the preconditioner.
@@ -118,12 +129,13 @@ impl Pairwise {
                 .zip(residual.iter().zip(&*inverse_diagonal))
                 .for_each(|(z, (r, d))| *z = r * d);
             let norm = dot(residual, image);
-            if norm <= *enough.get_or_insert(norm * accuracy * accuracy * softness) {
+            if norm <= *enough.get_or_insert(norm * accuracy * accuracy * (8.0 * softness).min(1.0))
+            {
                 break;
             }
             let memory = norm / previous;
             direction.iter_mut().zip(&*image).for_each(|(p, z)| *p = z + memory * *p);
-            gaudin.matrix.multiply(direction, image);
+            gaudin.multiply(direction, image);
             let length = norm / dot(direction, image);
             step.iter_mut().zip(&*direction).for_each(|(x, p)| *x += length * p);
             residual.iter_mut().zip(&*image).for_each(|(r, q)| *r -= length * q);

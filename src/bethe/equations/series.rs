@@ -5,6 +5,8 @@
 //! and det G = det D · det core. The rows of B are smooth, so their sums over particles are
 //! taken on the nodes of a [`Quadrature`].
 
+use std::ops::Range;
+
 use super::Accuracy;
 use crate::bethe::field::Field;
 use crate::bethe::roots::{Roots, kernel};
@@ -73,16 +75,17 @@ impl Series {
         chebyshev::evaluate(terms, &field.points, inverse_slopes);
         inverse_slopes.iter_mut().for_each(|slope| *slope = slope.recip());
 
-        let Quadrature { grid, kernel: low_rank } = quadrature;
+        let Quadrature { grid, kernel: low_rank, coupling_bound } = quadrature;
         terms.resize(grid.nodes.len(), 0.0);
         on_nodes.resize(grid.nodes.len(), 0.0);
         chebyshev::moments(&field.points, Some(inverse_slopes), terms, lanes);
         grid.weights(terms, on_nodes);
 
         let (rank, size) = (low_rank.rank(), low_rank.rank() + field.outliers.len());
-        basis.reset(size, grid.nodes.len());
-        basis.vectors_mut()[..low_rank.factor.vectors().len()]
-            .copy_from_slice(low_rank.factor.vectors());
+        basis.reshape(size, grid.nodes.len());
+        let (shared, own) = basis.vectors_mut().split_at_mut(low_rank.factor.vectors().len());
+        shared.copy_from_slice(low_rank.factor.vectors());
+        own.as_flattened_mut().fill(0.0);
         core.matrix.reset_square(size);
         (0..rank).for_each(|a| core.matrix.row_mut(a)[a] = 1.0);
         for (o, outlier) in field.outliers.iter().enumerate() {
@@ -96,7 +99,9 @@ impl Series {
                 *entry = -kernel(roots.gap(later.index, outlier.index), sea.c);
             }
         }
-        subtract_gram(basis, size, on_nodes, &mut core.matrix, lanes);
+        let needed =
+            |a, b: Range<usize>| b.end > rank || low_rank.couples(a, b.start, *coupling_bound);
+        subtract_gram(basis, size, on_nodes, needed, &mut core.matrix, lanes);
         core.factorise()
     }
 

@@ -3,6 +3,7 @@
 //! With K ≈ Wᵀ W this is Π d_j · det(1 − W diag(1/d) Wᵀ). A row with a tiny d_j would swamp that
 //! sum, so such a *heavy* row borders the small matrix instead.
 
+use std::ops::Range;
 use std::sync::OnceLock;
 
 use super::{Estimate, NOISE};
@@ -150,7 +151,7 @@ impl Minor {
         ket: &Roots,
         noise: impl Fn(usize) -> f64,
         change: Change,
-        truncation: f64,
+        wanted: f64,
         scratch: &mut MinorScratch,
     ) -> Estimate {
         let low_rank = self.low_rank.get_or_init(|| {
@@ -158,7 +159,11 @@ impl Minor {
             let enough = |rank, left| left < self.peak * if rank < 128 { 1e-30 } else { 1e-18 };
             LowRank::new(ket.len(), |j, k| precise_kernel(ket.precise_gap(j, k), self.c), enough)
         });
-        let (rank, truncation) = scratch.truncate(low_rank, change.row(), truncation);
+        let total = invert(&scratch.diagonal, change.row(), &mut scratch.weights);
+        let rank = low_rank.rank_for(wanted / (LEFTOVER_EFFECT * total));
+        // This exceeds what is wanted if the rank has run out.
+        let truncation = LEFTOVER_EFFECT * total * low_rank.largest_leftover(rank);
+        scratch.correct(low_rank.leftovers.row(rank), truncation, change.row());
         scratch.find_heavy_rows(HEAVY / self.peak, 64 + 4 * rank);
         let MinorScratch { corrected, weights, column, heavy_rows, matrix, lanes, .. } = scratch;
 
@@ -175,7 +180,9 @@ impl Minor {
             matrix.row_mut(border)[ones..size].fill(self.peak.sqrt() * scale);
             (corrected[j], weights[j]) = (error, 0.0);
         }
-        subtract_gram(&low_rank.factor, rank, weights, matrix, lanes);
+        let bound = wanted / (LEFTOVER_EFFECT * total * total);
+        let needed = |a, b: Range<usize>| low_rank.couples(a, b.start, bound);
+        subtract_gram(&low_rank.factor, rank, weights, needed, matrix, lanes);
         if let Change::Ones { row, corner } = change {
             column.resize(rank, 0.0);
             low_rank.factor.multiply(weights, column);
@@ -193,26 +200,15 @@ impl Minor {
 }
 
 impl MinorScratch {
-    /// Chooses the rank and fills in `corrected` and its inverse, `weights`. Returns the rank and
-    /// the truncation error, which exceeds `wanted` if the rank has run out.
-    fn truncate(
-        &mut self,
-        low_rank: &LowRank,
-        skipped: Option<usize>,
-        wanted: f64,
-    ) -> (usize, f64) {
-        let total = LEFTOVER_EFFECT * invert(&self.diagonal, skipped, &mut self.weights);
-        let rank = low_rank.rank_for(wanted / total);
-        let truncation = low_rank.largest_leftover(rank) * total;
+    /// Moves the diagonal of what the truncation leaves out into `corrected`, and updates `weights`.
+    fn correct(&mut self, leftovers: &[f64], truncation: f64, skipped: Option<usize>) {
         self.corrected.clone_from(&self.diagonal);
-        // Beyond first order, the diagonal of the leftover would make the result far too large.
+        // Beyond first order, the correction would make the result far too large.
         if truncation < 1e-4 {
-            let leftovers = low_rank.leftovers.row(rank);
             self.corrected.iter_mut().zip(leftovers).for_each(|(d, left)| *d -= left);
             invert(&self.corrected, skipped, &mut self.weights);
         }
         skipped.into_iter().for_each(|p| self.corrected[p] = 1.0);
-        (rank, truncation)
     }
 
     /// The rows with a weight above `bound`, or the `most` heaviest of them.
