@@ -1,0 +1,108 @@
+"""Form factors against the dense baseline. Running this file prints a Markdown table.
+
+Both run on one thread, in turns and on the same bras, and each counts with its least CPU time
+per state. The product's time includes the checks of its arguments and its tables for the ket.
+"""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+
+import bethescan as bs
+import numpy as np
+from dense_baseline import Array, DenseBaseline, typical_bras
+from threadpoolctl import threadpool_limits
+
+STATES = Path(__file__).parents[1] / "tests" / "states"
+ROUNDS = 7
+
+# A function that evaluates some form factors, and how many.
+Job = tuple[Callable[[], object], int]
+
+
+def ground_state(n: int) -> Array:
+    return np.arange(n, dtype=np.float64) - (n - 1) / 2
+
+
+def thermal_state(c: int) -> Array:
+    return np.loadtxt(STATES / f"thermal_c{c}.txt")
+
+
+def repeated(bras: Array, count: int) -> Array:
+    """Drawing bras is slower than evaluating them, and the product keeps no results."""
+    return np.resize(bras, (count, bras.shape[1]))
+
+
+def product(ket: Array, c: float, bras: Array, threads: int = 1) -> Job:
+    state = bs.LiebLiniger(n=len(ket), c=c).state(ket)
+    return lambda: bs.form_factors("density", bras, state, threads=threads), len(bras)
+
+
+def baseline(ket: Array, c: float, bras: Array) -> Job:
+    dense = DenseBaseline(ket, c, len(ket))
+    return lambda: [dense.density(bra) for bra in bras], len(bras)
+
+
+def least_times(jobs: Sequence[Job], clock: Callable[[], float] = time.process_time) -> list[float]:
+    """Seconds per state for each job."""
+    times = np.empty((ROUNDS, len(jobs)))
+    for turn, index in np.ndindex(times.shape):
+        run, count = jobs[index]
+        start = clock()
+        run()
+        times[turn, index] = (clock() - start) / count
+    return [float(least) for least in times.min(axis=0)]
+
+
+def speedup(ket: Array, c: float, bra_count: int, product_count: int) -> str:
+    bras = typical_bras(ket, bra_count)
+    fast, dense = least_times(
+        [product(ket, c, repeated(bras, product_count)), baseline(ket, c, bras)]
+    )
+    return f"{dense / fast:,.0f} times ({fast * 1e6:,.1f} µs against {dense * 1e6:,.0f} µs)"
+
+
+def growth(c: float) -> str:
+    jobs = []
+    for n, count in [(256, 4000), (2560, 400)]:
+        ket = ground_state(n)
+        jobs.append(product(ket, c, repeated(typical_bras(ket, 40), count)))
+    small, large = least_times(jobs)
+    return f"{large / small:.1f} times ({small * 1e6:.0f} µs to {large * 1e6:.0f} µs)"
+
+
+def two_threads(ket: Array, c: float) -> str:
+    bras = repeated(typical_bras(ket, 50), 10_000)
+    one, two = least_times([product(ket, c, bras, n) for n in (1, 2)], time.perf_counter)
+    return f"{one / two:.2f} times"
+
+
+def rows() -> Iterator[tuple[str, str, str]]:
+    """Yields (measure, measured, target)."""
+    against = "Form factors against the dense baseline"
+    cases = [
+        ("N = 128, T = 1, c = 1", thermal_state(1), 1.0, 50, 2000, 30),
+        ("N = 128, T = 1, c = 4", thermal_state(4), 4.0, 50, 4000, 50),
+        ("N = 128, T = 1, c = 16", thermal_state(16), 16.0, 50, 5000, 70),
+        ("N = 1,024, T = 0, c = 4", ground_state(1024), 4.0, 2, 2000, 300),
+        ("N = 10, T = 0, c = 4", ground_state(10), 4.0, 300, 21_000, 20),
+        ("N = 128, T = 0, c = 0.05", ground_state(128), 0.05, 40, 400, 8),
+    ]
+    for name, ket, c, bra_count, product_count, target in cases:
+        with threadpool_limits(1):
+            measured = speedup(ket, c, bra_count, product_count)
+        yield f"{against}, {name}", measured, f"{target} times"
+    yield "Time per state from N = 256 to 2,560, T = 0, c = 4", growth(4.0), "at most 40 times"
+    yield "Form factors, two threads against one", two_threads(thermal_state(4), 4.0), "1.8 times"
+
+
+def main() -> None:
+    print("| Measure | Measured | Target |\n|---|---|---|")
+    for row in rows():
+        print("|", " | ".join(row), "|", flush=True)
+
+
+if __name__ == "__main__":
+    main()
