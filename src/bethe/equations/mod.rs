@@ -16,7 +16,7 @@ use crate::numerics::lanes::{Isa, dispatch, starts};
 use pairwise::Pairwise;
 use series::Series;
 
-/// Newton's method stops when its bound on the error is under this share of the largest shift.
+/// Newton's method stops when its bound on the error is under this share of a typical shift.
 const PRECISION: f64 = 1e-13;
 /// An exact step of size s leaves an error of at most about this times s²/c.
 const CURVATURE: f64 = 0.2;
@@ -88,7 +88,7 @@ impl Solver {
         // The relative error of the Gaudin matrix at hand.
         let mut staleness = 1.0;
         for _ in 0..steps {
-            let scale = roots.largest_shift().max(f64::MIN_POSITIVE);
+            let scale = typical_shift(roots);
             let target = PRECISION * scale;
             // Curvature leaves this share of the error, however exact the step is.
             let mut share = (CURVATURE * expected / c).min(COARSEST);
@@ -120,6 +120,14 @@ impl Solver {
         }
         None
     }
+}
+
+/// The spread of the shifts in the bulk. At strong coupling a far particle has a much larger one,
+/// which must not set the accuracy of the others.
+fn typical_shift(roots: &Roots) -> f64 {
+    let quarter = roots.len() / 4;
+    let spread = roots.shifts[quarter] - roots.shifts[roots.len() - 1 - quarter];
+    spread.max(1e-3 * roots.largest_shift()).max(f64::MIN_POSITIVE)
 }
 
 /// The relative accuracies that a Newton step needs.
