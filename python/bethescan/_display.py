@@ -31,7 +31,7 @@ def _run(symbol: str, count: int) -> str:
 def momenta(k_index: Sequence[int]) -> str:
     if len(k_index) <= 6:
         return ", ".join(map(str, k_index))
-    return f"{len(k_index)} values from {min(k_index)} to {max(k_index)}"
+    return f"{min(k_index)} to {max(k_index)} ({len(k_index)} values)"
 
 
 def with_error(value: float, error: float) -> str:

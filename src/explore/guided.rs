@@ -22,7 +22,8 @@ const WAVE_GROWTH: f64 = 0.4;
 const SMALLEST_WAVE: usize = 32;
 /// Expanding a state costs more than evaluating it, and a light state's neighbours are mostly
 /// those of a heavy one too. So a wave expands only this share of the states, the heaviest, and
-/// any that outweigh its threshold by the margin: in the end, all.
+/// any that outweigh its threshold by the margin: in the end, all. Below 128 particles the
+/// estimates are rougher and expanding is cheaper, so the share is larger.
 const HEAVY_SHARE: f64 = 0.04;
 const HEAVY_MARGIN: f64 = 100.0;
 
@@ -117,7 +118,8 @@ impl Guided {
         let size = SMALLEST_WAVE.max((WAVE_GROWTH * self.scores.len() as f64) as usize);
         let stride = self.scores.len() / 1024 + 1;
         let sample: Vec<f64> = self.scores.iter().step_by(stride).map(own_weight).collect();
-        let rank = (sample.len() as f64 * HEAVY_SHARE) as usize;
+        let share = HEAVY_SHARE * (128.0 / scorer.problem.seed().len() as f64).clamp(1.0, 20.0);
+        let rank = (sample.len() as f64 * share) as usize;
         Wave {
             heavy: nth_best(sample, rank),
             threshold: previous * (-self.descent).exp(),

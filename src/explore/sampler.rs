@@ -11,7 +11,6 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::SplitMix64;
 
 use super::guided::Guided;
-use super::neighbours::nth_best;
 use super::problem::Scorer;
 use super::proposal::Proposer;
 use super::snapshot::ensure;
@@ -27,8 +26,10 @@ const STEPS_PER_LAUNCH: usize = 8;
 const STEPS_PER_EVALUATION: usize = 32;
 
 /// π' = boost · edge · (π/edge)^exponent. The errors depend only weakly on either number.
-const HEAD_BOOST: f64 = 1.5;
+const HEAD_BOOST: f64 = 0.8;
 const HEAD_EXPONENT: f64 = 0.6;
+/// No state counts for more than this share of the head would at its edge.
+const HEAD_CEILING: f64 = 0.1;
 
 /// The cap on a particle's amplitude in proposals. Without one, nearly every proposal from a
 /// light state is the move back to its heavy parent: from the head, a wasted step.
@@ -39,8 +40,10 @@ fn cap(in_head: bool) -> f32 {
 /// The target on the head.
 #[derive(Clone, Copy, Debug, Default)]
 struct HeadLaw {
-    /// The typical weight where the head ends.
+    /// The mean weight where the head ends.
     edge: f64,
+    /// Keeps a few enormous weights from taking nearly all launches.
+    ceiling: f64,
     /// Σπ'.
     total: f64,
 }
@@ -48,7 +51,7 @@ struct HeadLaw {
 impl HeadLaw {
     /// π'. Flattening starts more tours from the light states, which border on the tail.
     fn target(&self, weight: f64) -> f64 {
-        HEAD_BOOST * self.edge * (weight / self.edge).powf(HEAD_EXPONENT)
+        HEAD_BOOST * self.edge * (weight / self.edge).powf(HEAD_EXPONENT).min(self.ceiling)
     }
 }
 
@@ -62,11 +65,10 @@ pub(super) struct Launcher {
 impl Launcher {
     pub fn new(scores: &[Score]) -> Launcher {
         let weights = || scores.iter().map(|score| score.weight);
-        let late: Vec<f64> =
-            weights().skip(scores.len() / 2).filter(|&weight| weight > 0.0).collect();
-        let middle = late.len() / 2;
-        let edge = if late.is_empty() { 1.0 } else { nth_best(late, middle) };
-        let mut law = HeadLaw { edge, total: 0.0 };
+        let late = scores.len().div_ceil(2);
+        let mean = weights().rev().take(late).sum::<f64>() / late as f64;
+        let edge = if mean > 0.0 { mean } else { 1.0 };
+        let mut law = HeadLaw { edge, ceiling: HEAD_CEILING * scores.len() as f64, total: 0.0 };
         let accumulate = |weight| {
             law.total += law.target(weight);
             law.total

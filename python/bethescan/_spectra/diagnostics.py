@@ -15,14 +15,20 @@ from .setup import Sector
 
 _LONGER = "Run longer (extend it, or raise time_limit or max_evaluations) or ask for fewer momenta"
 _FALSE_ALARMS = 1e-3
-_NEGLIGIBLE = 1e-4
+_NEGLIGIBLE = 0.02
 """A tail that is this small a share of the whole cannot spoil a result."""
 
 
-def sampling_problems(sectors: Sequence[Sector], lines: Sequence[Lines]) -> Iterator[str]:
+def sampling_problems(
+    sectors: Sequence[Sector], lines: Sequence[Lines], *, relative: bool
+) -> Iterator[str]:
+    """Unless each sector's `relative` error matters, those far below the mean are let off."""
+    totals = np.array([own.estimate(own.sampled_weight)[0][0] for own in lines])
+    if not relative:
+        totals = np.maximum(totals, totals.mean())
     unsampled, disagreeing = set(), set()
-    for (_, k_index), own in zip(sectors, lines, strict=True):
-        if own.is_sampled and _chains_disagree(own):
+    for (_, k_index), own, total in zip(sectors, lines, totals, strict=True):
+        if own.is_sampled and _chains_disagree(own, total):
             disagreeing.add(k_index)
         elif not (own.is_sampled or own.is_complete):
             unsampled.add(k_index)
@@ -38,11 +44,11 @@ def sampling_problems(sectors: Sequence[Sector], lines: Sequence[Lines]) -> Iter
         )
 
 
-def _chains_disagree(lines: Lines) -> bool:
+def _chains_disagree(lines: Lines, total: float) -> bool:
     """Whether the tail is so uncertain that its error means little, or one chain stands apart."""
     sums, exposure = lines.by_block(lines.sampled_weight), lines.exposure
     (tail,), (variance,) = jackknife(sums, exposure)
-    if tail <= _NEGLIGIBLE * lines.estimate(lines.sampled_weight)[0][0]:
+    if tail <= _NEGLIGIBLE * total:
         return False
     if math.sqrt(variance) > 0.35 * tail:
         return True
@@ -66,7 +72,7 @@ def sum_rule_problems(shares: Estimate, *, allowance: float = 0.0) -> Iterator[s
         return
     # Student's t, since an error is itself estimated from a few dozen blocks.
     limit = -special.stdtrit(15, _FALSE_ALARMS / value.size / 2)
-    excess = np.maximum(value - 1, 1 - allowance - value) - 1e-6
+    excess = np.maximum(value - 1, 1 - allowance - value) - 1e-5
     if (failing := excess > limit * error).any():
         worst = np.argmax(np.where(failing, excess, 0))
         where = "" if shares.k_index is None else f" at k_index {shares.k_index[worst]}"

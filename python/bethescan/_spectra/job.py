@@ -146,7 +146,7 @@ class SpectrumJob(Generic[_Result]):
         for_heads, for_tails = schedule.divide(
             int(schedule.ROUND_GROWTH * self._effort) + 1,
             [self._heads[j].rows()["weight"] for j in unfinished],
-            relative=self._setup.operator.name != "annihilate",
+            relative=self._setup.aims_at_each_momentum,
         )
         start = [head.evaluations for head in self._heads]
         goal, tail_budget = list(start), [0] * len(start)

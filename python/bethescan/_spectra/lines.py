@@ -88,7 +88,7 @@ class Lines:
             return head, np.full(head.shape, 0.0 if self.is_complete else math.inf)
         tail, variance = jackknife(self.by_block(observable), self.exposure)
         rounding = _FORM_FACTOR_ACCURACY * np.abs(head + tail)
-        return head + tail, variance + self._one_sample(observable) ** 2 + rounding**2
+        return head + tail, variance + self._unseen_variance(observable) + rounding**2
 
     def by_block(self, observable: Observable) -> Values:
         return observable.add_up(self.tail_omega, self._tail_mass, self._block, len(self.exposure))
@@ -106,18 +106,27 @@ class Lines:
     def _preference(self, omega: Floats) -> Floats:
         return (np.abs(omega) + self._scale) ** self._power
 
-    def _one_sample(self, observable: Observable) -> Floats:
+    def _unseen_variance(self, observable: Observable) -> Floats:
         """What one more sample would add. A sum with few samples, or none, is not more certain."""
-        masses = self._tail_mass * self._preference(self.tail_omega)
-        # A sample picked by mass, since the heavy ones decide a sum.
-        mass = ((masses**2).sum() / masses.sum() if masses.size else 1.0) / self.exposure.sum()
+        masses = self.tail_strength * self._preference(self.tail_omega)
+        late = slice(len(self.head_omega) // 2, None)
+        late_omega, late_strength = self.head_omega[late], self.head_strength[late]
+        late_mass = float(late_strength @ self._preference(late_omega))
+        # The size of a sample picked by mass, since the heavy ones decide a sum. With hardly any
+        # samples, what the later half of the head found is the better guide.
+        mass = masses @ masses / masses.sum() if masses.any() else 0.0
+        mass = max(mass, late_mass / (1 + masses.size) ** 2)
         if observable.span is None or observable.height is None:
             omega = np.array([self._scale])
-            return np.abs(self._add_up(observable, omega, mass / self._preference(omega)))
+            return np.abs(self._add_up(observable, omega, mass / self._preference(omega))) ** 2
+        # Where the head was no longer finding lines, the tail holds less than a sample.
         low, high = observable.span
-        reached = high >= (self.tail_omega.min() if masses.size else -math.inf)
-        sizes: Floats = reached * mass / self._preference(np.clip(0, low, high)) * observable.height
-        return sizes
+        lowest = np.concatenate([self.head_omega, self.tail_omega]).min(initial=math.inf)
+        unit = (high >= lowest) * observable.height / self._preference(np.clip(0, low, high))
+        expected = self._add_up(observable, late_omega, late_strength)
+        expected = expected + unit * late_mass / max(len(late_omega), 1)
+        variance: Floats = unit * mass * np.minimum(unit * mass, expected)
+        return variance
 
     def relative_error(self) -> float:
         (value,), (variance,) = self.estimate(self.sampled_weight)

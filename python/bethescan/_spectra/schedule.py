@@ -17,7 +17,12 @@ ROUND_GROWTH = 0.4
 """A round adds this fraction to the evaluations made."""
 
 _EQUAL_SHARE = 0.25
-_HEAD_SHARE = (0.3, 0.6)
+"""Of each round, this much is divided equally among the sectors, and the rest by need."""
+
+_HEAD_SHARE = 0.28
+"""A tail that shrinks as n^-α has its least error at a share of α/(α + ½). This suits the hard
+cases, α ≈ 0.2. Easy ones would gain from more, but be left too few samples to know their error."""
+
 _MOST_CHAINS = 1024
 
 
@@ -36,18 +41,10 @@ def divide(total: int, heads: Sequence[Floats], *, relative: bool) -> tuple[list
 
     `relative` aims at equal relative errors; otherwise at a small error of the sum over sectors.
     """
-    cuts = [(len(weights) // 4, len(weights) // 2) for weights in heads]
-    first, middle, last = (
-        np.array(
-            [[part.sum() for part in np.split(w, cut)] for w, cut in zip(heads, cuts, strict=True)]
-        ).T
-        + np.finfo(float).tiny ** 0.25
-    )
-    # A tail that shrinks as n^-α leaves an error n^-α/√samples, least at a head share of α/(α + ½).
-    decay = np.maximum(np.log2(middle / last), 0)
-    head_share = np.clip(decay / (decay + 0.5), *_HEAD_SHARE)
+    floor = np.finfo(float).tiny ** 0.25
     # What the latest doubling added stands in for the size of the tail.
-    need = np.sqrt(last / (first + middle + last) if relative else last)
+    late = np.array([weights[len(weights) // 2 :].sum() + floor for weights in heads])
+    need = np.sqrt(late / [weights.sum() + floor for weights in heads] if relative else late)
     budget = total * (_EQUAL_SHARE / len(heads) + (1 - _EQUAL_SHARE) * need / need.sum())
-    for_heads, for_tails = np.ceil([budget * head_share, budget * (1 - head_share)]).astype(int)
+    for_heads, for_tails = np.ceil([budget * _HEAD_SHARE, budget * (1 - _HEAD_SHARE)]).astype(int)
     return for_heads.tolist(), for_tails.tolist()

@@ -64,6 +64,11 @@ class SpectrumSetup:
     def has_parity(self) -> tuple[bool, ...]:
         return tuple(state._has_parity for state in self.states)
 
+    @property
+    def aims_at_each_momentum(self) -> bool:
+        """n(k) spans many decades, and it is its sum over k that should be accurate."""
+        return self.operator.name != "annihilate"
+
     def sector_of(self, reference: int, k_index: int) -> Sector | None:
         """The sector that holds the lines at this momentum, if there can be any."""
         if k_index == 0 and self.operator.has_f_sum:

@@ -74,7 +74,8 @@ class Sums:
     def problems(self) -> list[str]:
         """What is wrong with the spectrum, if anything."""
         setup, name = self._setup, self._setup.operator.name
-        found = list(diagnostics.sampling_problems(setup.sectors, list(self.lines.values())))
+        lines, relative = list(self.lines.values()), setup.aims_at_each_momentum
+        found = list(diagnostics.sampling_problems(setup.sectors, lines, relative=relative))
         if setup.bound is not None or name == "create":
             return found
         if name == "annihilate":
