@@ -6,6 +6,8 @@ from ._errors import AccuracyWarning, ConvergenceError, FileFormatError
 from ._form_factors import form_factor, form_factors
 from ._gas import LiebLiniger, State
 from ._load import load
+from ._quenches.api import quench
+from ._quenches.result import Quench
 from ._scans.api import scan
 from ._scans.result import Scan
 from ._scans.weights import Batch
@@ -24,6 +26,7 @@ __all__ = [
     "Estimate",
     "FileFormatError",
     "LiebLiniger",
+    "Quench",
     "Scan",
     "Spectrum",
     "State",
@@ -33,6 +36,7 @@ __all__ = [
     "form_factors",
     "load",
     "plots",
+    "quench",
     "scan",
     "spectrum",
     "yang_yang",

@@ -23,6 +23,7 @@ MAX_MOMENTA = 100_000
 MAX_COUNT = 10**18
 
 _T = TypeVar("_T")
+_Scalar = TypeVar("_Scalar", bound=np.generic)
 
 
 def real(name: str, value: object, *, low: float = -math.inf, high: float = math.inf) -> float:
@@ -183,3 +184,10 @@ def window(bound: object, offset: float, largest: float) -> tuple[int, int]:
             "of the state that the search starts from"
         )
     return math.ceil(-limit - offset), math.floor(limit - offset)
+
+
+def read_only(array: NDArray[_Scalar]) -> NDArray[_Scalar]:
+    """A view through which users cannot change a result."""
+    view = array.view()
+    view.flags.writeable = False
+    return view

@@ -16,6 +16,8 @@ __all__ = [
     "available_threads",
     "form_factor",
     "form_factors",
+    "g2_matrix",
+    "gibbs_sites",
 ]
 
 VERSION: Final[str]
@@ -35,6 +37,18 @@ def form_factor(operator: str, bra: Eigenstate, ket: Eigenstate) -> float: ...
 def form_factors(
     operator: str, bras: NDArray[np.int32], ket: Eigenstate, threads: int
 ) -> NDArray[np.float64]: ...
+
+def gibbs_sites(
+    typical: Eigenstate,
+    temperature: float,
+    count: int,
+    seed: int,
+    threads: int,
+    report: Callable[[float], None],
+) -> NDArray[np.int32]: ...
+def g2_matrix(
+    c: float, length: float, basis: NDArray[np.int32], threads: int, report: Callable[[float], None]
+) -> list[NDArray[np.float64]]: ...
 
 @final
 class Tree:

@@ -19,6 +19,10 @@ class FileFormatError(ValueError):
     __module__ = "bethescan"
 
 
+class TooLargeError(ValueError, MemoryError):
+    """What was asked for would not fit in memory."""
+
+
 class AccuracyWarning(UserWarning):
     """A result should not be taken at face value. The message says what to do."""
 

@@ -4,16 +4,19 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks, _core, _display
+from . import _checks, _core, _display, _resources
 from ._checks import Floats, Sites
+from ._progress import Progress
 from ._thermodynamics import representative_numbers
 
 _COUPLING_RANGE = (1e-6, 1e12)
 _LENGTH_RANGE = (1e-6, 1e9)
+_MAX_SAMPLES = 1_000_000
 
 
 @dataclass(frozen=True, init=False)
@@ -82,6 +85,30 @@ class LiebLiniger:
             representative_numbers(n=self.n, c=self.c, length=self.length, temperature=temperature)
         )
 
+    def gibbs_states(
+        self,
+        temperature: float,
+        *,
+        count: int = 32,
+        seed: int = 0,
+        threads: int | None = None,
+        progress: bool | None = None,
+    ) -> list[State]:
+        """Independent samples of the canonical ensemble, in which a state has weight exp(−E/T).
+
+        Each ends its own Metropolis chain, so a larger `count` only adds to the list.
+        """
+        temperature = _checks.real("temperature", temperature, low=0)
+        count, seed = _checks.integer("count", count, high=_MAX_SAMPLES), _checks.random_seed(seed)
+        threads = _resources.thread_count(threads)
+        with Progress("Gibbs states", progress) as shown:
+            typical = self.thermal_state(temperature)
+            if temperature == 0:
+                return [typical] * count
+            report = partial(shown.update, text=f"{count:,} chains")
+            sites = _core.gibbs_sites(typical._solved, temperature, count, seed, threads, report)
+        return [self.state(row + _checks.lattice_offset(self.n)) for row in sites.reshape(count, -1)]
+
     def __str__(self) -> str:
         return f"N = {self.n}, L = {self.length:.12g}, c = {self.c:.12g}"
 
@@ -132,6 +159,11 @@ class State:
     def _has_parity(self) -> bool:
         numbers = self.quantum_numbers
         return bool(np.array_equal(numbers, -numbers[::-1]))
+
+    @property
+    def _is_ground_state(self) -> bool:
+        numbers = self.quantum_numbers
+        return bool(numbers[-1] == -numbers[0] == (len(numbers) - 1) / 2)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, State):

@@ -5,13 +5,14 @@ from __future__ import annotations
 from ._errors import FileFormatError
 from ._files import hdf5
 from ._files.paths import PathLike, as_path
+from ._quenches.result import Quench
 from ._scans.result import Scan
 from ._spectra.result import Spectrum
 
-_KINDS: tuple[type[Scan | Spectrum], ...] = (Scan, Spectrum)
+_KINDS: tuple[type[Scan | Spectrum | Quench], ...] = (Scan, Spectrum, Quench)
 
 
-def load(path: PathLike) -> Scan | Spectrum:
+def load(path: PathLike) -> Scan | Spectrum | Quench:
     """The result that `save` or a checkpoint wrote.
 
     A truncated, foreign or newer file raises `FileFormatError`.

@@ -1,6 +1,7 @@
 //! The Python module: convert and delegate.
 
 mod arrays;
+mod ensembles;
 mod explore;
 mod states;
 mod tree;
@@ -52,6 +53,8 @@ fn available_threads() -> usize {
 mod _core {
     #[pymodule_export]
     use super::available_threads;
+    #[pymodule_export]
+    use super::ensembles::{g2_matrix, gibbs_sites};
     #[pymodule_export]
     use super::explore::{PyChain, PyPool, PyProblem, PySearch};
     #[pymodule_export]

@@ -6,6 +6,8 @@
 mod budget;
 mod builder;
 mod forecast;
+#[cfg(feature = "python")]
+mod gibbs;
 mod groups;
 mod guided;
 mod neighbours;
@@ -20,7 +22,10 @@ mod weight;
 
 pub use budget::Budget;
 #[cfg(feature = "python")]
-pub(crate) use parallel::{Pace, evaluate_all};
+pub(crate) use {
+    gibbs::Ensemble,
+    parallel::{Pace, evaluate_all, map_rows},
+};
 pub use problem::{Problem, Score};
 pub use sampler::Chain;
 pub use search::{Algorithm, Row, Search, Settings};

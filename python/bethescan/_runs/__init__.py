@@ -1,1 +1,1 @@
-"""Running long jobs: stops, workers, progress, signals and checkpoints."""
+"""Running long jobs: stops, workers, signals and checkpoints."""

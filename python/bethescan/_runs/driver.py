@@ -15,7 +15,7 @@ from .. import _errors, _resources
 from .._files.paths import PathLike, checked_output
 from .._files.saved import Saved
 from . import signals
-from .progress import Progress
+from .._progress import Progress
 from .stops import Stops
 from .units import Task
 from .workers import Cluster, Threads

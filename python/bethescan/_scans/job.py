@@ -86,9 +86,7 @@ class ScanJob(Generic[_Result]):
     def _has_converged(self, target: float) -> bool:
         """Whether the sum rule is met, with room for the negative weight still coming in."""
         saturation, state = self._saturation(), self._setup.state
-        numbers = state.quantum_numbers
-        is_ground_state = numbers[-1] == -numbers[0] == (len(numbers) - 1) / 2
-        signed = not (is_ground_state or self._setup.operator.added_particles)
+        signed = not (state._is_ground_state or self._setup.operator.added_particles)
         # The negative weights of the simplest states need not have turned up before this.
         if signed and self.states < 2 * state.gas.n * len(self._setup.momenta):
             return False

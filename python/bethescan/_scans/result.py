@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import _checks, _display, _resources, _xarray
 from .._checks import Floats, Integers, Sites
+from .._errors import TooLargeError
 from .._files import hdf5
 from .._files.paths import PathLike
 from .._files.saved import Saved
@@ -28,7 +29,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from xarray import Dataset
 
-_Scalar = TypeVar("_Scalar", bound=np.generic)
 _DEFAULT_EVALUATIONS = 100_000
 
 
@@ -106,7 +106,7 @@ class Scan(Saved):
         For "annihilate" and "create" they count against the reference with its middle particle
         removed, or one added beside it, and the others moved half a site to suit.
         """
-        return _read_only(np.diff(self._flips[1]) // 2)
+        return _checks.read_only(np.diff(self._flips[1]) // 2)
 
     @cached_property
     def found_at(self) -> Integers:
@@ -118,17 +118,17 @@ class Scan(Saved):
         # Searches advance in step, each until it ends.
         ends = np.sort([0, *(search.evaluations for search in self._searches)])
         totals = np.cumsum(ends) + ends * np.arange(len(ends))[::-1]
-        return _read_only(np.rint(np.interp(hdf5.joined(own), ends, totals)).astype(np.int64))
+        return _checks.read_only(np.rint(np.interp(hdf5.joined(own), ends, totals)).astype(np.int64))
 
     @cached_property
     def quantum_numbers(self) -> Floats:
         """The quantum numbers, ascending. Built on first use: N numbers a state is a lot."""
         size = 12 * len(self) * self._setup.bra_particles
         if size > _resources.memory_limit(None):
-            raise MemoryError(
+            raise TooLargeError(
                 f"all quantum numbers would take {size / 1e9:.1f} GB: use quantum_numbers_of(rows)"
             )
-        return _read_only(self.quantum_numbers_of(slice(None)))
+        return _checks.read_only(self.quantum_numbers_of(slice(None)))
 
     def quantum_numbers_of(self, rows: slice | ArrayLike) -> Floats:
         """`quantum_numbers[rows]`, without building the other rows."""
@@ -144,7 +144,7 @@ class Scan(Saved):
     def share(self) -> Floats:
         """The state's share of the operator's sum rule: for the density, its f-sum weight."""
         factor = self._setup.sum_rule.factor(self.k_index, self.omega)
-        return _read_only(self.state.gas.length * self.form_factor**2 * factor)
+        return _checks.read_only(self.state.gas.length * self.form_factor**2 * factor)
 
     @property
     def saturation(self) -> float | None:
@@ -164,7 +164,7 @@ class Scan(Saved):
     @cached_property
     def _columns(self) -> Arrays:
         tables = [search.rows() for search in self._searches]
-        return {name: _read_only(hdf5.joined([t[name] for t in tables])) for name in tables[0]}
+        return {name: _checks.read_only(hdf5.joined([t[name] for t in tables])) for name in tables[0]}
 
     @cached_property
     def _flips(self) -> tuple[Sites, Integers]:
@@ -302,7 +302,3 @@ def run_scan(setup: ScanSetup, stops: Stops, runner: Runner, earlier: Scan | Non
     return runner.run("scan", ScanJob(setup, earlier._parked, Scan), stops, earlier.seconds)
 
 
-def _read_only(array: NDArray[_Scalar]) -> NDArray[_Scalar]:
-    view = array.view()
-    view.flags.writeable = False
-    return view

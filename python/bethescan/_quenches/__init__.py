@@ -1,0 +1,1 @@
+"""The interaction quench, by a truncated basis of the final Hamiltonian."""
