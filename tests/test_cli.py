@@ -96,6 +96,23 @@ def test_the_table_of_n_k_has_the_particles_momenta():
     assert occupation[2] > 2 > 0.01 > occupation[-2]
 
 
+def test_gibbs_states():
+    run(
+        "spectrum -n 8 -c 4 --temperature 3 --gibbs-states 3 --seed 5 --k-index 2 "
+        "--max-evaluations 2000 -o mean.h5"
+    )
+    assert bs.load("mean.h5").states == tuple(GAS.gibbs_states(3.0, count=3, seed=5))
+
+
+def test_quench():
+    out = run("quench -n 4 -c 20 --final-c 10 --basis-size 3e1 -o quench.h5").out
+    expected = bs.quench(bs.LiebLiniger(4, 20.0).ground_state(), c=10.0, basis_size=30)
+    np.testing.assert_allclose(bs.load("quench.h5").overlaps, expected.overlaps, atol=1e-12)
+    t, g2, fidelity = np.loadtxt(out.splitlines()[-10:-1]).T
+    np.testing.assert_allclose([g2, fidelity], [expected.g2(t), expected.fidelity(t)], rtol=1e-5)
+    assert "basis_size" in run("info quench.h5").out
+
+
 def test_a_warning_is_one_plain_line():
     outcome = run("spectrum -n 8 -c 4 --k-index 4 --max-evaluations 5 -q -o short.h5")
     assert re.fullmatch(r"warning: the tail was not sampled .*\n", outcome.err)
@@ -139,6 +156,9 @@ def test_info():
         (f"{SCAN} --k-index 1 --max-memory 3XB", "not a size"),
         (f"{SCAN} --k-index 1 -o nowhere/scan.h5", "no folder"),
         (f"{SCAN} --k-index 1 --dask scheduler.json", "neither a scheduler file nor an address"),
+        ("spectrum -n 8 -c 4 --gibbs-states 4", "needs a --temperature"),
+        ("quench -n 4 -c 4", "--final-c"),
+        ("quench -n 4 -c 4 --final-c -1", "final-c must be positive"),
         ("info three.txt", "not a bethescan result"),
         ("info missing.h5", "missing.h5: No such file"),
     ],

@@ -10,6 +10,7 @@ import pytest
 from command_line import await_progress, refusal, run, started
 
 SCAN = "scan -n 8 -c 4 --k-index 3 --max-evaluations 100 -q -o out.h5"
+QUENCH = "quench -n 4 -c 20 --final-c 10 --basis-size 20 -q -o out.h5"
 LONG = "-n 32 -c 1 --temperature 2 --k-index 16 --threads 1 --time-limit 60"
 OUT = Path("out.h5")
 
@@ -30,13 +31,21 @@ def test_the_same_call_resumes():
     np.testing.assert_array_equal(resumed.omega[:100], first.omega)
 
 
+def test_a_quench_may_be_repeated():
+    run(QUENCH)
+    assert "saved to out.h5" in run(QUENCH).out
+
+
 @pytest.mark.parametrize(
     ("first", "second"),
     [
         (None, SCAN),
+        (None, QUENCH),
         (SCAN, f"{SCAN} -c 5"),
         (SCAN, f"{SCAN} --algorithm lws-mp"),
         (SCAN, "spectrum -n 8 -c 4 --k-index 3 --max-evaluations 1000 -q -o out.h5"),
+        (SCAN, QUENCH),
+        (QUENCH, f"{QUENCH} --final-c 9"),
     ],
 )
 def test_an_unrelated_file_is_replaced_only_when_asked(first, second):
@@ -57,6 +66,7 @@ def test_an_unrelated_file_is_replaced_only_when_asked(first, second):
         f"{SCAN} -c -1",
         f"{SCAN} --algorithm best",
         f"{SCAN} --operator create --target 0.9",
+        f"{QUENCH} --basis-size 0",
     ],
 )
 def test_bad_arguments_cost_no_file(line):

@@ -14,12 +14,13 @@ GAS = bs.LiebLiniger(n=4, c=2.0, length=3.0)
 LOPSIDED = GAS.state([-1.5, -0.5, 0.5, 3.5])
 SCAN = bs.scan(LOPSIDED, k_index=[2, -2], max_evaluations=200)
 SPECTRUM = bs.spectrum(GAS.ground_state(), k_index=[0, 3, 1], max_evaluations=3000)
+QUENCH = bs.quench(GAS.ground_state(), c=3.0, basis_size=20)
 
 
 @pytest.fixture(autouse=True)
 def saved_results(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    for result in (SCAN, SPECTRUM):
+    for result in (SCAN, SPECTRUM, QUENCH):
         result.save(f"{result._kind}.h5")
 
 
@@ -92,10 +93,20 @@ def test_the_static_part_and_sum_rule():
     assert_columns(table, sum_rule=[np.nan, *SPECTRUM.sum_rule().value[1:]])
 
 
+def test_a_quench():
+    t = [0, 0.25, 0.5]
+    table = exported("quench.h5 --t-max 0.5 --times 3")
+    assert_columns(table, t=t, g2=QUENCH.g2(t), fidelity=QUENCH.fidelity(t))
+    table = exported("quench.h5 --table overlaps --overwrite")
+    assert_columns(table, energy=QUENCH.energies, overlap=QUENCH.overlaps)
+    assert table["quantum_numbers"][0] == "[-1.5 -0.5 0.5 1.5]"
+
+
 @pytest.mark.parametrize(
     ("line", "cause"),
     [
         ("spectrum.h5 -o out.raw", "does not suit a spectrum"),
+        ("quench.h5 -o out.fsr", "does not suit a quench"),
         ("g2.h5 -o out.fsr", "'g2' lacks"),
         ("g2.h5 -o out.csv --table static", "diverges"),
         ("scan.h5 -o out.xlsx", "--format"),

@@ -117,6 +117,12 @@ def test_n_k_peaks_at_the_momentum_of_a_moving_gas(ax):
     assert k[np.argmax(occupation)] == pytest.approx(state.momentum / 3)
 
 
+def test_g2_after_a_quench(ax):
+    quench = bs.quench(GROUND, c=3.0, basis_size=30)
+    t, g2 = quench.plot(ax).lines[0].get_data()
+    np.testing.assert_array_equal(g2, quench.g2(t))
+
+
 @pytest.mark.parametrize(
     ("draw", "error", "cause"),
     [

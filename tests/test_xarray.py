@@ -26,6 +26,7 @@ def spectrum(operator="density", state=STATE, **options):
             for name in ("density", "current", "g2", "annihilate", "create")
         ),
         pytest.param(lambda: bs.scan(STATE, "g2", k_index=1, max_evaluations=50), id="scan"),
+        pytest.param(lambda: bs.quench(STATE, c=3.0, basis_size=20), id="quench"),
     ],
 )
 def test_a_dataset_survives_netcdf(make, tmp_path):
@@ -79,6 +80,11 @@ def test_a_scan_has_its_quantum_numbers_on_request():
     assert "quantum_numbers" not in scan.to_xarray()
     dataset = scan.to_xarray(quantum_numbers=True)
     np.testing.assert_array_equal(dataset.quantum_numbers, scan.quantum_numbers)
+
+
+def test_a_quench_at_chosen_times():
+    quench = bs.quench(STATE, c=3.0, basis_size=20)
+    assert quench.to_xarray(times=[0, 0.3]).g2.sel(t=0.3) == pytest.approx(quench.g2([0.3])[0])
 
 
 def test_a_missing_extra_says_what_to_install(monkeypatch):

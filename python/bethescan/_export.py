@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from . import _checks, _errors
 from ._checks import Floats
 from ._files.paths import replacing
+from ._quenches.result import Quench
 from ._scans.result import Scan
 from ._spectra.result import Spectrum
 from ._views import grids, totals
@@ -28,7 +29,7 @@ Chunks = Iterator[dict[str, NDArray[Any]]]
 
 
 def write(
-    result: Scan | Spectrum,
+    result: Scan | Spectrum | Quench,
     target: Path,
     layout: str,
     *,
@@ -157,9 +158,26 @@ def _static(spectrum: Spectrum) -> Chunks:
     yield columns
 
 
+def _evolution(quench: Quench, *, t_max: float | None = None, times: int = grids.TIMES) -> Chunks:
+    last = grids.last_time(quench) if t_max is None else _checks.positive("t_max", t_max)
+    t = np.linspace(0, last, _checks.integer("times", times, low=2, high=_MAX_POINTS))
+    yield {"t": t, "g2": quench.g2(t), "fidelity": quench.fidelity(t)}
+
+
+def _overlaps(quench: Quench) -> Chunks:
+    numbers = quench.quantum_numbers
+    for rows in _row_chunks(*numbers.shape):
+        yield {
+            "energy": quench.energies[rows],
+            "overlap": quench.overlaps[rows],
+            "quantum_numbers": _spelled(numbers[rows]),
+        }
+
+
 _TABLES: dict[tuple[str, str], dict[str, Callable[..., Chunks]]] = {
     ("csv", "scan"): {"states": _states},
     ("csv", "spectrum"): {"binned": _binned, "static": _static},
+    ("csv", "quench"): {"g2": _evolution, "overlaps": _overlaps},
     ("raw", "scan"): {"states": _raw_states},
     ("fsr", "scan"): {"saturation": _saturations},
     ("fsr", "spectrum"): {"saturation": _saturations},

@@ -17,6 +17,7 @@ from ._views import grids, totals, units
 if TYPE_CHECKING:
     from xarray import Dataset
 
+    from ._quenches.result import Quench
     from ._scans.result import Scan
     from ._spectra.result import Spectrum
 
@@ -73,6 +74,24 @@ def of_spectrum(spectrum: Spectrum, omega_edges: ArrayLike | None) -> Dataset:
         coordinates[axis] = _variable(axis, occupation.k_index, "momentum in units of 2 pi / L")
     figures = _run(spectrum) | {"warnings": "\n".join(spectrum.warnings) or None}
     return _dataset(spectrum._kind, variables, coordinates, spectrum._setup.parameters() | figures)
+
+
+def of_quench(quench: Quench, times: ArrayLike | None) -> Dataset:
+    t = grids.times(quench, times)
+    variables = {
+        "g2": _variable("t", quench.g2(t), "local pair correlation", units.power("g2")),
+        "fidelity": _variable("t", quench.fidelity(t), "fidelity"),
+        "overlap": _variable("state", quench.overlaps, "overlap with the initial state"),
+    }
+    coordinates = {
+        "t": _variable("t", t, "time", units.power("t")),
+        "energy": _variable("state", quench.energies, "energy", units.power("energy")),
+    }
+    figures = {
+        "initial_energy": quench.initial_energy,
+        "energy_error": quench.energy_error,
+    }
+    return _dataset(quench._kind, variables, coordinates, quench._record().parameters | figures)
 
 
 def _variable(dimensions: str, values: ArrayLike, text: str, power: float | None = 0) -> _Variable:

@@ -2,21 +2,29 @@
 
 from __future__ import annotations
 
+import inspect
 from typing import Any
 
 import click
 
+from .. import _checks
+from .._load import load
+from .._quenches.api import quench
+from .._quenches.result import Quench
 from .._scans.api import scan
 from .._scans.setup import WEIGHTS
 from .._spectra.api import spectrum
-from . import options, summaries
+from . import options, summaries, values
 from .clusters import chosen_executor
 from .options import given, option, take_momenta, take_state
 from .output import Output
 
+_BASIS_OPTIONS = ("basis_size", "algorithm", "regulator", "bound", "seed")
+
 
 @click.command("spectrum")
 @options.reference
+@option("--gibbs-states", values.count, "COUNT", "Average over states drawn at --temperature.")
 @options.operator
 @options.momenta
 @options.bound
@@ -24,18 +32,27 @@ from .output import Output
 @options.resources
 @options.cluster
 @options.output
-def spectrum_command(*, quiet: bool, dask: str | None, mpi: bool, **rest: Any) -> None:
+def spectrum_command(
+    *, gibbs_states: int | None, quiet: bool, dask: str | None, mpi: bool, **rest: Any
+) -> None:
     """Compute S(k, omega) with error bars.
 
     The momenta default to 0 < k <= 2pi n/L, and for the field operators to |k| <= 8pi n/L. With no
     stop given, the run takes a minute at most.
     """
+    temperature = rest["temperature"]
+    if gibbs_states is not None and temperature is None:
+        raise click.UsageError("--gibbs-states needs a --temperature")
     state = take_state(rest)
     k_index = take_momenta(rest, state.gas)
-    output = Output(rest, "spectrum", state.gas)
+    output = Output(rest, "spectrum")
+    output.require(vars(state.gas))  # before any Gibbs states are drawn
     settings = given(rest) | {"progress": not quiet}
     with chosen_executor(dask=dask, mpi=mpi) as executor:
         states = [state]
+        if gibbs_states is not None:
+            shared = given({name: settings.get(name) for name in ("seed", "threads", "progress")})
+            states = list(state.gas.gibbs_states(temperature, count=gibbs_states, **shared))
         output.run(
             lambda path: spectrum(
                 states, k_index=k_index, checkpoint=path, executor=executor, **settings
@@ -61,7 +78,7 @@ def scan_command(*, quiet: bool, dask: str | None, mpi: bool, **rest: Any) -> No
     """
     state = take_state(rest)
     k_index = take_momenta(rest, state.gas)
-    output = Output(rest, "scan", state.gas)
+    output = Output(rest, "scan")
     settings = given(rest) | {"progress": not quiet}
     with chosen_executor(dask=dask, mpi=mpi) as executor:
         output.run(
@@ -71,6 +88,34 @@ def scan_command(*, quiet: bool, dask: str | None, mpi: bool, **rest: Any) -> No
         )
 
 
+@click.command("quench")
+@options.reference
+@option("--final-c", float, "NUMBER", "The repulsion after the quench.", required=True)
+@option("--basis-size", values.count, "COUNT", "The states of the final gas to expand in.")
+@options.ranking
+@options.bound
+@options.resources
+@options.output
+def quench_command(*, final_c: float, quiet: bool, **rest: Any) -> None:
+    """Change the repulsion from -c to --final-c, and follow g2(t)."""
+    final_c, state = _checks.positive("--final-c", final_c), take_state(rest)
+    output = Output(rest, "quench")
+    call = inspect.signature(quench).bind(state, c=final_c, progress=not quiet, **given(rest))
+    call.apply_defaults()
+    # A quench has no checkpoint to refuse a file for it, and saves only at its end.
+    output.require({name: call.arguments[name] for name in _BASIS_OPTIONS})
+    if output.existing is not None and output.path is not None:
+        earlier = load(output.path)
+        assert isinstance(earlier, Quench)
+        if (earlier.initial_state, earlier.c) != (state, final_c):
+            raise output.refusal("it holds a quench from another state, or to another c")
+    result = quench(*call.args, **call.kwargs)
+    click.echo(summaries.of_result(result))
+    if output.path is not None:
+        result.save(output.path, overwrite=output.overwrite)
+    output.report_saved()
+
+
 @click.command("state")
 @options.reference
 def state_command(**reference: Any) -> None:
@@ -78,4 +123,4 @@ def state_command(**reference: Any) -> None:
     click.echo(summaries.of_state(take_state(reference)))
 
 
-COMMANDS = (spectrum_command, scan_command, state_command)
+COMMANDS = (spectrum_command, scan_command, quench_command, state_command)

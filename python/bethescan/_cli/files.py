@@ -13,6 +13,7 @@ from .._errors import AccuracyWarning
 from .._files import hdf5
 from .._files.paths import as_path, checked_output, replacing
 from .._load import load
+from .._quenches.result import Quench
 from .._scans.result import Scan
 from .._spectra.result import Spectrum
 from .._views import grids
@@ -25,6 +26,7 @@ _PICTURES: dict[str, tuple[type, Any]] = {
     "momentum-distribution": (Spectrum, plots.momentum_distribution),
     "saturation": (Scan, plots.saturation),
     "histogram": (Scan, plots.weight_histogram),
+    "g2": (Quench, plots.quench_g2),
 }
 
 _overwrite = flag("--overwrite", "Replace the output file if there is one.")
@@ -81,10 +83,12 @@ def plot_command(
 @click.argument("file", type=FILE)
 @option("-o --output", FILE, "OUT", "The file to write.", required=True)
 @option("--format layout", str, "NAME", "csv, raw or fsr.  [default: the suffix of OUT]")
-@option("--table", str, "NAME", "CSV of a spectrum: binned or static.")
+@option("--table", str, "NAME", "CSV of a spectrum: binned or static; of a quench: g2 or overlaps.")
 @option("--bins", values.count, "COUNT", f"The frequency bins.  [default: {grids.BINS}]")
 @option("--omega-min", float, "NUMBER", "Their lowest edge.  [default: from the weight]")
 @option("--omega-max", float, "NUMBER", "Their highest edge.  [default: from the weight]")
+@option("--t-max", float, "NUMBER", "The last time after a quench.  [default: from the gas]")
+@option("--times", values.count, "COUNT", f"The times from 0 to there.  [default: {grids.TIMES}]")
 @_overwrite
 def export_command(
     *, file: Path, output: Path, layout: str | None, overwrite: bool, **settings: Any
@@ -100,7 +104,7 @@ def export_command(
     click.echo(f"wrote {output}")
 
 
-def _repeat_warnings(result: Scan | Spectrum) -> None:
+def _repeat_warnings(result: Scan | Spectrum | Quench) -> None:
     for text in getattr(result, "warnings", ()):
         warnings.warn(text, AccuracyWarning, stacklevel=1)
 

@@ -14,7 +14,6 @@ import click
 from .._errors import FileFormatError
 from .._files import hdf5
 from .._files.paths import checked_output
-from .._gas import LiebLiniger
 from .._scans.result import Scan
 from .._spectra.result import Spectrum
 from . import summaries
@@ -25,20 +24,24 @@ _Result = TypeVar("_Result", Scan, Spectrum)
 
 
 class Output:
-    def __init__(self, options: Options, kind: str, gas: LiebLiniger) -> None:
-        """Refuse a plainly unrelated file. The calculation compares its other parameters."""
+    def __init__(self, options: Options, kind: str) -> None:
+        """Refuse a file that holds anything but this kind of result."""
         self._name, self.overwrite = options.pop("output"), options.pop("overwrite")
         self.path = None if self._name is None else checked_output(self._name)
+        self.existing: hdf5.Record | None = None
         if self.path is None or self.overwrite or not _holds_data(self.path):
             return
         try:
-            existing = hdf5.read(self.path, only=())
+            self.existing = existing = hdf5.read(self.path, only=())
         except FileFormatError as error:
             raise self.refusal(str(error)) from None
         if existing.kind != kind:
             raise self.refusal(f"it holds a {existing.kind}, not a {kind}")
-        for name in ("n", "c", "length"):
-            if (theirs := existing.parameters.get(name)) != (ours := getattr(gas, name)):
+
+    def require(self, parameters: hdf5.Fields) -> None:
+        """Refuse a file that differs in any of these parameters."""
+        for name, ours in parameters.items():
+            if self.existing and (theirs := self.existing.parameters.get(name)) != ours:
                 raise self.refusal(f"it has {name} = {theirs}, not {ours}")
 
     def refusal(self, reason: str) -> click.ClickException:

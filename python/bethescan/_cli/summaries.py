@@ -10,10 +10,11 @@ from .. import _display
 from .._checks import Floats
 from .._files.hdf5 import Record
 from .._gas import State
+from .._quenches.result import Quench
 from .._scans.result import Scan
 from .._spectra.estimate import Estimate
 from .._spectra.result import Spectrum
-from .._views import totals
+from .._views import grids, totals
 
 _ROWS = 9
 
@@ -26,12 +27,12 @@ def of_state(state: State) -> str:
     return f"{state!r}\n\n{_columns(columns)}"
 
 
-def of_result(result: Scan | Spectrum) -> str:
+def of_result(result: Scan | Spectrum | Quench) -> str:
     """Its warnings are left to standard error."""
     if isinstance(result, Scan):
         return repr(result)
     lines = (line for line in repr(result).splitlines() if not line.startswith("  warning"))
-    table = _by_momentum(result)
+    table = _by_momentum(result) if isinstance(result, Spectrum) else _by_time(result)
     return "\n".join([*lines, "", table]).rstrip()
 
 
@@ -82,6 +83,13 @@ def _thinned(positions: Floats, count: int) -> slice | list[int]:
 def _entry(estimate: Estimate, row: int) -> str:
     value = estimate.value[row]
     return "no rule" if np.isnan(value) else _display.with_error(value, estimate.error[row])
+
+
+def _by_time(quench: Quench) -> str:
+    # The first drop of g2 is far quicker than what follows.
+    times = grids.last_time(quench) * np.array([0, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1])
+    columns = {"t": times, "g2(t)": quench.g2(times), "fidelity": quench.fidelity(times)}
+    return _columns({name: [f"{x:.6g}" for x in column] for name, column in columns.items()})
 
 
 def _columns(columns: Mapping[str, Iterable[str]]) -> str:

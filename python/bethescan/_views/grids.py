@@ -7,13 +7,17 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from .. import _checks
 from .._checks import Floats
 
 if TYPE_CHECKING:
+    from .._quenches.result import Quench
     from .._spectra.result import Spectrum
 
 BINS = 200
+TIMES = 1001
 
 _LEFT_OUT = 0.003
 """The share of the weight that may lie beyond each end of a frequency range."""
@@ -67,6 +71,18 @@ def line_width(spectrum: Spectrum, momenta: Iterable[int], span: float) -> float
     # One-pair states of momentum k lie about 2k·2π/L apart.
     spacing = 2 * unit**2 * max(1, *map(abs, momenta))
     return _rounded(min(max(0.6 * spacing, span / 150), span / 40))
+
+
+def last_time(quench: Quench) -> float:
+    """About ten Fermi times 1/(π·density)², by when g2 has relaxed."""
+    return _rounded(1 / quench.initial_state.gas.density**2)
+
+
+def times(quench: Quench, chosen: ArrayLike | None) -> Floats:
+    """The times chosen, as a flat list, or else an even grid up to `last_time`."""
+    if chosen is None:
+        return np.linspace(0, last_time(quench), TIMES)
+    return _checks.reals("times", chosen).ravel()
 
 
 def _rounded(number: float) -> float:
