@@ -68,7 +68,7 @@ def growth(c: float) -> str:
     jobs = []
     for n, count in [(256, 4000), (2560, 400)]:
         ket = ground_state(n)
-        jobs.append(product(ket, c, repeated(typical_bras(ket, 40), count)))
+        jobs.append(product(ket, c, repeated(typical_bras(ket, 6), count)))
     small, large = least_times(jobs)
     return f"{large / small:.1f} times ({small * 1e6:.0f} µs to {large * 1e6:.0f} µs)"
 

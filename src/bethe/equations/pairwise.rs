@@ -34,7 +34,9 @@ impl Pairwise {
             self.fill_gaudin(roots, c);
         }
         if roots.len() > FEW {
-            return self.conjugate_gradients(accuracy.gaudin, step);
+            // The last step gets a margin: weak coupling amplifies what it leaves.
+            let margin = if accuracy.reuse { 0.05 } else { 1.0 };
+            return self.conjugate_gradients(margin * accuracy.gaudin, step);
         }
         if !accuracy.reuse {
             self.gaudin.factorise();
