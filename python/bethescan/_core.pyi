@@ -37,7 +37,6 @@ def form_factor(operator: str, bra: Eigenstate, ket: Eigenstate) -> float: ...
 def form_factors(
     operator: str, bras: NDArray[np.int32], ket: Eigenstate, threads: int
 ) -> NDArray[np.float64]: ...
-
 def gibbs_sites(
     typical: Eigenstate,
     temperature: float,

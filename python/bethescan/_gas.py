@@ -107,7 +107,9 @@ class LiebLiniger:
                 return [typical] * count
             report = partial(shown.update, text=f"{count:,} chains")
             sites = _core.gibbs_sites(typical._solved, temperature, count, seed, threads, report)
-        return [self.state(row + _checks.lattice_offset(self.n)) for row in sites.reshape(count, -1)]
+        return [
+            self.state(row + _checks.lattice_offset(self.n)) for row in sites.reshape(count, -1)
+        ]
 
     def __str__(self) -> str:
         return f"N = {self.n}, L = {self.length:.12g}, c = {self.c:.12g}"

@@ -21,13 +21,13 @@ mod starts;
 mod weight;
 
 pub use budget::Budget;
-#[cfg(feature = "python")]
-pub(crate) use {
-    gibbs::Ensemble,
-    parallel::{Pace, evaluate_all, map_rows},
-};
 pub use problem::{Problem, Score};
 pub use sampler::Chain;
 pub use search::{Algorithm, Row, Search, Settings};
 pub use snapshot::{Column, Snapshot};
 pub use weight::{Batch, Weight, WeightFunction};
+#[cfg(feature = "python")]
+pub(crate) use {
+    gibbs::Ensemble,
+    parallel::{Pace, evaluate_all, map_rows},
+};

@@ -31,34 +31,45 @@ const HEAD_EXPONENT: f64 = 0.6;
 /// No state counts for more than this share of the head would at its edge.
 const HEAD_CEILING: f64 = 0.1;
 
+/// A head whose later half holds this share of its weight is far from converged, and tours would
+/// seldom find their way back to it. Raising π to the power 1 + `MOST_LEAN` then shortens them.
+const UNCONVERGED: f64 = 0.15;
+const MOST_LEAN: f64 = 0.12;
+
 /// The cap on a particle's amplitude in proposals. Without one, nearly every proposal from a
 /// light state is the move back to its heavy parent: from the head, a wasted step.
 fn cap(in_head: bool) -> f32 {
     if in_head { 2.0 } else { 20.0 }
 }
 
-/// The target on the head.
+/// The chain's target.
 #[derive(Clone, Copy, Debug, Default)]
-struct HeadLaw {
+struct Law {
     /// The mean weight where the head ends.
     edge: f64,
     /// Keeps a few enormous weights from taking nearly all launches.
     ceiling: f64,
+    /// How far the tail's target leans towards the heavier states, and so the head.
+    lean: f64,
     /// Σπ'.
     total: f64,
 }
 
-impl HeadLaw {
+impl Law {
     /// π'. Flattening starts more tours from the light states, which border on the tail.
-    fn target(&self, weight: f64) -> f64 {
+    fn on_head(&self, weight: f64) -> f64 {
         HEAD_BOOST * self.edge * (weight / self.edge).powf(HEAD_EXPONENT).min(self.ceiling)
+    }
+
+    fn on_tail(&self, weight: f64) -> f64 {
+        weight * (weight / self.edge).min(1.0).powf(self.lean)
     }
 }
 
 /// Draws head states from π'.
 #[derive(Debug)]
 pub(super) struct Launcher {
-    law: HeadLaw,
+    law: Law,
     cumulative: Vec<f64>,
 }
 
@@ -68,9 +79,11 @@ impl Launcher {
         let late = scores.len().div_ceil(2);
         let mean = weights().rev().take(late).sum::<f64>() / late as f64;
         let edge = if mean > 0.0 { mean } else { 1.0 };
-        let mut law = HeadLaw { edge, ceiling: HEAD_CEILING * scores.len() as f64, total: 0.0 };
+        let late_share = mean * late as f64 / weights().sum::<f64>().max(f64::MIN_POSITIVE);
+        let lean = MOST_LEAN * (late_share / UNCONVERGED).min(1.0);
+        let mut law = Law { edge, ceiling: HEAD_CEILING * scores.len() as f64, lean, total: 0.0 };
         let accumulate = |weight| {
-            law.total += law.target(weight);
+            law.total += law.on_head(weight);
             law.total
         };
         let cumulative = weights().map(accumulate).collect();
@@ -82,7 +95,7 @@ impl Launcher {
 #[derive(Clone, Copy, Debug)]
 struct Sample {
     omega: f64,
-    /// The steps spent there times |form factor|²/π.
+    /// The steps spent there times |form factor|², over the target.
     mass: f64,
     fingerprint: u64,
     block: u8,
@@ -193,7 +206,7 @@ impl Chain {
         }
         self.attempt_move(scorer, head, launcher.law, &mut rng)?;
         if let (Some(score), Some(sample)) = (self.tour, self.samples.last_mut()) {
-            sample.mass += score.form_factor.powi(2) / score.weight;
+            sample.mass += score.form_factor.powi(2) / launcher.law.on_tail(score.weight);
         }
         Ok(())
     }
@@ -202,7 +215,7 @@ impl Chain {
         &mut self,
         scorer: &Scorer,
         head: &Guided,
-        law: HeadLaw,
+        law: Law,
         rng: &mut SplitMix64,
     ) -> Result<()> {
         let Some(proposal) = self.here.draw(head.window, rng) else { return Ok(()) };
@@ -220,10 +233,10 @@ impl Chain {
             }
         };
         self.there.survey(&scorer.problem, &self.proposed, head.window, cap(in_head));
-        let target = if in_head { law.target(score.weight) } else { score.weight };
+        let target = if in_head { law.on_head(score.weight) } else { law.on_tail(score.weight) };
         let current = match self.tour {
-            Some(score) => score.weight,
-            None => law.target(head.scores[self.origin].weight),
+            Some(score) => law.on_tail(score.weight),
+            None => law.on_head(head.scores[self.origin].weight),
         };
         if rng.random::<f64>() * current < target * proposal.hastings_ratio(&self.here, &self.there)
         {

@@ -61,11 +61,6 @@ def gas(model: LiebLiniger) -> str:
 def reference(states: Sequence[State]) -> str:
     if len(states) > 1:
         return f"mean over {len(states)} states"
-    if is_ground_state(states[0]):
+    if states[0]._is_ground_state:
         return "ground state"
     return rf"state with $E/N$ = {states[0].energy / states[0].gas.n:.4g} $\ell^{{-2}}$"
-
-
-def is_ground_state(state: State) -> bool:
-    numbers = state.quantum_numbers
-    return bool(numbers[-1] == -numbers[0] == (len(numbers) - 1) / 2)

@@ -77,7 +77,7 @@ def spectral_map(
     label = labels.axis("S", spectrum.operator) + _smoothing(width)
     ax.figure.colorbar(mesh, ax=ax, label=label, extend="both" if norm.vmin else "max")
     if not spectrum._setup.operator.added_particles and all(
-        map(labels.is_ground_state, spectrum.states)
+        state._is_ground_state for state in spectrum.states
     ):
         _draw_lieb_modes(ax, gas, momenta[0], momenta[-1])
     ax.set(xlim=k_edges[[0, -1]], ylim=omega_edges[[0, -1]])

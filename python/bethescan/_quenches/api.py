@@ -48,7 +48,10 @@ def quench(
     """
     started, before = time.monotonic(), checked_state("initial_state", initial_state).gas
     gas = LiebLiniger(before.n, c, before.length)
-    basis_size, threads = _checks.integer("basis_size", basis_size), _resources.thread_count(threads)
+    basis_size, threads = (
+        _checks.integer("basis_size", basis_size),
+        _resources.thread_count(threads),
+    )
     matrix.refuse_if_too_large(basis_size, gas.n, max_memory)
     found = scan(
         gas.state(initial_state.quantum_numbers),

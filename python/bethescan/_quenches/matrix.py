@@ -21,8 +21,8 @@ def refuse_if_too_large(size: int, particles: int, max_memory: float | None) -> 
     needed = 8.0 * size * (2.2 * size + min(size, MOST_STEPS) + 10 * particles)
     if needed > (limit := _resources.memory_limit(max_memory)):
         raise TooLargeError(
-            f"basis_size = {size:,} needs {needed / 1e9:.3g} GB of memory, and {limit / 1e9:.3g} GB "
-            "may be used: choose a smaller basis_size or a larger max_memory"
+            f"basis_size = {size:,} needs {needed / 1e9:.3g} GB of memory, and "
+            f"{limit / 1e9:.3g} GB may be used: choose a smaller basis_size or a larger max_memory"
         )
 
 

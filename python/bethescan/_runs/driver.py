@@ -14,8 +14,8 @@ from typing import Generic, Protocol, TypeVar
 from .. import _errors, _resources
 from .._files.paths import PathLike, checked_output
 from .._files.saved import Saved
-from . import signals
 from .._progress import Progress
+from . import signals
 from .stops import Stops
 from .units import Task
 from .workers import Cluster, Threads

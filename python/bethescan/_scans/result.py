@@ -6,10 +6,10 @@ import dataclasses
 import pickle
 from concurrent.futures import Executor
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Self, TypeVar
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from .. import _checks, _display, _resources, _xarray
 from .._checks import Floats, Integers, Sites
@@ -118,7 +118,9 @@ class Scan(Saved):
         # Searches advance in step, each until it ends.
         ends = np.sort([0, *(search.evaluations for search in self._searches)])
         totals = np.cumsum(ends) + ends * np.arange(len(ends))[::-1]
-        return _checks.read_only(np.rint(np.interp(hdf5.joined(own), ends, totals)).astype(np.int64))
+        return _checks.read_only(
+            np.rint(np.interp(hdf5.joined(own), ends, totals)).astype(np.int64)
+        )
 
     @cached_property
     def quantum_numbers(self) -> Floats:
@@ -164,7 +166,9 @@ class Scan(Saved):
     @cached_property
     def _columns(self) -> Arrays:
         tables = [search.rows() for search in self._searches]
-        return {name: _checks.read_only(hdf5.joined([t[name] for t in tables])) for name in tables[0]}
+        return {
+            name: _checks.read_only(hdf5.joined([t[name] for t in tables])) for name in tables[0]
+        }
 
     @cached_property
     def _flips(self) -> tuple[Sites, Integers]:
@@ -300,5 +304,3 @@ def run_scan(setup: ScanSetup, stops: Stops, runner: Runner, earlier: Scan | Non
     if earlier is None:
         return runner.run("scan", ScanJob(setup, None, Scan), stops, 0.0)
     return runner.run("scan", ScanJob(setup, earlier._parked, Scan), stops, earlier.seconds)
-
-
