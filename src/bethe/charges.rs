@@ -56,7 +56,10 @@ impl Changes {
             }
             (total.sum(), spread.sum().sqrt())
         });
-        let root_error = 0.1 * NOISE * bra.largest_shift().max(ket.largest_shift());
+        // Errors in the sea largely cancel, but that of a far particle counts in full.
+        let particles = ket.len() as f64;
+        let share = if spread > 10.0 * particles * particles.sqrt() { 3.0 } else { 0.1 };
+        let root_error = share * NOISE * bra.largest_shift().max(ket.largest_shift());
         let free_residue_sum = i128::from(2 * momentum).pow(2) - squares;
         Changes {
             momentum: momentum as f64,

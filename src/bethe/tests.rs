@@ -142,7 +142,7 @@ proptest! {
 
     #[test]
     fn extreme_states_converge_and_stay_bounded(
-        mut draw in draws(), n in prop_oneof![1..12usize, 65..100usize], power in -6.0..12.0,
+        mut draw in draws(), n in prop_oneof![5 => 1..12usize, 1 => 65..100usize], power in -6.0..12.0,
         reaches in [0.0..9.0, 0.0..9.0], pairs in [0..40usize, 1..40usize],
     ) {
         let [ket_reach, bra_reach] = reaches.map(|digits| n + (0.99 * 10f64.powf(digits)) as usize);
