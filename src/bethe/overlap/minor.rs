@@ -96,7 +96,7 @@ impl Minor {
         let excess = bring_into_range(d, &mut scratch.diagonal);
         let tiny_rows = || scratch.diagonal.iter().filter(|d| d.abs() < TINY * self.peak).count();
         let result = if self.prefers_dense && tiny_rows() < 3 {
-            self.dense(ket, change, scratch)
+            self.dense(ket, &noise, change, scratch)
         } else {
             let first = self.low_rank(ket, &noise, change, TRUNCATION, scratch);
             // A small pivot amplifies the truncation too.
@@ -110,7 +110,13 @@ impl Minor {
         Estimate { value: result.value * excess.value, error: result.error + excess.error }
     }
 
-    fn dense(&self, ket: &Roots, change: Change, scratch: &mut MinorScratch) -> Estimate {
+    fn dense(
+        &self,
+        ket: &Roots,
+        noise: impl Fn(usize) -> f64,
+        change: Change,
+        scratch: &mut MinorScratch,
+    ) -> Estimate {
         let (n, matrix) = (ket.len(), &mut scratch.matrix);
         matrix.copy_from(self.dense.get_or_init(|| {
             let mut dense = Matrix::default();
@@ -139,11 +145,12 @@ impl Minor {
                 self.peak
             }
         };
+        // The entries are as uncertain as K, unless some d_j has lost digits.
+        let noisy = (0..n).filter(|&j| Some(j) != change.row() && noise(j) > 100.0);
+        let size =
+            noisy.fold(self.peak, |size, j| size.max(0.1 * noise(j) * scratch.diagonal[j].abs()));
         let found = determinant(matrix, n, &mut scratch.column);
-        Estimate {
-            value: found.value * factor.recip(),
-            error: NOISE * self.peak * found.amplification,
-        }
+        Estimate { value: found.value * factor.recip(), error: NOISE * size * found.amplification }
     }
 
     fn low_rank(
