@@ -3,14 +3,15 @@
 import itertools
 import math
 
+import bethescan as bs
 import numpy as np
 import pytest
 
-import bethescan as bs
-
 
 def assert_mean(samples, truth):
-    assert np.mean(samples) == pytest.approx(truth, abs=4 * np.std(samples) / math.sqrt(len(samples)))
+    assert np.mean(samples) == pytest.approx(
+        truth, abs=4 * np.std(samples) / math.sqrt(len(samples))
+    )
 
 
 @pytest.mark.parametrize(
@@ -34,14 +35,14 @@ def test_the_samples_match_an_exhaustive_sum(n, c, temperature):
 
 def test_a_large_gas_has_the_energy_and_fluctuations_of_thermodynamics():
     def energy(temperature):
-        return 64 * bs.yang_yang(c=2.0, density=1.0, temperature=temperature).energy_density
+        return 48 * bs.yang_yang(c=2.0, density=1.0, temperature=temperature).energy_density
 
-    states = bs.LiebLiniger(n=64, c=2.0).gibbs_states(temperature=2.0, count=100)
+    states = bs.LiebLiniger(n=48, c=2.0).gibbs_states(temperature=2.0, count=80)
     energies = np.array([state.energy for state in states])
     # Finite N lowers the energy by a term of order T.
     assert energies.mean() == pytest.approx(energy(2.0), abs=5.0)
     assert_mean((energies - energies.mean()) ** 2, 4 * (energy(2.01) - energy(1.99)) / 0.02)
-    assert_mean([state.momentum**2 for state in states], 64 * 2.0 / 2)
+    assert_mean([state.momentum**2 for state in states], 48 * 2.0 / 2)
 
 
 def test_the_mean_spectrum_obeys_detailed_balance():

@@ -3,15 +3,15 @@
 import itertools
 import pickle
 
+import bethescan as bs
+import exact
 import mpmath as mp
 import numpy as np
 import pytest
-
-import bethescan as bs
-import exact
 from cases import ALGORITHMS, lopsided_state
 
 
+@mp.workdps(100)
 def overlap_by_integration(bra, bra_c, ket, ket_c, length):
     length = mp.mpf(length)
 
@@ -20,7 +20,9 @@ def overlap_by_integration(bra, bra_c, ket, ket_c, length):
 
     def bracket(left, right):
         return sum(
-            mp.conj(a) * b * exact.ordered_integral([y - x for x, y in zip(p, q, strict=True)], length)
+            mp.conj(a)
+            * b
+            * exact.ordered_integral([y - x for x, y in zip(p, q, strict=True)], length)
             for (a, p), (b, q) in itertools.product(left, right)
         ).real
 

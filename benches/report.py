@@ -1,0 +1,37 @@
+"""The tables of docs/performance.md. Run with `make bench`; name tables to run only those.
+
+Each ratio compares timings taken in turn within this run, and uses the best of a few.
+"""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Iterable, Sequence
+
+import form_factors
+import quenches
+import saturation
+import scans
+
+Rows = Iterable[Sequence[str]]
+MEASURED = ("Measure", "Measured", "Aim")
+TABLES: dict[str, tuple[Sequence[str], Callable[[], Rows]]] = {
+    "form-factors": (MEASURED, form_factors.rows),
+    "scans": (MEASURED, scans.rows),
+    "scaling": (MEASURED, scans.scaling_rows),
+    "saturation": (("Sum of weights", "c = 1", "c = 4", "c = 16"), saturation.rows),
+    "quench": (("Basis states", "Energy error", "Time"), quenches.rows),
+}
+
+
+def print_table(header: Sequence[str], rows: Rows) -> None:
+    print(f"| {' | '.join(header)} |\n{'|---' * len(header)}|")
+    for row in rows:
+        print(f"| {' | '.join(row)} |", flush=True)
+    print()
+
+
+if __name__ == "__main__":
+    for name in sys.argv[1:] or TABLES:
+        header, rows = TABLES[name]
+        print_table(header, rows())

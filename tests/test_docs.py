@@ -1,0 +1,37 @@
+"""Every example in the README and the manual runs."""
+
+import os
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def examples(page):
+    """The Python blocks, and the shell lines that run our command or write it a file."""
+    text = page.read_text(encoding="utf-8")
+    for language, block in re.findall(r"^```(python|sh)\n(.*?)^```", text, re.M | re.S):
+        if language == "python":
+            yield block
+            continue
+        for line in block.replace("\\\n", " ").splitlines():
+            if line.startswith("bethescan "):
+                command = [sys.executable, "-m", *shlex.split(line, comments=True)]
+                yield f"subprocess.run({command!r}, check=True)"
+            elif line.startswith(("echo ", "printf ")):
+                yield f"subprocess.run({line!r}, shell=True, check=True)"
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if any(examples(p))], ids=lambda p: p.name)
+def test_the_examples_of_a_page_run_in_order(page, tmp_path):
+    script = "\n".join(["import subprocess", *examples(page)])
+    environment = os.environ | {"MPLBACKEND": "Agg"}
+    command = [sys.executable, "-c", script]
+    done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
