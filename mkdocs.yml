@@ -23,3 +23,9 @@ validation:
   anchors: warn
   omitted_files: warn
   unrecognized_links: warn
+
+nav:
+  - index.md
+  - Using it: [tutorial.md, conventions.md, error-bars.md, quench.md, long-runs.md]
+  - Reference: [api.md, command.md, input-files.md, file-format.md]
+  - How it works: [algorithms.md, kernel.md, paper.md, performance.md, architecture.md]

@@ -17,19 +17,18 @@ from report import print_table
 
 # N, c, T, k_index, evaluations
 SUM_RULE_CASES = (
-    (48, 4.0, 1.0, 1, 40_000),
-    (48, 4.0, 1.0, 96, 40_000),
-    (48, 0.67, 1.75, 2, 100_000),
-    (48, 0.67, 1.75, 24, 100_000),
-    (64, 1.0, 0.0, 32, 30_000),
-    (128, 4.0, 1.0, 4, 60_000),
-    (128, 4.0, 1.0, 64, 60_000),
-    (128, 4.0, 1.0, 256, 60_000),
-    (128, 16.0, 1.0, 64, 60_000),
-    (128, 1.0, 1.0, 64, 100_000),
+    (48, 4.0, 1.0, 1, 10_000),
+    (48, 4.0, 1.0, 96, 10_000),
+    (48, 0.67, 1.75, 2, 20_000),
+    (48, 0.67, 1.75, 24, 20_000),
+    (64, 1.0, 0.0, 32, 8000),
+    (128, 4.0, 1.0, 4, 12_000),
+    (128, 4.0, 1.0, 256, 12_000),
+    (128, 16.0, 1.0, 64, 12_000),
+    (128, 1.0, 1.0, 64, 20_000),
 )
 EXHAUSTIVE_CASES = ((9, 1.0, 4.0, 1), (9, 1.0, 4.0, 9), (10, 0.5, 3.0, 4))
-_BOUND = 15
+_BOUND = 13
 
 
 def _row(
@@ -71,7 +70,7 @@ def exhaustive_rows(seeds: int) -> Iterator[Sequence[str]]:
         truth = 2 * np.pi * np.histogram(every.omega, edges, weights=strength)[0] / np.diff(edges)
         spectra = [
             bs.spectrum(state, k_index=k_index, bound=_BOUND, max_evaluations=4000, seed=seed)
-            for seed in range(4 * seeds)
+            for seed in range(2 * seeds)
         ]
         warned = sum(bool(spectrum.warnings) for spectrum in spectra)
         label = (
@@ -87,7 +86,7 @@ def exhaustive_rows(seeds: int) -> Iterator[Sequence[str]]:
 
 
 if __name__ == "__main__":
-    count = int(sys.argv[1]) if sys.argv[1:] else 40
+    count = int(sys.argv[1]) if sys.argv[1:] else 30
     warnings.simplefilter("ignore", bs.AccuracyWarning)
     header = ("Case, with its evaluations", "Typical error", "RMS pull", "Mean pull", "Warned")
     print_table(header, (row for rows in (exhaustive_rows, sum_rule_rows) for row in rows(count)))

@@ -10,8 +10,8 @@ from collections.abc import Callable, Iterable, Sequence
 
 import form_factors
 import quenches
-import saturation
 import scans
+import sum_rule
 
 Rows = Iterable[Sequence[str]]
 MEASURED = ("Measure", "Measured", "Aim")
@@ -19,7 +19,7 @@ TABLES: dict[str, tuple[Sequence[str], Callable[[], Rows]]] = {
     "form-factors": (MEASURED, form_factors.rows),
     "scans": (MEASURED, scans.rows),
     "scaling": (MEASURED, scans.scaling_rows),
-    "saturation": (("Sum of weights", "c = 1", "c = 4", "c = 16"), saturation.rows),
+    "sum-rule": (("c", "Sum rule", "Time"), sum_rule.rows),
     "quench": (("Basis states", "Energy error", "Time"), quenches.rows),
 }
 

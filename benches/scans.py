@@ -10,10 +10,13 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
+import numpy as np
+from numpy.typing import NDArray
+
 import bethescan as bs
 
 STATE = bs.LiebLiniger(n=128, c=4.0).thermal_state(temperature=1.0)
-_REPEATS = 5
+_REPEATS = 3
 
 
 def best_times(*calls: Callable[[], object], repeats: int = _REPEATS) -> list[float]:
@@ -45,6 +48,10 @@ def _spectrum(evaluations: int, threads: int) -> bs.Spectrum:
     )
 
 
+def _evaluate(bras: NDArray[np.float64]) -> None:
+    bs.form_factors("density", bras, STATE, threads=1)
+
+
 def rows() -> Iterator[Sequence[str]]:
     bras = _scan(100_000, 2).quantum_numbers
     whole, alone = best_times(
@@ -53,25 +60,32 @@ def rows() -> Iterator[Sequence[str]]:
     measured = f"{whole / alone:.2f} times ({whole:.2f} s, {alone:.2f} s)"
     yield "Guided scan of 10⁵ states against its form factors alone", measured, "at most 2.5"
 
+    with ProcessPoolExecutor(2, mp_context=multiprocessing.get_context("spawn")) as processes:
+        halves = [bras[:40_000:2], bras[1:40_000:2]]
+        one, two = best_times(
+            partial(_evaluate, bras[:40_000]), lambda: list(processes.map(_evaluate, halves))
+        )
+    yield "What this machine allows: two separate processes against one", f"{one / two:.2f} times", ""
+
     runs: dict[str, Callable[[int], object]] = {
-        "guided scan": partial(_scan, 200_000),
-        "ILWS-MP": partial(_scan, 200_000, algorithm="ilws-mp"),
-        "spectrum (head and sampler)": partial(_spectrum, 200_000),
+        "guided scan": partial(_scan, 60_000),
+        "ILWS-MP": partial(_scan, 60_000, algorithm="ilws-mp"),
+        "spectrum (head and sampler)": partial(_spectrum, 60_000),
     }
     for name, run in runs.items():
         one, two = best_times(partial(run, 1), partial(run, 2))
         yield f"Two threads against one: {name}", f"{one / two:.2f} times", "1.6"
 
     large = bs.LiebLiniger(n=2000, c=4.0).ground_state()
-    result = bs.scan(large, k_index=100, max_evaluations=100_000, threads=2, progress=False)
+    result = bs.scan(large, k_index=100, max_evaluations=50_000, threads=2, progress=False)
     measured = f"{result.seconds:.0f} s, saturation {result.saturation:.5f}"
-    yield "Ground state, N = 2,000, k = 0.1π, 10⁵ evaluations, two threads", measured, ""
+    yield "Ground state, N = 2,000, k = 0.1π, 50,000 evaluations, two threads", measured, ""
 
 
 def _time_and_memory(evaluations: int) -> tuple[float, float]:
     """Seconds, and the peak memory of the whole process in GB."""
     seconds = best_times(
-        lambda: _scan(evaluations, 2).saturation, repeats=3 if evaluations < 10**7 else 1
+        lambda: _scan(evaluations, 2).saturation, repeats=3 if evaluations < 10**6 else 1
     )
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return seconds[0], peak * (1 if sys.platform == "darwin" else 1024) / 1e9

@@ -35,23 +35,6 @@ def in_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-@pytest.fixture
-def mpi(monkeypatch):
-    if not (shutil.which("mpiexec") and importlib.util.find_spec("mpi4py")):
-        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)("needs mpiexec and mpi4py")
-    settings = {
-        "ALLOW_RUN_AS_ROOT": "1",
-        "ALLOW_RUN_AS_ROOT_CONFIRM": "1",
-        "MCA_rmaps_base_oversubscribe": "1",
-        "MCA_btl": "self,tcp",
-        "MCA_btl_tcp_if_include": "127.0.0.0/8",
-        "MCA_oob_tcp_if_include": "127.0.0.0/8",
-    }
-    for name, value in settings.items():
-        monkeypatch.setenv(f"OMPI_{name}", value)
-    monkeypatch.setenv("PRTE_MCA_rmaps_default_mapping_policy", ":oversubscribe")  # Open MPI 5
-
-
 def assert_same_as_local_spectrum():
     local = bs.spectrum(STATE, k_index=range(1, 5), max_evaluations=2000)
     np.testing.assert_array_equal(bs.load("out.h5").static().value, local.static().value)

@@ -77,7 +77,7 @@ def test_a_time_limit_holds_on_an_executor():
 def test_a_dask_cluster_that_loses_a_worker():
     from distributed import Client, LocalCluster
 
-    options = {"k_index": [2, 5, 9, 14], "max_evaluations": 150_000}
+    options = {"k_index": [2, 5, 9, 14], "max_evaluations": 60_000}
     layout = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1"}
     with LocalCluster(**layout, dashboard_address=None) as cluster, Client(cluster) as client:
         address, victim = min(client.run(os.getpid).items())
@@ -100,8 +100,7 @@ def test_a_dask_cluster_that_loses_a_worker():
     assert_same(remote, bs.spectrum(warm_state(n=48), **options))
 
 
-@pytest.mark.skipif(not shutil.which("mpiexec") and not os.getenv("CI"), reason="needs MPI")
-def test_mpi4py_futures_under_mpiexec(tmp_path):
+def test_mpi4py_futures_under_mpiexec(mpi, tmp_path):
     code = f"""if __name__ == "__main__":
         from mpi4py.futures import MPIPoolExecutor
         from test_clusters import jobs
@@ -109,17 +108,10 @@ def test_mpi4py_futures_under_mpiexec(tmp_path):
             for number, result in enumerate(jobs(executor=executor)):
                 result.save(f"{tmp_path}/{{number}}.h5")
     """
-    permissions = {
-        "OMPI_ALLOW_RUN_AS_ROOT": "1",
-        "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
-        "OMPI_MCA_rmaps_base_oversubscribe": "1",
-        "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",
-        "OMPI_MCA_oob_tcp_if_include": "lo",
-        "OMPI_MCA_btl": "^tcp",
-    }
-    command = ["mpiexec", "-n", "3", sys.executable, "-m", "mpi4py.futures", "-c", code]
-    where = {"cwd": Path(__file__).parent, "env": os.environ | permissions}
-    subprocess.run(command, check=True, timeout=300, stdin=subprocess.DEVNULL, **where)
+    (script := tmp_path / "job.py").write_text(code)
+    command = ["mpiexec", "-n", "3", sys.executable, "-m", "mpi4py.futures", script]
+    environment = os.environ | {"PYTHONPATH": str(Path(__file__).parent)}
+    subprocess.run(command, check=True, timeout=300, stdin=subprocess.DEVNULL, env=environment)
     assert_as_local([bs.load(tmp_path / f"{number}.h5") for number in range(4)])
 
 

@@ -9,6 +9,9 @@ from pathlib import Path
 
 import pytest
 
+import bethescan as bs
+from bethescan import testing
+
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -35,3 +38,19 @@ def test_the_examples_of_a_page_run_in_order(page, tmp_path):
     command = [sys.executable, "-c", script]
     done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
+
+
+def test_the_paper_is_redrawn(tmp_path):
+    command = [sys.executable, ROOT / "examples" / "reproduce_paper.py", tmp_path, "--scale", "0.003"]
+    table = subprocess.check_output(command, env=os.environ | {"MPLBACKEND": "Agg"}, text=True)
+    assert len(table.splitlines()) == 14
+    shown = re.findall(r"figures/(\S+\.png)", (ROOT / "docs" / "paper.md").read_text(encoding="utf-8"))
+    assert sorted(path.name for path in tmp_path.iterdir()) == sorted(shown)
+
+
+def test_the_reference_names_all_that_is_public():
+    text = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+    classes = [kind for name in bs.__all__ if isinstance(kind := getattr(bs, name), type)]
+    members = [name for kind in classes for name in vars(kind) if not name.startswith("_")]
+    names = [*bs.__all__, *bs.plots.__all__, *testing.__all__, *members]
+    assert [name for name in names if not re.search(rf"\b{name}\b", text)] == []

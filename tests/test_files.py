@@ -87,7 +87,7 @@ def test_spectra_of_format_1_open_and_go_on():
 
 def test_quenches_of_format_1_open():
     old = bs.load(FIXTURES / "1-quench.h5")
-    new = bs.quench(old.initial_state, c=old.c, basis_size=2000)
+    new = bs.quench(old.initial_state, c=old.c, basis_size=200)
     assert np.sum(old.overlaps**2) == pytest.approx(1)
     np.testing.assert_allclose(old.fidelity([0.0, 0.3]), new.fidelity([0.0, 0.3]), atol=1e-3)
 

@@ -27,7 +27,7 @@ def impenetrable_distribution(state, k_index):
 @pytest.mark.parametrize("temperature", [0.0, 1.0])
 def test_the_momentum_distribution_adds_up_to_the_particle_number(temperature):
     state = bs.LiebLiniger(n=64, c=4.0).thermal_state(temperature=temperature)
-    spectrum = bs.spectrum(state, "annihilate", max_evaluations=500_000)
+    spectrum = bs.spectrum(state, "annihilate", max_evaluations=250_000)
     total = spectrum.total_sum_rule()
     assert total.error < 0.02
     # The slack is for the momenta beyond the default range.
@@ -47,8 +47,8 @@ def test_the_momentum_distribution_adds_up_to_the_particle_number(temperature):
 )
 def test_the_two_static_parts_differ_by_one(state):
     momenta = np.array([-3, 0, 1, 20])
-    create = bs.spectrum(state, "create", k_index=momenta, max_evaluations=120_000)
-    annihilate = bs.spectrum(state, "annihilate", k_index=-momenta, max_evaluations=120_000)
+    create = bs.spectrum(state, "create", k_index=momenta, max_evaluations=50_000)
+    annihilate = bs.spectrum(state, "annihilate", k_index=-momenta, max_evaluations=50_000)
     first, second = create.static(), annihilate.static()
     error = np.hypot(first.error, second.error)
     assert (error < 0.1 * first.value).all()
@@ -67,7 +67,7 @@ def test_the_two_static_parts_differ_by_one(state):
     ],
 )
 def test_impenetrable_bosons_match_the_determinant(operator, state):
-    spectrum = bs.spectrum(state, operator, k_index=[-2, 0, 1, 12], max_evaluations=120_000)
+    spectrum = bs.spectrum(state, operator, k_index=[-2, 0, 1, 12], max_evaluations=50_000)
     distribution = spectrum.momentum_distribution()
     truth = impenetrable_distribution(state, distribution.k_index)
     assert (distribution.error < 0.1 * (truth + (operator == "create"))).all()
@@ -85,7 +85,7 @@ def test_g1_of_a_moving_state_has_the_right_phase():
 def test_a_scan_of_the_field_meets_the_first_moment_rule():
     state = lopsided_state(4)
     gas = state.gas
-    result = bs.scan(state, "annihilate", k_index=range(-200, 201), max_evaluations=200_000)
+    result = bs.scan(state, "annihilate", k_index=range(-200, 201), max_evaluations=60_000)
     assert result.saturation == pytest.approx(1, abs=1e-4)
     g2 = bs.form_factor("g2", state, state)
     # Beyond the last momentum, n(k) = c²⟨g2⟩/k⁴ at ω = k² adds this.

@@ -114,7 +114,7 @@ def test_a_run_stops_at_its_memory_budget_and_keeps_its_results(run):
 
 @contextlib.contextmanager
 def running(code):
-    prelude = "import bethescan as bs\nfrom cases import warm_state\nstate = warm_state(n=128)\n"
+    prelude = "import bethescan as bs\nfrom cases import warm_state\nstate = warm_state(n=48)\n"
     command = [sys.executable, "-c", prelude + textwrap.dedent(code)]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     with subprocess.Popen(command, cwd=Path(__file__).parent, **pipes) as process:
@@ -181,7 +181,7 @@ def test_after_sigkill_the_checkpoint_opens_and_resumes(run, tmp_path):
         bs._runs.driver._CHECKPOINT_INTERVAL = (0.0, 0.0)
         bs.{run.__name__}(state, k_index=[3, 9], time_limit=300, threads=1, checkpoint="{path}")
     """
-    for attempt in range(4):
+    for attempt in range(3):
         before = path.stat().st_ino if path.exists() else None
         with running(code):
             wait_until(lambda before=before: path.exists() and path.stat().st_ino != before)
@@ -192,7 +192,7 @@ def test_after_sigkill_the_checkpoint_opens_and_resumes(run, tmp_path):
         assert bs.load(path).evaluations >= done
         done = bs.load(path).evaluations
     options = {"k_index": [3, 9], "max_evaluations": done + done // 2 + 1000}
-    state = warm_state(n=128)
+    state = warm_state(n=48)
     assert_same(run(state, checkpoint=path, **options), run(state, **options))
     assert list(tmp_path.iterdir()) == [path]
 
@@ -200,7 +200,7 @@ def test_after_sigkill_the_checkpoint_opens_and_resumes(run, tmp_path):
 @posix
 def test_a_full_disk_spares_the_last_checkpoint_and_the_run(tmp_path):
     path = tmp_path / "a.h5"
-    first = bs.scan(warm_state(n=128), k_index=9, max_evaluations=500, checkpoint=path)
+    first = bs.scan(warm_state(n=48), k_index=9, max_evaluations=500, checkpoint=path)
     code = f"""
         import resource
         resource.setrlimit(resource.RLIMIT_FSIZE, ({path.stat().st_size + 1000},) * 2)

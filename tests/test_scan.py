@@ -162,12 +162,12 @@ def test_forced_recombination_reaches_the_one_pair_states_sooner():
 
 def test_a_time_limit_and_the_default_stop_end_a_scan():
     assert bs.scan(warm_state(), k_index=5, time_limit=0.05).stop_reason == "time_limit"
-    assert bs.scan(warm_state(n=6), k_index=2).evaluations == 100_000
+    assert bs.scan(warm_state(), k_index=2).evaluations == 100_000
 
 
-@pytest.mark.parametrize("algorithm", ["guided", "ilws-mp"])
-def test_a_target_is_not_fooled_by_a_signed_sum_on_its_way(algorithm):
-    result = bs.scan(benchmark_state(4), k_index=4, algorithm=algorithm, target=0.98)
+@pytest.mark.parametrize(("algorithm", "k_index"), [("guided", -4), ("ilws-mp", 4)])
+def test_a_target_is_not_fooled_by_a_signed_sum_on_its_way(algorithm, k_index):
+    result = bs.scan(benchmark_state(4), k_index=k_index, algorithm=algorithm, target=0.98)
     assert result.stop_reason == "target"
     passed_at = np.argmax(np.cumsum(result.weight) >= 0.98)
     running = np.cumsum(result.extend(max_evaluations=4 * result.evaluations).weight)
@@ -194,7 +194,7 @@ def test_a_weight_function_sees_the_states_and_steers_the_scan(algorithm):
     steered = bs.scan(state, weight=many_pairs, **options)
     plain = bs.scan(state, weight="static", **options)
     np.testing.assert_array_equal(steered.weight, many_pairs(steered))
-    assert np.sum(steered.pairs > 2) > 1.2 * np.sum(plain.pairs > 2)
+    assert np.sum(steered.pairs <= 2) < 0.8 * np.sum(plain.pairs <= 2)
 
 
 @pytest.mark.parametrize("algorithm", TREES)

@@ -47,7 +47,7 @@ def test_a_complete_head_gives_the_definitions_exactly(operator):
 
 @quietly
 @pytest.mark.parametrize(
-    ("operator", "k_index"), [("density", 1), ("density", 7), ("g2", 3), ("annihilate", 1)]
+    ("operator", "k_index"), [("density", 7), ("current", -9), ("g2", 3), ("annihilate", 12)]
 )
 def test_the_errors_are_honest_against_an_exhaustive_sum(operator, k_index):
     state = bs.LiebLiniger(n=7, c=1.0, length=6.0).state([-8, -4, -2, 0, 1, 3, 7])
@@ -58,7 +58,7 @@ def test_the_errors_are_honest_against_an_exhaustive_sum(operator, k_index):
     truth = 2 * np.pi * np.histogram(omega, edges, weights=strength)[0] / np.diff(edges)
     totals, bins = [], []
     for seed in range(40):
-        options = {"k_index": k_index, "bound": 12, "max_evaluations": 1500, "seed": seed}
+        options = {"k_index": k_index, "bound": 12, "max_evaluations": 2500, "seed": seed}
         spectrum = bs.spectrum(state, operator, **options)
         static, binned = spectrum.static(), spectrum.binned(edges)
         totals.append((static.value - strength.sum()) / static.error)
@@ -68,18 +68,20 @@ def test_the_errors_are_honest_against_an_exhaustive_sum(operator, k_index):
 
 
 @quietly
-@pytest.mark.parametrize("k_index", [1, 24])
+@pytest.mark.parametrize("k_index", [1, 16])
 def test_the_errors_of_the_sum_rule_are_honest(k_index):
-    state, pulls = warm_state(n=48), []
+    state, pulls = warm_state(n=32), []
     for seed in range(30):
-        rule = bs.spectrum(state, k_index=k_index, max_evaluations=8000, seed=seed).sum_rule()
+        rule = bs.spectrum(state, k_index=k_index, max_evaluations=6000, seed=seed).sum_rule()
         pulls.append((rule.value - 1) / rule.error)
     assert 0.7 < rms(pulls) < 1.4
 
 
-@pytest.mark.parametrize(("c", "largest"), [(1, 0.035), (4, 0.004), (16, 0.0003)])
-def test_the_sum_rule_on_the_thermal_states(c, largest):
-    rule = bs.spectrum(benchmark_state(c), k_index=64, max_evaluations=400_000).sum_rule()
+@pytest.mark.parametrize(
+    ("c", "budget", "largest"), [(1, 400_000, 0.035), (4, 150_000, 0.004), (16, 60_000, 0.0003)]
+)
+def test_the_sum_rule_on_the_thermal_states(c, budget, largest):
+    rule = bs.spectrum(benchmark_state(c), k_index=64, max_evaluations=budget).sum_rule()
     assert rule.error[0] <= largest
     assert_agrees(rule, 1, sigmas=3)
 

@@ -15,8 +15,10 @@ use crate::lattice::{KIndex, StateList};
 
 /// A batch takes one paused node for every so many evaluations made: early on that is the
 /// paper's order exactly, and later the order barely changes while the threads have enough to do.
-const EVALUATIONS_PER_BATCH_NODE: usize = 256;
+const EVALUATIONS_PER_BATCH_NODE: usize = 128;
 const LARGEST_BATCH: usize = 4096;
+/// Bounds the look ahead for the state at which the budget ends.
+const LONGEST_CHUNK: usize = 1 << 16;
 
 /// A paused group under its rank. Ranks are not negative, so their bits order as they do.
 type Paused = (u64, Reverse<Group>);
@@ -77,7 +79,8 @@ impl Builder {
         }
         let first = self.scores.len();
         let (mut end, mut kept) = (first, self.kept);
-        while end < self.states.len().min(budget.evaluations) && kept < budget.states {
+        let last = self.states.len().min(budget.evaluations).min(first + LONGEST_CHUNK);
+        while end < last && kept < budget.states {
             kept += usize::from(self.keeps(end));
             end += 1;
         }
