@@ -10,9 +10,10 @@ import sys
 import warnings
 from collections.abc import Iterator, Sequence
 
-import bethescan as bs
 import numpy as np
 from numpy.typing import NDArray
+
+import bethescan as bs
 from report import print_table
 
 # N, c, T, k_index, evaluations

@@ -10,10 +10,11 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
-import bethescan as bs
 import numpy as np
-from dense_baseline import Array, DenseBaseline, typical_bras
 from threadpoolctl import threadpool_limits
+
+import bethescan as bs
+from dense_baseline import Array, DenseBaseline, typical_bras
 
 STATES = Path(__file__).parents[1] / "tests" / "states"
 ROUNDS = 7

@@ -65,7 +65,11 @@ def rows() -> Iterator[Sequence[str]]:
         one, two = best_times(
             partial(_evaluate, bras[:40_000]), lambda: list(processes.map(_evaluate, halves))
         )
-    yield "What this machine allows: two separate processes against one", f"{one / two:.2f} times", ""
+    yield (
+        "What this machine allows: two separate processes against one",
+        f"{one / two:.2f} times",
+        "",
+    )
 
     runs: dict[str, Callable[[int], object]] = {
         "guided scan": partial(_scan, 60_000),

@@ -31,7 +31,10 @@ def run(operator: str, k_index: int, scale: float) -> Scans:
     scans: Scans = {}
     for temperature, evaluations in EVALUATIONS.items():
         for c in COUPLINGS:
-            state, budget = bs.LiebLiniger(n=128, c=c).thermal_state(temperature), scale * evaluations
+            state, budget = (
+                bs.LiebLiniger(n=128, c=c).thermal_state(temperature),
+                scale * evaluations,
+            )
             scans[temperature, c] = {
                 name: bs.scan(
                     state, operator, k_index=k_index, algorithm=name, max_evaluations=round(budget)
@@ -70,7 +73,8 @@ def draw_histograms(scans: Scans, path: Path) -> None:
 def table_rows(task: str, scans: Scans) -> Iterator[Sequence[str]]:
     for (temperature, c), own in scans.items():
         cells = [
-            f"{np.sum(scan.weight):#.4g} ({len(scan) / scan.evaluations:.0%})" for scan in own.values()
+            f"{np.sum(scan.weight):#.4g} ({len(scan) / scan.evaluations:.0%})"
+            for scan in own.values()
         ]
         yield f"{task}, T = {temperature:g}, c = {c:g}", *cells
 

@@ -3,8 +3,9 @@
 import itertools
 from pathlib import Path
 
-import bethescan as bs
 import numpy as np
+
+import bethescan as bs
 
 TREES = ["ilws-mp", "lws-mp", "sws-mp", "sws-fr", "lws", "sws"]
 ALGORITHMS = ["guided", *TREES]

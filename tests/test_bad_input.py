@@ -3,12 +3,13 @@
 import contextlib
 import math
 
-import bethescan as bs
 import numpy as np
 import pytest
-from cases import ADDED, ALGORITHMS, lopsided_state
 from hypothesis import given, settings
 from hypothesis import strategies as st
+
+import bethescan as bs
+from cases import ADDED, ALGORITHMS, lopsided_state
 
 pytestmark = pytest.mark.filterwarnings("ignore::bethescan.AccuracyWarning")
 GAS = bs.LiebLiniger(n=3, c=1.0)

@@ -5,9 +5,10 @@ import re
 import subprocess
 from pathlib import Path
 
-import bethescan as bs
 import numpy as np
 import pytest
+
+import bethescan as bs
 from command_line import COMMAND, refusal, run
 
 GAS = bs.LiebLiniger(n=8, c=4.0)

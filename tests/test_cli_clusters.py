@@ -1,15 +1,13 @@
 """The command on a real Dask cluster and under a real mpiexec, both on loopback."""
 
-import importlib.util
-import os
-import shutil
 import sys
 from pathlib import Path
 
-import bethescan as bs
 import numpy as np
 import psutil
 import pytest
+
+import bethescan as bs
 from command_line import COMMAND, await_progress, refusal, run, started
 
 pytestmark = pytest.mark.filterwarnings("ignore::bethescan.AccuracyWarning")

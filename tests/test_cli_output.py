@@ -4,9 +4,10 @@ import signal
 import sys
 from pathlib import Path
 
-import bethescan as bs
 import numpy as np
 import pytest
+
+import bethescan as bs
 from command_line import await_progress, refusal, run, started
 
 SCAN = "scan -n 8 -c 4 --k-index 3 --max-evaluations 100 -q -o out.h5"

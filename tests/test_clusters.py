@@ -2,7 +2,6 @@
 
 import multiprocessing
 import os
-import shutil
 import signal
 import subprocess
 import sys
@@ -11,8 +10,9 @@ import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
 
-import bethescan as bs
 import pytest
+
+import bethescan as bs
 from bethescan._resources import memory_limit, thread_count
 from cases import assert_same, lopsided_state, warm_state
 

@@ -41,10 +41,18 @@ def test_the_examples_of_a_page_run_in_order(page, tmp_path):
 
 
 def test_the_paper_is_redrawn(tmp_path):
-    command = [sys.executable, ROOT / "examples" / "reproduce_paper.py", tmp_path, "--scale", "0.003"]
+    command = [
+        sys.executable,
+        ROOT / "examples" / "reproduce_paper.py",
+        tmp_path,
+        "--scale",
+        "0.003",
+    ]
     table = subprocess.check_output(command, env=os.environ | {"MPLBACKEND": "Agg"}, text=True)
     assert len(table.splitlines()) == 14
-    shown = re.findall(r"figures/(\S+\.png)", (ROOT / "docs" / "paper.md").read_text(encoding="utf-8"))
+    shown = re.findall(
+        r"figures/(\S+\.png)", (ROOT / "docs" / "paper.md").read_text(encoding="utf-8")
+    )
     assert sorted(path.name for path in tmp_path.iterdir()) == sorted(shown)
 
 

@@ -4,9 +4,10 @@ import csv
 import re
 from pathlib import Path
 
-import bethescan as bs
 import numpy as np
 import pytest
+
+import bethescan as bs
 from bethescan import _export
 from command_line import refusal, run
 

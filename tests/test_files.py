@@ -6,10 +6,11 @@ import os
 import pickle
 from pathlib import Path
 
-import bethescan as bs
 import h5py
 import numpy as np
 import pytest
+
+import bethescan as bs
 from cases import ALGORITHMS, assert_agrees, assert_same, lopsided_state, warm_state
 
 FIXTURES = Path(__file__).parent / "formats"

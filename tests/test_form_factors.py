@@ -5,10 +5,11 @@ import math
 import runpy
 from pathlib import Path
 
-import bethescan as bs
-import exact
 import numpy as np
 import pytest
+
+import bethescan as bs
+import exact
 
 BASELINE = runpy.run_path(str(Path(__file__).parents[1] / "benches" / "dense_baseline.py"))
 GAINS = {"density": 0, "current": 0, "g2": 0, "annihilate": -1, "create": 1}

@@ -3,9 +3,10 @@
 import itertools
 import math
 
-import bethescan as bs
 import numpy as np
 import pytest
+
+import bethescan as bs
 
 
 def assert_mean(samples, truth):

@@ -7,9 +7,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from bethescan._number_files import read_quantum_numbers
 from hypothesis import given
 from hypothesis import strategies as st
+
+from bethescan._number_files import read_quantum_numbers
 
 EVEN = [-1.5, -0.5, 0.5, 10.5]
 COLUMN = "-1.5\n-0.5\n0.5\n10.5\n"

@@ -1,8 +1,9 @@
 """The one-body function."""
 
-import bethescan as bs
 import numpy as np
 import pytest
+
+import bethescan as bs
 from cases import assert_agrees, lopsided_state
 
 

@@ -4,9 +4,10 @@ import subprocess
 import sys
 from pathlib import Path
 
-import bethescan as bs
 import numpy as np
 import pytest
+
+import bethescan as bs
 from command_line import refusal, run
 
 Figure = pytest.importorskip("matplotlib.figure").Figure

@@ -3,11 +3,12 @@
 import itertools
 import pickle
 
-import bethescan as bs
-import exact
 import mpmath as mp
 import numpy as np
 import pytest
+
+import bethescan as bs
+import exact
 from cases import ALGORITHMS, lopsided_state
 
 

@@ -9,12 +9,13 @@ import textwrap
 import time
 from pathlib import Path
 
-import bethescan as bs
 import numpy as np
 import pytest
-from cases import ALGORITHMS, assert_same, warm_state
 from hypothesis import given, settings
 from hypothesis import strategies as st
+
+import bethescan as bs
+from cases import ALGORITHMS, assert_same, warm_state
 
 pytestmark = pytest.mark.filterwarnings("ignore::bethescan.AccuracyWarning")
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")

@@ -2,9 +2,12 @@
 
 import math
 
-import bethescan as bs
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import bethescan as bs
 from bethescan.testing import seeds
 from cases import (
     ADDED,
@@ -16,8 +19,6 @@ from cases import (
     lopsided_state,
     warm_state,
 )
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 momenta = st.lists(st.integers(-9, 9), min_size=1, max_size=3, unique=True)
 

@@ -2,9 +2,10 @@
 
 import math
 
-import bethescan as bs
 import numpy as np
 import pytest
+
+import bethescan as bs
 from cases import (
     ADDED,
     assert_agrees,

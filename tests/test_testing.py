@@ -4,9 +4,10 @@ import importlib
 import sys
 
 import pytest
-from bethescan.testing import check_tree, seeds, states_within, targets
 from hypothesis import find, given
 from hypothesis import strategies as st
+
+from bethescan.testing import check_tree, seeds, states_within, targets
 
 
 def outward(node):

@@ -6,12 +6,13 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from bethescan import _equilibrium
-from bethescan._errors import ConvergenceError
-from bethescan._thermodynamics import representative_numbers, yang_yang
 from scipy.integrate import quad
 from scipy.optimize import brentq
 from scipy.special import expit
+
+from bethescan import _equilibrium
+from bethescan._errors import ConvergenceError
+from bethescan._thermodynamics import representative_numbers, yang_yang
 
 
 def unit_gas(c, temperature):

@@ -3,12 +3,13 @@
 from functools import partial
 from itertools import pairwise
 
-import bethescan as bs
 import pytest
-import tree_rules
-from bethescan.testing import check_tree, seeds, states_within, targets
 from hypothesis import given, settings
 from hypothesis import strategies as st
+
+import bethescan as bs
+import tree_rules
+from bethescan.testing import check_tree, seeds, states_within, targets
 
 BOUND = 4.5
 

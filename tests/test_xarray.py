@@ -2,9 +2,10 @@
 
 import sys
 
-import bethescan as bs
 import numpy as np
 import pytest
+
+import bethescan as bs
 
 xarray = pytest.importorskip("xarray")
 
