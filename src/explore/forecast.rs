@@ -93,9 +93,10 @@ impl<'a> Forecast<'a> {
             Operator::Current => self.momentum() * frequency,
             Operator::G2 => {
                 // The estimates overrate the hard scatterings that raise this prefactor, most of
-                // all at weak coupling. Counting a rise by its square root makes up for that.
+                // all at weak coupling. Counting a rise by its power 2/3 makes up for that.
                 let [old, new] = [self.quartic.abs(), quartic].map(|q| q + 3.0 * self.blur.powi(2));
-                new.min((old * new).sqrt()) / (6.0 * elements.ket().gas().c())
+                let damping = if new > old { (old / new).cbrt() } else { 1.0 };
+                new * damping / (6.0 * elements.ket().gas().c())
             }
             Operator::Annihilate | Operator::Create => 1.0,
         };

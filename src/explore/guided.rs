@@ -22,10 +22,10 @@ const WAVE_GROWTH: f64 = 0.4;
 const SMALLEST_WAVE: usize = 32;
 /// Expanding a state costs more than evaluating it, and a light state's neighbours are mostly
 /// those of a heavy one too. So a wave expands only this share of the states, the heaviest, and
-/// any that outweigh its threshold by the margin: in the end, all. Below 128 particles the
-/// estimates are rougher and expanding is cheaper, so the share is larger.
+/// any whose form factor is the margin times what the threshold asks: in the end, all. Below 128
+/// particles the estimates are rougher and expanding is cheaper, so the share is larger.
 const HEAVY_SHARE: f64 = 0.04;
-const HEAVY_MARGIN: f64 = 100.0;
+const HEAVY_MARGIN: f64 = 7.0;
 
 /// A wave whose candidates are being collected. It is not saved: a restored scan starts it anew.
 struct Wave {
@@ -145,10 +145,7 @@ impl Guided {
         let chunk = (1 + done / 2).min(8 + (1 << 18) / (64 + problem.seed().len()));
         while wave.cursor < list.len() && wave.expanded.len() < done + chunk {
             let row = wave.cursor;
-            if self.expanded_to[row] > wave.threshold
-                && forecast(row).weight(1.0, 0.0, 0.0)
-                    >= wave.heavy.min(HEAVY_MARGIN * wave.threshold)
-            {
+            if self.expanded_to[row] > wave.threshold && wave.is_heavy(&forecast(row)) {
                 wave.expanded.push(row as u32);
             }
             wave.cursor += 1;
@@ -232,6 +229,11 @@ impl Guided {
 }
 
 impl Wave {
+    fn is_heavy(&self, state: &Forecast) -> bool {
+        let clear_of_threshold = state.factor_of(HEAVY_MARGIN) * self.threshold;
+        state.weight(1.0, 0.0, 0.0) >= self.heavy.min(clear_of_threshold)
+    }
+
     fn raise(&mut self, threshold: f64) {
         if threshold > self.threshold {
             (self.threshold, self.overflowed) = (threshold, true);
