@@ -10,9 +10,6 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
-import numpy as np
-from numpy.typing import NDArray
-
 import bethescan as bs
 
 STATE = bs.LiebLiniger(n=128, c=4.0).thermal_state(temperature=1.0)
@@ -48,10 +45,6 @@ def _spectrum(evaluations: int, threads: int) -> bs.Spectrum:
     )
 
 
-def _evaluate(bras: NDArray[np.float64]) -> None:
-    bs.form_factors("density", bras, STATE, threads=1)
-
-
 def rows() -> Iterator[Sequence[str]]:
     bras = _scan(100_000, 2).quantum_numbers
     whole, alone = best_times(
@@ -59,17 +52,6 @@ def rows() -> Iterator[Sequence[str]]:
     )
     measured = f"{whole / alone:.2f} times ({whole:.2f} s, {alone:.2f} s)"
     yield "Guided scan of 10⁵ states against its form factors alone", measured, "at most 2.5"
-
-    with ProcessPoolExecutor(2, mp_context=multiprocessing.get_context("spawn")) as processes:
-        halves = [bras[:40_000:2], bras[1:40_000:2]]
-        one, two = best_times(
-            partial(_evaluate, bras[:40_000]), lambda: list(processes.map(_evaluate, halves))
-        )
-    yield (
-        "What this machine allows: two separate processes against one",
-        f"{one / two:.2f} times",
-        "",
-    )
 
     runs: dict[str, Callable[[int], object]] = {
         "guided scan": partial(_scan, 60_000),
