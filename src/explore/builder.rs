@@ -13,10 +13,10 @@ use super::{Budget, Score, Snapshot};
 use crate::Result;
 use crate::lattice::{KIndex, StateList};
 
-/// A batch takes one paused node for every so many evaluations made: early on that is the
-/// paper's order exactly, and later the order barely changes while the threads have enough to do.
-const EVALUATIONS_PER_BATCH_NODE: usize = 128;
-const LARGEST_BATCH: usize = 4096;
+/// A batch holds one new state for every so many evaluations made: early on that is the paper's
+/// order exactly, and later the order barely changes while the threads have enough to do.
+const EVALUATIONS_PER_BATCH_STATE: usize = 256;
+const LARGEST_BATCH: usize = 1 << 14;
 /// Bounds the look ahead for the state at which the budget ends.
 const LONGEST_CHUNK: usize = 1 << 16;
 
@@ -102,8 +102,19 @@ impl Builder {
     }
 
     fn take_batch(&mut self) {
-        let size = (self.scores.len() / EVALUATIONS_PER_BATCH_NODE).clamp(1, LARGEST_BATCH);
-        let batch: Vec<Paused> = std::iter::from_fn(|| self.paused.pop()).take(size).collect();
+        let size = (self.scores.len() / EVALUATIONS_PER_BATCH_STATE).clamp(1, LARGEST_BATCH);
+        let mut taken = 0;
+        // A group has from none to thousands of states, so the groups taken so far set the pace.
+        while self.pending.len() < size && !self.paused.is_empty() {
+            let needed = (size - self.pending.len()) * taken / self.pending.len().max(1);
+            let count = needed.min(taken).max(1);
+            self.take_groups(count);
+            taken += count;
+        }
+    }
+
+    fn take_groups(&mut self, count: usize) {
+        let batch: Vec<Paused> = std::iter::from_fn(|| self.paused.pop()).take(count).collect();
         let grow = |&(_, Reverse(group)): &Paused| {
             self.grower.offspring(self.states.get(group.node as usize), group.added_pairs)
         };
