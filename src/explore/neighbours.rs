@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use super::Problem;
 use super::forecast::Forecast;
 use crate::bethe::estimates::{Landscape, PairMove, position, vectorized};
-use crate::lattice::{Site, StateSet, Window, toggle};
+use crate::lattice::{Site, StateList, StateSet, Window, toggle};
 
 /// A momentum-conserving move, and the estimated |weight| of the state that it reaches.
 pub type Candidate = (f64, PairMove);
@@ -34,7 +34,33 @@ struct Workspace {
     landscape: Landscape,
     peaks: Vec<f32>,
     halves: [Vec<Half>; 2],
+    unchecked: Unchecked,
+}
+
+/// Candidates that wait to be looked up, together, among the visited states.
+#[derive(Default)]
+struct Unchecked {
+    candidates: Vec<Candidate>,
+    states: StateList,
     child: Vec<Site>,
+}
+
+impl Unchecked {
+    fn push(&mut self, parent: &[Site], candidate: Candidate) {
+        toggle(parent, candidate.1.sites(), &mut self.child);
+        self.states.push(&self.child);
+        self.candidates.push(candidate);
+    }
+
+    fn is_full(&self) -> bool {
+        self.candidates.len() == StateSet::LOOKUP_BATCH
+    }
+
+    fn pass_on_new(&mut self, visited: &StateSet, found: &mut Vec<Candidate>) {
+        let checked = self.candidates.drain(..).zip(visited.holds_each(&self.states));
+        found.extend(checked.filter_map(|(candidate, seen)| (!seen).then_some(candidate)));
+        self.states.clear();
+    }
 }
 
 thread_local! {
@@ -66,7 +92,7 @@ impl Request<'_> {
         forecast: &Forecast,
         taken: f64,
     ) -> (Vec<Candidate>, f64) {
-        let Workspace { landscape, peaks, halves: [rights, lefts], child } = work;
+        let Workspace { landscape, peaks, halves: [rights, lefts], unchecked } = work;
         self.problem.survey(flips, self.window, landscape);
         landscape.peaks(peaks);
         landscape.index_by_site();
@@ -109,9 +135,9 @@ impl Request<'_> {
                         .weight(ratio, right.energy + left.energy, right.cubic + left.cubic)
                         .min(ceiling * forecast.factor_of(ratio));
                     if threshold <= estimate && estimate < taken {
-                        toggle(flips, pair.sites(), child);
-                        if self.visited.find(child).is_none() {
-                            found.push((estimate, pair));
+                        unchecked.push(flips, (estimate, pair));
+                        if unchecked.is_full() {
+                            unchecked.pass_on_new(self.visited, &mut found);
                         }
                     }
                 }
@@ -122,6 +148,7 @@ impl Request<'_> {
                 }
             }
         }
+        unchecked.pass_on_new(self.visited, &mut found);
         (found, threshold)
     }
 

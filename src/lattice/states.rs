@@ -30,6 +30,11 @@ impl StateList {
         &self.flips
     }
 
+    pub fn clear(&mut self) {
+        self.flips.clear();
+        self.ends.clear();
+    }
+
     pub fn push(&mut self, flips: &[Site]) {
         self.flips.extend_from_slice(flips);
         self.ends.push(self.flips.len());
@@ -62,12 +67,38 @@ impl StateSet {
     /// The most states that a set, and so one search, can hold.
     pub const CAPACITY: usize = 1 << 31;
 
+    pub const LOOKUP_BATCH: usize = 64;
+
     pub fn list(&self) -> &StateList {
         &self.list
     }
 
     pub fn find(&self, flips: &[Site]) -> Option<usize> {
         self.find_hashed(flips, fingerprint(flips) as u32)
+    }
+
+    /// Whether the set holds each of at most `LOOKUP_BATCH` states. A large set misses the cache
+    /// at every stage of a lookup; taking the stages in turn lets those misses overlap.
+    pub fn holds_each(&self, states: &StateList) -> [bool; Self::LOOKUP_BATCH] {
+        let count = states.len();
+        let mut hashes = [0; Self::LOOKUP_BATCH];
+        hashes
+            .iter_mut()
+            .zip(states.iter())
+            .for_each(|(hash, flips)| *hash = fingerprint(flips) as u32);
+        let mut slots = [None; Self::LOOKUP_BATCH];
+        for (slot, &hash) in slots.iter_mut().zip(&hashes[..count]) {
+            *slot = self.table.find(widen(hash), |slot| slot.hash == hash);
+        }
+        let likely = slots.map(|slot| slot.map(|slot| self.list.get(slot.index as usize)));
+        let first_sites = likely.map(|flips| flips.and_then(|flips| flips.first().copied()));
+        std::array::from_fn(|j| {
+            likely[j].is_some_and(|known| {
+                let flips = states.get(j);
+                (first_sites[j] == flips.first().copied() && known == flips)
+                    || self.find_hashed(flips, hashes[j]).is_some()
+            })
+        })
     }
 
     fn find_hashed(&self, flips: &[Site], hash: u32) -> Option<usize> {
@@ -108,7 +139,11 @@ mod tests {
         let mut set = StateSet::default();
         assert_eq!(set.insert(&first), 0);
         assert_eq!(set.find(&second), None);
+        let mut asked = StateList::default();
+        [&second, &first].iter().for_each(|flips| asked.push(*flips));
+        assert_eq!(set.holds_each(&asked)[..2], [false, true]);
         assert_eq!(set.insert(&second), 1);
+        assert_eq!(set.holds_each(&asked)[..2], [true, true]);
         assert_eq!(set.insert(&first), 0);
     }
 }
