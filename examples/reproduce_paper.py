@@ -19,7 +19,7 @@ from bethescan import plots
 
 COUPLINGS = (1.0, 4.0, 16.0)
 EVALUATIONS = {0.0: 10_000, 1.0: 100_000}  # by temperature
-ALGORITHMS = ("sws-mp", "lws-mp", "ilws-mp", "sws-fr", "guided")
+ALGORITHMS = ("sws", "lws", "sws-mp", "lws-mp", "sws-fr", "ilws-mp", "guided")
 IN_HISTOGRAMS = ("sws-fr", "ilws-mp", "guided")
 TASKS = {"f-sum": ("density", 64), "quench": ("g2", 0)}
 
@@ -30,14 +30,12 @@ Scans = dict[tuple[float, float], dict[str, bs.Scan]]
 def run(operator: str, k_index: int, scale: float) -> Scans:
     scans: Scans = {}
     for temperature, evaluations in EVALUATIONS.items():
+        budget = round(scale * evaluations)
         for c in COUPLINGS:
-            state, budget = (
-                bs.LiebLiniger(n=128, c=c).thermal_state(temperature),
-                scale * evaluations,
-            )
+            state = bs.LiebLiniger(n=128, c=c).thermal_state(temperature)
             scans[temperature, c] = {
                 name: bs.scan(
-                    state, operator, k_index=k_index, algorithm=name, max_evaluations=round(budget)
+                    state, operator, k_index=k_index, algorithm=name, max_evaluations=budget
                 )
                 for name in ALGORITHMS
             }
@@ -57,6 +55,10 @@ def draw_sums(scans: Scans, against: str, path: Path) -> None:
         plots.saturation(own.values(), ax, against=against)
         ax.set_title(f"T = {temperature:g}, c = {c:g}")
         ax.set_xlim(left=10)
+        if legend := ax.get_legend():
+            legend.remove()
+        if not ax.figure.legends:
+            ax.figure.legend(loc="outside upper center", ncols=len(own))
         ax.set_ylim(0, 1.08 * max(scan.weight.sum() for scan in own.values()))
 
 
@@ -67,7 +69,7 @@ def draw_histograms(scans: Scans, path: Path) -> None:
         if scan.weight.any():
             plots.weight_histogram(scan, ax)
         caveat = " (a model, not ABACUS)" if name == "sws-fr" else ""
-        ax.set_title(f"{name}{caveat}, c = {c:g}: {len(scan):,} states")
+        ax.set_title(f"{name}{caveat}\nT = 1, c = {c:g}: {len(scan):,} states")
 
 
 def table_rows(task: str, scans: Scans) -> Iterator[Sequence[str]]:

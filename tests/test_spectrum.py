@@ -71,6 +71,15 @@ def test_the_errors_are_honest_against_an_exhaustive_sum(operator, k_index, budg
 
 
 @quietly
+def test_short_runs_from_a_tiny_head_are_not_biased_low():
+    """Chains that kept their first tours would give about 0.6."""
+    state = benchmark_state(1)
+    runs = [bs.spectrum(state, k_index=64, max_evaluations=5000, seed=seed) for seed in range(24)]
+    assert np.mean([run.sum_rule().value for run in runs]) > 0.75
+    assert all("chains disagree" in run.warnings[0] for run in runs)
+
+
+@quietly
 @pytest.mark.parametrize("k_index", [1, 16])
 def test_the_errors_of_the_sum_rule_are_honest(k_index):
     state, pulls = warm_state(n=32), []

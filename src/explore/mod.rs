@@ -15,6 +15,7 @@ mod parallel;
 mod problem;
 mod proposal;
 mod sampler;
+mod samples;
 mod search;
 mod snapshot;
 mod starts;

@@ -2,10 +2,10 @@
 //!
 //! A Metropolis-Hastings chain has the weight π as its target on the tail, and a flattened
 //! weight π' on the head. The head is known exactly, so whenever the chain enters it, it starts
-//! afresh from a head state drawn from π'. Its tours through the tail are then independent, and
-//! need no burn-in. Each step from the head adds 1/Σπ' to the chain's *exposure*, and a tail
-//! state is visited π times the exposure on average. That normalises the tail by the head alone.
-//! It holds for every head, so samples taken while the head was smaller stay valid.
+//! afresh from a head state drawn from π'. Its tours through the tail are then independent. Each
+//! step from the head adds 1/Σπ' to the chain's *exposure*, and a tail state is visited π times
+//! the exposure on average. That normalises the tail by the head alone. It holds for every head,
+//! so samples taken while the head was smaller stay valid.
 
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::SplitMix64;
@@ -13,13 +13,12 @@ use rand_xoshiro::SplitMix64;
 use super::guided::Guided;
 use super::problem::Scorer;
 use super::proposal::Proposer;
+use super::samples::{BLOCKS, Sample, Samples};
 use super::snapshot::ensure;
 use super::{Budget, Problem, Score, Search, Snapshot};
 use crate::Result;
 use crate::lattice::{Site, StateList, fingerprint, scramble, toggle};
 
-/// Launches are dealt round into this many independent blocks, for the error bars.
-const BLOCKS: usize = 16;
 /// The steps taken from one head state, which share the cost of its estimates.
 const STEPS_PER_LAUNCH: usize = 8;
 /// So many steps count as an evaluation, so that a chain that finds no tail still ends.
@@ -91,16 +90,6 @@ impl Launcher {
     }
 }
 
-/// A stay on one tail state.
-#[derive(Clone, Copy, Debug)]
-struct Sample {
-    omega: f64,
-    /// The steps spent there times |form factor|², over the target.
-    mass: f64,
-    fingerprint: u64,
-    block: u8,
-}
-
 /// One Markov chain through the tail of a guided [`Search`].
 ///
 /// Its [`snapshot`](Chain::snapshot) holds its samples. For any function q, the sum of
@@ -119,8 +108,7 @@ pub struct Chain {
     /// The tail state that the chain is on, if any; its flips are in `flips`.
     tour: Option<Score>,
     flips: Vec<Site>,
-    exposure: [f64; BLOCKS],
-    samples: Vec<Sample>,
+    samples: Samples,
     /// Whether `here` describes the current state.
     surveyed: bool,
     here: Proposer,
@@ -137,14 +125,15 @@ impl Chain {
     /// A new chain that sets out from where this one is. Starting in the head would leave out
     /// the part of a tour that a chain in equilibrium has ahead of it, and bias the tail low.
     pub fn fork(&self, key: u64) -> Chain {
-        let stay = self.tour.and(self.samples.last());
-        Chain {
+        let mut twin = Chain {
             head_size: self.head_size,
             tour: self.tour,
             flips: self.flips.clone(),
-            samples: stay.map(|&stay| Sample { mass: 0.0, block: 0, ..stay }).into_iter().collect(),
             ..Chain::new(key)
-        }
+        };
+        let stay = self.tour.and(self.samples.stays.last());
+        twin.samples.stays.extend(stay.map(|&stay| Sample { mass: 0.0, block: 0, ..stay }));
+        twin
     }
 
     /// The form factors evaluated.
@@ -159,7 +148,7 @@ impl Chain {
 
     /// The memory held.
     pub fn bytes(&self) -> usize {
-        size_of_val(self.samples.as_slice())
+        size_of_val(self.samples.stays.as_slice())
     }
 
     /// Samples on this thread until the budget is spent. `head` must be the same guided search
@@ -174,7 +163,11 @@ impl Chain {
                     self.tour = None;
                 }
             }
+            let effort = self.effort();
             self.step(scorer, guided, launcher)?;
+            if self.effort() > effort && self.effort().is_power_of_two() {
+                self.samples.begin_stage(self.tour.is_some());
+            }
         }
         // A spectrum has thousands of chains, so an idle one gives its tables back.
         (self.surveyed, self.here, self.there) = Default::default();
@@ -197,7 +190,7 @@ impl Chain {
                 self.launches += 1;
             }
             self.steps_left -= 1;
-            self.exposure[self.launches % BLOCKS] += 1.0 / launcher.law.total;
+            self.samples.expose(self.launches % BLOCKS, 1.0 / launcher.law.total);
             self.flips.clear();
             self.flips.extend(head.states.list().get(self.origin));
         }
@@ -205,7 +198,7 @@ impl Chain {
             self.here.survey(&scorer.problem, &self.flips, head.window, cap(self.tour.is_none()));
         }
         self.attempt_move(scorer, head, launcher.law, &mut rng)?;
-        if let (Some(score), Some(sample)) = (self.tour, self.samples.last_mut()) {
+        if let (Some(score), Some(sample)) = (self.tour, self.samples.stays.last_mut()) {
             sample.mass += score.form_factor.powi(2) / launcher.law.on_tail(score.weight);
         }
         Ok(())
@@ -247,7 +240,12 @@ impl Chain {
                 std::mem::swap(&mut self.flips, &mut self.proposed);
                 let (fingerprint, block) =
                     (fingerprint(&self.flips), (self.launches % BLOCKS) as u8);
-                self.samples.push(Sample { omega: score.omega, mass: 0.0, fingerprint, block });
+                self.samples.stays.push(Sample {
+                    omega: score.omega,
+                    mass: 0.0,
+                    fingerprint,
+                    block,
+                });
             }
         }
         Ok(())
@@ -270,11 +268,7 @@ impl Chain {
         position.push(&self.flips);
         snapshot.put_states(&position);
         snapshot.put_scores(self.tour.as_slice());
-        snapshot.put("exposure", self.exposure);
-        snapshot.put("sample_omega", self.samples.iter().map(|sample| sample.omega));
-        snapshot.put("sample_mass", self.samples.iter().map(|sample| sample.mass));
-        snapshot.put("sample_fingerprint", self.samples.iter().map(|s| s.fingerprint as i64));
-        snapshot.put("sample_block", self.samples.iter().map(|sample| i32::from(sample.block)));
+        self.samples.save(&mut snapshot);
         snapshot
     }
 
@@ -288,18 +282,7 @@ impl Chain {
         chain.origin = snapshot.count("origin", chain.head_size.saturating_sub(1))?;
         snapshot.each_state(&problem.seed, |flips| chain.flips = flips.to_vec())?;
         chain.tour = snapshot.scores(1)?.pop();
-        chain.exposure.copy_from_slice(snapshot.sized("exposure", BLOCKS)?);
-        let omega = snapshot.get::<f64>("sample_omega")?;
-        let mass = snapshot.sized::<f64>("sample_mass", omega.len())?;
-        let fingerprint = snapshot.sized::<i64>("sample_fingerprint", omega.len())?;
-        let block = snapshot.sized::<i32>("sample_block", omega.len())?;
-        let sample = |j: usize| Sample {
-            omega: omega[j],
-            mass: mass[j],
-            fingerprint: fingerprint[j] as u64,
-            block: block[j] as u8,
-        };
-        chain.samples = (0..omega.len()).map(sample).collect();
+        chain.samples = Samples::restore(snapshot)?;
         Ok(chain)
     }
 }

@@ -50,7 +50,7 @@ def _chains_disagree(lines: Lines, total: float) -> bool:
     (tail,), (variance,) = jackknife(sums, exposure)
     if tail <= _NEGLIGIBLE * total:
         return False
-    if math.sqrt(variance) > 0.35 * tail:
+    if math.sqrt(variance) > 0.3 * tail:
         return True
     chain_of = np.arange(len(exposure)) * lines.chains // len(exposure)
     for chain in range(lines.chains):
