@@ -48,17 +48,17 @@ def test_a_large_gas_has_the_energy_and_fluctuations_of_thermodynamics():
 
 def test_the_mean_spectrum_obeys_detailed_balance():
     temperature = 2.0
-    states = bs.LiebLiniger(n=32, c=4.0).gibbs_states(temperature, count=96)
-    spectrum = bs.spectrum(states, k_index=[-4, 4], max_evaluations=300_000)
+    states = bs.LiebLiniger(n=32, c=4.0).gibbs_states(temperature, count=256)
+    spectrum = bs.spectrum(states, k_index=[-4, 4], max_evaluations=500_000)
     assert abs(spectrum.total_sum_rule().value - 1) < 4 * spectrum.total_sum_rule().error
     # Smoothing by a Gaussian turns the relation into one with a shifted frequency.
     omega, width = np.array([1.0, 2.0, 3.0]), 0.5
-    gain = spectrum.broadened(omega + width**2 / temperature, width=width)
+    gain = spectrum.broadened(omega - width**2 / temperature, width=width)
     loss = spectrum.broadened(-omega, width=width)
-    boltzmann = np.exp(-omega / temperature - width**2 / (2 * temperature**2))
+    boltzmann = np.exp(-omega / temperature + width**2 / (2 * temperature**2))
     error = np.hypot(loss.error, boltzmann * gain.error)
     assert (np.abs(loss.value - boltzmann * gain.value) < 3.5 * error).all()
-    assert (error < 0.2 * loss.value).all()
+    assert (error < 0.12 * loss.value).all()
 
 
 def test_the_seed_alone_decides_each_sample():
