@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import bethescan as bs
-from command_line import await_progress, refusal, run, started
+from command_line import COMMAND, await_progress, refusal, run, started
 
 SCAN = "scan -n 8 -c 4 --k-index 3 --max-evaluations 100 -q -o out.h5"
 QUENCH = "quench -n 4 -c 20 --final-c 10 --basis-size 20 -q -o out.h5"
@@ -104,3 +104,19 @@ def test_a_signal_without_an_output_prints_what_was_found():
         out, err = process.communicate(timeout=60)
     assert (process.returncode, "nothing was saved" in err) == (143, True)
     assert "saturation" in out
+
+
+def test_a_result_that_cannot_be_saved_is_still_shown():
+    limited = ("sh", "-c", 'ulimit -f 8 && exec "$@"', "sh", *COMMAND)
+    with started(SCAN, limited) as process:
+        out, err = process.communicate(timeout=60)
+    assert (process.returncode, "saturation" in out) == (1, True)
+    assert "cannot write" in err
+
+
+def test_an_interrupted_quench_says_that_nothing_was_saved():
+    with started("quench -n 10 -c 20 --final-c 10 --basis-size 5000 -o out.h5") as process:
+        next(line for line in process.stderr if "g2 matrix" in line)
+        process.send_signal(signal.SIGINT)
+        assert "nothing was saved" in process.stderr.read()
+        assert (process.wait(), OUT.exists()) == (130, False)

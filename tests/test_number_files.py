@@ -129,6 +129,7 @@ REFUSALS = [
         for typo in ["-l.5", "O.5", "l", "1.5x", "x-1.5", "nan", "#N/A", "#REF!", "1½", "50%"]
     ],
     ("I: -2 -1\n0\n1\n2\n", "line 1: 'I:' is not a number"),
+    ("NaN,-1,0,1,4", "line 1: 'NaN' is not a number"),
     ("-1\n0\nend\n1\n", "line 3: 'end' is not a number"),
     ("about 0.5\nabout 1.5\n2.5\n3.5\n", "line 1: 'about' is not a number"),
     ("j,I\n0,\n1,\n2,\n", "line 2: the column beside the index is empty"),

@@ -56,7 +56,8 @@ def parse_entries(text: str) -> list[Entry]:
             )
     if opening := _LIST_START.match(body[0].text):
         return _list_entries([_Line(body[0].place, body[0].text[opening.end() :]), *body[1:]])
-    if len(body) == 1 and (label := _ROW_LABEL.match(body[0].text)):
+    label = _ROW_LABEL.match(body[0].text) if len(body) == 1 else None
+    if label and not _FAILED_NUMBER.fullmatch(_cells(body[0].text)[0]):
         body = [_Line(body[0].place, body[0].text[label.end() :])]
     # pandas leaves the name of its index blank, and calls an unnamed column 0.
     if _cells(body[0].text) == ["0"] and _is_indexed_below(body[0], body[1:]):

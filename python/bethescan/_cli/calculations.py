@@ -18,6 +18,7 @@ from . import options, summaries, values
 from .clusters import chosen_executor
 from .options import given, option, take_momenta, take_state
 from .output import Output
+from .reporting import tell
 
 _BASIS_OPTIONS = ("basis_size", "algorithm", "regulator", "bound", "seed")
 
@@ -109,7 +110,11 @@ def quench_command(*, final_c: float, quiet: bool, **rest: Any) -> None:
         assert isinstance(earlier, Quench)
         if (earlier.initial_state, earlier.c) != (state, final_c):
             raise output.refusal("it holds a quench from another state, or to another c")
-    result = quench(*call.args, **call.kwargs)
+    try:
+        result = quench(*call.args, **call.kwargs)
+    except (KeyboardInterrupt, SystemExit):
+        tell("interrupted: nothing was saved, since a quench has no checkpoint")
+        raise
     click.echo(summaries.of_result(result))
     if output.path is not None:
         result.save(output.path, overwrite=output.overwrite)

@@ -82,7 +82,7 @@ cluster = _together(
     flag("--mpi", "Run on the ranks of mpiexec: rank 0 directs, and the others work."),
 )
 output = _together(
-    option("-o --output", FILE, "FILE", "Save to this HDF5 file. The same call resumes from it."),
+    option("-o --output", FILE, "FILE", "Save to this HDF5 file. A scan or spectrum resumes it."),
     flag("--overwrite", "Start afresh, and replace the output file."),
     flag("-q --quiet", "Show no progress."),
 )

@@ -62,6 +62,11 @@ class Output:
         except (KeyboardInterrupt, SystemExit) as interruption:
             self._report_interruption(getattr(interruption, "partial_result", None))
             raise
+        except OSError as error:
+            # The work is done even if its file is not: show what it found.
+            if (unsaved := getattr(error, "partial_result", None)) is not None:
+                click.echo(summaries.of_result(unsaved))
+            raise
         except ValueError as error:
             if str(error).startswith("cannot resume"):
                 raise click.ClickException(f"{error}, or add --overwrite") from None
