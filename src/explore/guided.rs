@@ -15,7 +15,7 @@ use super::snapshot::ensure;
 use super::starts::starting_states;
 use super::{Budget, Problem, Score, Snapshot};
 use crate::Result;
-use crate::lattice::{KIndex, Site, StateSet, Window, toggle};
+use crate::lattice::{KIndex, Site, StateList, StateSet, Window, toggle};
 
 /// A wave aims to add this fraction to the states found, and at least `SMALLEST_WAVE` of them.
 const WAVE_GROWTH: f64 = 0.4;
@@ -158,21 +158,32 @@ impl Guided {
             most: wave.size,
         };
         let rows = wave.expanded[done..].par_iter().with_max_len(8).map(|&row| row as usize);
-        let expansions: Vec<_> = rows
-            .filter(|&row| !problem.is_the_ket(list.get(row)))
-            .map(|row| (row, request.expand(list.get(row), &forecast(row), self.expanded_to[row])))
-            .collect();
+        let expand = |row: usize| {
+            let parent = list.get(row);
+            let (found, threshold) = request.expand(parent, &forecast(row), self.expanded_to[row]);
+            let (mut children, mut child) = (StateList::default(), Vec::new());
+            for (_, pair) in &found {
+                toggle(parent, pair.sites(), &mut child);
+                children.push(&child);
+            }
+            (found, children, threshold)
+        };
+        let expansions: Vec<_> =
+            rows.filter(|&row| !problem.is_the_ket(list.get(row))).map(expand).collect();
 
-        let mut child = Vec::new();
-        for (row, (found, threshold)) in expansions {
-            wave.raise(threshold);
-            for (estimate, pair) in found {
+        let mut offers = Vec::with_capacity(StateSet::LOOKUP_BATCH);
+        for (found, children, threshold) in &expansions {
+            wave.raise(*threshold);
+            for (&(estimate, _), child) in found.iter().zip(children.iter()) {
                 if estimate >= wave.threshold {
-                    toggle(list.get(row), pair.sites(), &mut child);
-                    wave.offer(&child, estimate);
+                    offers.push((estimate, child));
+                }
+                if offers.len() == StateSet::LOOKUP_BATCH {
+                    wave.offer(&mut offers);
                 }
             }
         }
+        wave.offer(&mut offers);
     }
 
     fn close_wave(&mut self, wave: Wave) {
@@ -182,8 +193,10 @@ impl Guided {
         let ranked = wave.estimates.iter().copied().zip(0u32..);
         let mut best: Vec<_> = ranked.filter(|one| one.0 >= wave.threshold).collect();
         best.par_sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
-        for &(_, candidate) in &best {
-            self.states.insert(wave.candidates.list().get(candidate as usize));
+        let flips_of =
+            |&(_, candidate): &(f64, u32)| wave.candidates.list().get(candidate as usize);
+        for batch in best.chunks(StateSet::LOOKUP_BATCH) {
+            self.states.insert_each(&batch.iter().map(flips_of).collect::<Vec<_>>());
         }
         self.expanded_to.resize(self.states.list().len(), f64::INFINITY);
         self.skip_finished();
@@ -240,11 +253,13 @@ impl Wave {
         }
     }
 
-    /// Adds a candidate. One that several states lead to keeps its highest estimate.
-    fn offer(&mut self, flips: &[Site], estimate: f64) {
-        match self.estimates.get_mut(self.candidates.insert(flips)) {
-            Some(known) => *known = known.max(estimate),
-            None => self.estimates.push(estimate),
+    /// Takes in a batch of candidates. One that several states lead to keeps its highest estimate.
+    fn offer(&mut self, offers: &mut Vec<(f64, &[Site])>) {
+        let states: Vec<_> = offers.iter().map(|offer| offer.1).collect();
+        let rows = self.candidates.insert_each(&states);
+        self.estimates.resize(self.candidates.list().len(), 0.0);
+        for ((estimate, _), row) in offers.drain(..).zip(rows) {
+            self.estimates[row] = self.estimates[row].max(estimate);
         }
         if self.estimates.len() > self.crowded {
             self.raise(nth_best(self.estimates.clone(), self.size));

@@ -57,8 +57,8 @@ impl Unchecked {
     }
 
     fn pass_on_new(&mut self, visited: &StateSet, found: &mut Vec<Candidate>) {
-        let checked = self.candidates.drain(..).zip(visited.holds_each(&self.states));
-        found.extend(checked.filter_map(|(candidate, seen)| (!seen).then_some(candidate)));
+        let checked = self.candidates.drain(..).zip(visited.find_each(self.states.iter()));
+        found.extend(checked.filter_map(|(candidate, row)| row.is_none().then_some(candidate)));
         self.states.clear();
     }
 }

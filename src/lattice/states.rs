@@ -77,27 +77,34 @@ impl StateSet {
         self.find_hashed(flips, fingerprint(flips) as u32)
     }
 
-    /// Whether the set holds each of at most `LOOKUP_BATCH` states. A large set misses the cache
-    /// at every stage of a lookup; taking the stages in turn lets those misses overlap.
-    pub fn holds_each(&self, states: &StateList) -> [bool; Self::LOOKUP_BATCH] {
-        let count = states.len();
-        let mut hashes = [0; Self::LOOKUP_BATCH];
-        hashes
-            .iter_mut()
-            .zip(states.iter())
-            .for_each(|(hash, flips)| *hash = fingerprint(flips) as u32);
-        let mut slots = [None; Self::LOOKUP_BATCH];
-        for (slot, &hash) in slots.iter_mut().zip(&hashes[..count]) {
-            *slot = self.table.find(widen(hash), |slot| slot.hash == hash);
-        }
+    /// Finds each of at most `LOOKUP_BATCH` states. A large set misses the cache at every stage
+    /// of a lookup; taking the stages in turn lets those misses overlap.
+    pub fn find_each<'a>(
+        &self,
+        states: impl IntoIterator<Item = &'a [Site]>,
+    ) -> [Option<usize>; Self::LOOKUP_BATCH] {
+        let mut states = states.into_iter();
+        let sought: [_; Self::LOOKUP_BATCH] =
+            std::array::from_fn(|_| states.next().map(|flips| (flips, fingerprint(flips) as u32)));
+        let slots = sought.map(|one| {
+            one.and_then(|(_, hash)| self.table.find(widen(hash), |slot| slot.hash == hash))
+        });
         let likely = slots.map(|slot| slot.map(|slot| self.list.get(slot.index as usize)));
         let first_sites = likely.map(|flips| flips.and_then(|flips| flips.first().copied()));
         std::array::from_fn(|j| {
-            likely[j].is_some_and(|known| {
-                let flips = states.get(j);
-                (first_sites[j] == flips.first().copied() && known == flips)
-                    || self.find_hashed(flips, hashes[j]).is_some()
-            })
+            let (flips, hash) = sought[j]?;
+            match first_sites[j] == flips.first().copied() && likely[j] == Some(flips) {
+                true => slots[j].map(|slot| slot.index as usize),
+                false => slots[j].and_then(|_| self.find_hashed(flips, hash)),
+            }
+        })
+    }
+
+    /// Inserts at most `LOOKUP_BATCH` states in turn, and gives the index of each.
+    pub fn insert_each(&mut self, states: &[&[Site]]) -> [usize; Self::LOOKUP_BATCH] {
+        let known = self.find_each(states.iter().copied());
+        std::array::from_fn(|j| {
+            known[j].or_else(|| states.get(j).map(|flips| self.insert(flips))).unwrap_or(0)
         })
     }
 
@@ -139,11 +146,10 @@ mod tests {
         let mut set = StateSet::default();
         assert_eq!(set.insert(&first), 0);
         assert_eq!(set.find(&second), None);
-        let mut asked = StateList::default();
-        [&second, &first].iter().for_each(|flips| asked.push(*flips));
-        assert_eq!(set.holds_each(&asked)[..2], [false, true]);
-        assert_eq!(set.insert(&second), 1);
-        assert_eq!(set.holds_each(&asked)[..2], [true, true]);
+        let asked: [&[Site]; 3] = [&second, &first, &second];
+        assert_eq!(set.find_each(asked)[..3], [None, Some(0), None]);
+        assert_eq!(set.insert_each(&asked)[..3], [1, 0, 1]);
+        assert_eq!(set.find_each(asked)[..3], [Some(1), Some(0), Some(1)]);
         assert_eq!(set.insert(&first), 0);
     }
 }

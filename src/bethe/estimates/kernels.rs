@@ -74,8 +74,11 @@ pub fn fold_rows<'a>(
 /// A bit for each lane in which the product exceeds `least`.
 #[inline(always)]
 pub fn products_above(a: &Block, b: &Block, least: f32) -> u32 {
-    let bits: [u32; BLOCK] = from_fn(|lane| if a[lane] * b[lane] > least { 1 << lane } else { 0 });
-    bits.into_iter().fold(0, |mask, bit| mask | bit)
+    let mut mask = 0;
+    for lane in 0..BLOCK {
+        mask |= u32::from(a[lane] * b[lane] > least) << lane;
+    }
+    mask
 }
 
 /// The maximum in the form that is one instruction. A NaN in `a` gives `b`.
