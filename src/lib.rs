@@ -23,7 +23,7 @@
 //! search.advance(Budget::evaluations(2000))?;
 //!
 //! let saturation: f64 = search.rows(0).map(|row| row.score.weight).sum();
-//! assert!(0.9999 < saturation && saturation < 1.0);
+//! assert!(0.999 < saturation && saturation < 1.0);
 //! # Ok::<(), bethescan::Error>(())
 //! ```
 

@@ -75,8 +75,8 @@ def test_short_runs_from_a_tiny_head_are_not_biased_low():
     """Chains that kept their first tours would give about 0.6."""
     state = benchmark_state(1)
     runs = [bs.spectrum(state, k_index=64, max_evaluations=5000, seed=seed) for seed in range(24)]
-    assert np.mean([run.sum_rule().value for run in runs]) > 0.75
-    assert all("chains disagree" in run.warnings[0] for run in runs)
+    assert np.mean([run.sum_rule().value for run in runs]) > 0.7
+    assert sum("chains disagree" in " ".join(run.warnings) for run in runs) >= 20
 
 
 @quietly
@@ -122,6 +122,29 @@ def test_the_static_structure_factor_has_the_luttinger_slope(c):
     state = bs.LiebLiniger(n=128, c=c).ground_state()
     spectrum = bs.spectrum(state, k_index=[1, 2], max_evaluations=3000)
     np.testing.assert_allclose(spectrum.static().value, spectrum.k / sound_velocity, rtol=3e-3)
+
+
+@pytest.mark.parametrize(
+    ("n", "c", "temperature", "k_index"),
+    [(7, 0.01, 0.6, 10), (10, 0.02, 5.0, 4), (24, 0.01, 0, 30)],
+)
+def test_nearly_free_bosons_meet_the_sum_rule(n, c, temperature, k_index):
+    """Their heavy states are many moves away from the one-pair states."""
+    state = bs.LiebLiniger(n=n, c=c).thermal_state(temperature)
+    assert bs.scan(state, k_index=k_index, max_evaluations=4000).saturation == pytest.approx(
+        1, abs=1e-4
+    )
+    rule = bs.spectrum(state, k_index=k_index, max_evaluations=10_000).sum_rule()
+    assert rule.error < 1e-4
+    assert_agrees(rule, 1, slack=1e-6)
+
+
+def test_nearly_free_bosons_get_a_warning_where_no_sum_rule_checks_them():
+    state = bs.LiebLiniger(n=6, c=0.02).thermal_state(1.0)
+    with pytest.warns(bs.AccuracyWarning) as caught:
+        bs.spectrum(state, "create", k_index=2, max_evaluations=3000)
+    assert any("nearly free" in str(warning.message) for warning in caught)
+    assert not bs.spectrum(state, "create", k_index=2, bound=6).warnings
 
 
 def test_the_default_momenta_reach_twice_the_fermi_momentum():

@@ -43,4 +43,9 @@ impl Gas {
     pub(super) fn coupling(self) -> f64 {
         self.c / self.unit()
     }
+
+    /// Whether c is so small beside 2π/L that rapidities gather on the modes of free bosons.
+    pub(crate) fn is_nearly_free(self) -> bool {
+        self.coupling() < 4.0
+    }
 }

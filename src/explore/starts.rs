@@ -17,6 +17,9 @@ pub fn starting_states(problem: &Problem, k: KIndex, window: Window) -> StateSet
     let bases = match problem.elements.operator() {
         Operator::Annihilate => removals(ket, shortfall),
         Operator::Create => insertions(ket, k),
+        _ if problem.elements.ket().gas().is_nearly_free() => {
+            [ket.to_vec()].into_iter().chain(boson_moves(ket, k)).collect()
+        }
         _ => vec![ket.to_vec()],
     };
     for base in bases.iter().filter(|base| window.holds(base)) {
@@ -66,11 +69,24 @@ fn single_moves(state: &[Site], jump: i32, window: Window) -> impl Iterator<Item
     })
 }
 
+/// The first particle of each run of neighbours. At zero coupling a run is the bosons of one
+/// mode, and it makes no difference which of them goes.
+fn run_starts(ket: &[Site]) -> impl Iterator<Item = usize> {
+    (0..ket.len()).filter(|&j| j == 0 || ket[j] - ket[j - 1] > 1)
+}
+
+/// The states in which one free boson has gained the momentum `k`. Every particle that it passes
+/// moves by a site, so they can be many moves away from the one-pair states.
+fn boson_moves(ket: &[Site], k: KIndex) -> impl Iterator<Item = Vec<Site>> {
+    run_starts(ket).flat_map(move |j| {
+        let rest = without_particle(ket, j);
+        insertions(&rest, KIndex(k.0 + (KIndex::of(ket) - KIndex::of(&rest)).0))
+    })
+}
+
 /// The ket less one particle: the central choice, and those nearest to the momentum wanted.
 fn removals(ket: &[Site], shortfall: impl Fn(&[Site]) -> i64) -> Vec<Vec<Site>> {
-    // Within a run of neighbours it makes no difference which particle goes.
-    let mut choices: Vec<usize> =
-        (0..ket.len()).filter(|&j| j == 0 || ket[j] - ket[j - 1] > 1).collect();
+    let mut choices: Vec<usize> = run_starts(ket).collect();
     choices.sort_by_cached_key(|&j| shortfall(&without_particle(ket, j)).abs());
     choices.into_iter().take(2).chain([ket.len() / 2]).map(|j| without_particle(ket, j)).collect()
 }

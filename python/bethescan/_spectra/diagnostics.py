@@ -9,12 +9,15 @@ import numpy as np
 from scipy import special
 
 from .. import _display
+from .._gas import LiebLiniger
+from .._operators import Operator
 from .estimate import Estimate
 from .lines import Lines, jackknife
 from .setup import Sector
 
 _LONGER = "Run longer (extend it, or raise time_limit or max_evaluations) or ask for fewer momenta"
 _FALSE_ALARMS = 1e-3
+_NEARLY_FREE = 0.3
 _NEGLIGIBLE = 0.02
 """A tail that is this small a share of the whole cannot spoil a result."""
 
@@ -63,6 +66,17 @@ def _chains_disagree(lines: Lines, total: float) -> bool:
             if abs(first - others) > 6 * math.sqrt(others_variance + max(first_variance, scaled)):
                 return True
     return False
+
+
+def weak_coupling_problems(gas: LiebLiniger, operator: Operator) -> Iterator[str]:
+    """The f-sum rule would show what a search has missed. The other operators lack such a check."""
+    coupling = gas.c * gas.length / (2 * math.pi)
+    if coupling < _NEARLY_FREE and not operator.has_f_sum:
+        yield (
+            f"the bosons are nearly free (cL/2π = {coupling:.2g}), where the search for "
+            f"{operator.name!r} can miss states that its errors do not show. Compare with a run "
+            "several times as long"
+        )
 
 
 def sum_rule_problems(shares: Estimate, *, allowance: float = 0.0) -> Iterator[str]:

@@ -76,6 +76,8 @@ class Sums:
         setup, name = self._setup, self._setup.operator.name
         lines, relative = list(self.lines.values()), setup.aims_at_each_momentum
         found = list(diagnostics.sampling_problems(setup.sectors, lines, relative=relative))
+        if not all(own.is_complete for own in lines):
+            found += diagnostics.weak_coupling_problems(setup.states[0].gas, setup.operator)
         if setup.bound is not None or name == "create":
             return found
         if name == "annihilate":

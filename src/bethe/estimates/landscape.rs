@@ -5,9 +5,6 @@ use super::{CLEARANCE, Estimator, FAR_POINTS, position};
 use crate::bethe::Backflow;
 use crate::lattice::{Seed, Site, Window};
 
-/// u and v are kept within this factor of 1, so that their sums stay finite and positive.
-const RANGE: f32 = 1e12;
-
 /// One particle moving right, and another left, by the same number of sites.
 #[derive(Clone, Copy, Debug)]
 pub struct PairMove {
@@ -136,6 +133,7 @@ impl Landscape {
 
     #[inline(always)]
     fn tabulate(&mut self, estimator: &Estimator, window: Window) {
+        let range = estimator.range;
         self.insertion.clear();
         self.slots.clear();
         // The table so far ends just before this offset from the start of the core.
@@ -149,7 +147,7 @@ impl Landscape {
                 let inverse_dressing = self.inverse_dressing(estimator, end);
                 for (lane, value) in block.iter_mut().enumerate() {
                     let clamped =
-                        smaller(larger(*value * inverse_dressing[lane], 1.0 / RANGE), RANGE);
+                        smaller(larger(*value * inverse_dressing[lane], 1.0 / range), range);
                     let site = first + lane as i32;
                     let allowed = (window.first.0 <= site) & (site <= window.last.0);
                     *value = if allowed { clamped } else { 0.0 };

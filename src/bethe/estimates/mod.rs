@@ -17,7 +17,7 @@ mod landscape;
 pub use kernels::vectorized;
 pub use landscape::{Landscape, PairMove};
 
-use super::{FormFactors, Operator};
+use super::{FormFactors, Gas, Operator};
 use crate::lattice::{QuantumNumber, Seed, Site};
 use kernels::BLOCK;
 
@@ -50,6 +50,8 @@ pub struct Estimator {
     far_inverses: Vec<f32>,
     /// Particles are moved by fewer sites than this.
     reach: i32,
+    /// u and v are kept within this factor of 1.
+    range: f32,
 }
 
 impl Estimator {
@@ -97,6 +99,7 @@ impl Estimator {
                 .flat_map(|&anchor| (0..BLOCK).map(move |point| far_inverse(anchor, point)))
                 .collect(),
             reach: width.max(BLOCK).next_multiple_of(BLOCK / 2) as i32,
+            range: trusted_range(elements.ket().gas()),
             anchors,
             seed_shifts,
             extra_particle,
@@ -107,6 +110,12 @@ impl Estimator {
             dressed,
         }
     }
+}
+
+/// Among nearly free bosons the shifts are whole sites, and u and v swing over many decades that
+/// the form factors do not follow. Elsewhere the limit only keeps their sums finite and positive.
+fn trusted_range(gas: Gas) -> f32 {
+    if gas.is_nearly_free() { 8.0 + 40.0 * gas.coupling() as f32 } else { 1e12 }
 }
 
 /// The quantum number of a site in a state of `particles` particles.
