@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks, _display, _resources, _xarray
+from .. import _checks, _display, _resources
 from .._checks import Floats, Integers, Sites
 from .._errors import TooLargeError
 from .._files import hdf5
@@ -221,6 +221,8 @@ class Scan(Saved):
 
     def to_xarray(self, *, quantum_numbers: bool = False) -> Dataset:
         """The columns with units and parameters; on request, with the quantum numbers."""
+        from .. import _xarray
+
         return _xarray.of_scan(self, quantum_numbers=quantum_numbers)
 
     def _check_weight_function(self, function: WeightFunction | None) -> None:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks, _display, _errors, _xarray
+from .. import _checks, _display, _errors
 from .._checks import Floats, Integers
 from .._files import hdf5
 from .._files.paths import PathLike
@@ -225,6 +225,8 @@ class Spectrum(Saved):
 
     def to_xarray(self, *, omega_edges: ArrayLike | None = None) -> Dataset:
         """Binned S(k, ω) and the totals, with errors and units; by default 200 bins."""
+        from .. import _xarray
+
         return _xarray.of_spectrum(self, omega_edges)
 
     def _record(self) -> hdf5.Record:
