@@ -10,7 +10,7 @@
 //!
 //! # Example
 //!
-//! The 2,000 heaviest states hold nearly all of the ground state's f-sum rule:
+//! The 5,000 heaviest states hold nearly all of the ground state's f-sum rule:
 //!
 //! ```
 //! use bethescan::bethe::{Eigenstate, Gas, Operator};
@@ -20,10 +20,10 @@
 //! let ground_state = Eigenstate::solve(Gas::new(4.0, 16.0)?, &Site::fermi_sea(16))?;
 //! let problem = Problem::new(Operator::Density, &ground_state)?;
 //! let mut search = Search::new(problem, Settings::guided(KIndex(8), Weight::FSum))?;
-//! search.advance(Budget::evaluations(2000))?;
+//! search.advance(Budget::evaluations(5000))?;
 //!
 //! let saturation: f64 = search.rows(0).map(|row| row.score.weight).sum();
-//! assert!(0.999 < saturation && saturation < 1.0);
+//! assert!(0.9999 < saturation && saturation < 1.0);
 //! # Ok::<(), bethescan::Error>(())
 //! ```
 

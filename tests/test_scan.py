@@ -107,8 +107,8 @@ def test_without_parity_the_f_sum_rule_closes_for_the_mean_over_both_signs(opera
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 def test_the_f_sum_rule_closes_with_parity(algorithm):
     state = bs.LiebLiniger(n=3, c=2.5, length=4.2).state([-2, 0, 2])
-    result = bs.scan(state, k_index=2, algorithm=algorithm, max_evaluations=30_000)
-    assert result.saturation == pytest.approx(1, abs=3e-3 if algorithm in ("lws", "sws") else 1e-5)
+    result = bs.scan(state, k_index=2, algorithm=algorithm, max_evaluations=60_000)
+    assert result.saturation == pytest.approx(1, abs=1e-3 if algorithm in ("lws", "sws") else 1e-5)
 
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
