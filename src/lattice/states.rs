@@ -90,6 +90,7 @@ impl StateSet {
             one.and_then(|(_, hash)| self.table.find(widen(hash), |slot| slot.hash == hash))
         });
         let likely = slots.map(|slot| slot.map(|slot| self.list.get(slot.index as usize)));
+        // The comparison below does not need these: reading them fetches each state early.
         let first_sites = likely.map(|flips| flips.and_then(|flips| flips.first().copied()));
         std::array::from_fn(|j| {
             let (flips, hash) = sought[j]?;

@@ -17,7 +17,9 @@ from .setup import Sector
 
 _LONGER = "Run longer (extend it, or raise time_limit or max_evaluations) or ask for fewer momenta"
 _FALSE_ALARMS = 1e-3
-_NEARLY_FREE = 0.3
+_LEAST_TRUSTED_COUPLING = 0.3
+"""In cL/2π. The search adapts to nearly free bosons from 4 down, but below this not enough."""
+
 _NEGLIGIBLE = 0.02
 """A tail that is this small a share of the whole cannot spoil a result."""
 
@@ -71,7 +73,7 @@ def _chains_disagree(lines: Lines, total: float) -> bool:
 def weak_coupling_problems(gas: LiebLiniger, operator: Operator) -> Iterator[str]:
     """The f-sum rule would show what a search has missed. The other operators lack such a check."""
     coupling = gas.c * gas.length / (2 * math.pi)
-    if coupling < _NEARLY_FREE and not operator.has_f_sum:
+    if coupling < _LEAST_TRUSTED_COUPLING and not operator.has_f_sum:
         yield (
             f"the bosons are nearly free (cL/2π = {coupling:.2g}), where the search for "
             f"{operator.name!r} can miss states that its errors do not show. Compare with a run "
