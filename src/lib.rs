@@ -2,11 +2,14 @@
 //!
 //! Units are ħ = 2m = 1, with H = −Σ ∂²_j + 2c Σ_{i<j} δ(x_i − x_j) on a ring of length L.
 //! This crate is the core of the Python package `bethescan`, which adds thermodynamics, error
-//! bars, files and plots. Each layer uses only those before it:
+//! bars, files and plots. It offers:
 //!
 //! - [`lattice`]: quantum numbers, and the trees of de Klerk and Caux (arXiv:2301.09224);
 //! - [`bethe`]: eigenstates and their matrix elements;
 //! - [`explore`]: scans for the heaviest states, and a sampler for the rest.
+//!
+//! docs/architecture.md shows the private layers behind these, and docs/bibliography.md lists the
+//! papers that the comments cite.
 //!
 //! # Example
 //!
@@ -30,12 +33,14 @@
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
-pub mod bethe;
 #[cfg(feature = "python")]
 mod bindings;
 mod error;
-pub mod explore;
 pub mod lattice;
+mod models;
 mod numerics;
+mod released;
+mod search;
 
 pub use error::{Error, Result};
+pub use released::{bethe, explore};

@@ -1,21 +1,21 @@
 """Dynamical correlations and quenches of the Lieb-Liniger gas, by sums over Bethe eigenstates."""
 
-from . import plots
+from . import _released, plots
+from ._algorithms.load import load
+from ._algorithms.quenches.api import quench
+from ._algorithms.quenches.result import Quench
+from ._algorithms.scans.api import scan
+from ._algorithms.scans.result import Scan
+from ._algorithms.scans.weights import Batch
+from ._algorithms.spectra.api import spectrum
+from ._algorithms.spectra.result import Spectrum
 from ._core import VERSION as _VERSION
-from ._errors import AccuracyWarning, ConvergenceError, FileFormatError
-from ._form_factors import form_factor, form_factors
-from ._gas import LiebLiniger, State
-from ._load import load
-from ._quenches.api import quench
-from ._quenches.result import Quench
-from ._scans.api import scan
-from ._scans.result import Scan
-from ._scans.weights import Batch
-from ._spectra.api import spectrum
-from ._spectra.estimate import Estimate
-from ._spectra.result import Spectrum
-from ._thermodynamics import YangYang, yang_yang
-from ._tree import Tree
+from ._lattice.tree import Tree
+from ._models.lieb_liniger.form_factors import form_factor, form_factors
+from ._models.lieb_liniger.gas import LiebLiniger, State
+from ._models.lieb_liniger.thermodynamics import YangYang, yang_yang
+from ._support.errors import AccuracyWarning, ConvergenceError, FileFormatError
+from ._support.estimate import Estimate
 
 __version__: str = _VERSION
 
@@ -41,3 +41,5 @@ __all__ = [
     "spectrum",
     "yang_yang",
 ]
+
+_released.register_paths(globals())

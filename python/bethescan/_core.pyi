@@ -6,11 +6,12 @@ from numpy.typing import NDArray
 
 __all__ = [
     "VERSION",
-    "Chain",
     "Eigenstate",
     "Pool",
     "Problem",
     "Search",
+    "SumRule",
+    "TailSampler",
     "Tree",
     "Walk",
     "available_threads",
@@ -18,11 +19,24 @@ __all__ = [
     "form_factors",
     "g2_matrix",
     "gibbs_sites",
+    "lattice_offset",
+    "momentum_unit",
+    "operators",
 ]
 
 VERSION: Final[str]
 
 def available_threads() -> int: ...
+def lattice_offset(particles: int) -> float: ...
+def momentum_unit(length: float) -> float: ...
+def operators() -> list[dict[str, Any]]: ...
+
+@final
+class SumRule:
+    def __new__(cls, operator: str, ket: Eigenstate) -> Self: ...
+    def factors(
+        self, k_index: NDArray[np.int64], omega: NDArray[np.float64]
+    ) -> NDArray[np.float64]: ...
 
 @final
 class Eigenstate:
@@ -65,7 +79,7 @@ class Walk:
 @final
 class Problem:
     def __new__(cls, operator: str, ket: Eigenstate) -> Self: ...
-    def seed(self) -> NDArray[np.int32]: ...
+    def seed_state(self) -> NDArray[np.int32]: ...
     def states(
         self, flips: NDArray[np.int32], starts: NDArray[np.int64], ends: NDArray[np.int64]
     ) -> NDArray[np.int32]: ...
@@ -87,11 +101,11 @@ class Search:
     def snapshot(self) -> dict[str, NDArray[Any]]: ...
 
 @final
-class Chain:
+class TailSampler:
     def __new__(
         cls, problem: Problem, key: int, arrays: dict[str, NDArray[Any]] | None
     ) -> Self: ...
-    def fork(self, key: int) -> Chain: ...
+    def fork(self, key: int) -> TailSampler: ...
     def status(self) -> tuple[int, int, int]: ...
     def snapshot(self) -> dict[str, NDArray[Any]]: ...
 
@@ -99,4 +113,4 @@ class Chain:
 class Pool:
     def __new__(cls, threads: int) -> Self: ...
     def scan(self, tasks: Sequence[tuple[Search, int, int]], seconds: float) -> None: ...
-    def sample(self, tasks: Sequence[tuple[Chain, Search, int]], seconds: float) -> None: ...
+    def sample(self, tasks: Sequence[tuple[TailSampler, Search, int]], seconds: float) -> None: ...

@@ -4,9 +4,24 @@ Each function draws on `ax`, or else on a new figure, and returns the Axes. In t
 ħ = 2m = 1, and ℓ is the unit of length in which L was given.
 """
 
-from ._plots.quenches import quench_g2
-from ._plots.scans import saturation, weight_histogram
-from ._plots.spectra import line_shape, momentum_distribution, spectral_map
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING
+
+from numpy.typing import ArrayLike
+
+from ._algorithms.quenches.result import Quench
+from ._algorithms.result import view_of
+from ._algorithms.scans.result import Scan
+from ._algorithms.spectra.result import Spectrum
+from ._show.plots import quenches, spectra
+from ._show.plots import scans as scan_plots
+from ._show.views import SpectrumView
+from ._support import checks
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 __all__ = [
     "line_shape",
@@ -16,3 +31,86 @@ __all__ = [
     "spectral_map",
     "weight_histogram",
 ]
+
+
+def spectral_map(
+    spectrum: Spectrum,
+    ax: Axes | None = None,
+    *,
+    k_index: int | Iterable[int] | None = None,
+    omega: ArrayLike | None = None,
+    width: float | None = None,
+) -> Axes:
+    """S(k, ω) in colour; for a ground state and a fixed N, with Lieb's two modes.
+
+    Parameters
+    ----------
+    k_index
+        By default all momenta, less the far ones of a field operator.
+    omega
+        Ascending frequencies; by default they span the weight.
+    width
+        Of the Gaussian that smooths in ω; by default it just merges the lines of the finite ring.
+    """
+    return spectra.spectral_map(_of_spectrum(spectrum), ax, spectra.Window(k_index, omega, width))
+
+
+def line_shape(
+    spectrum: Spectrum,
+    ax: Axes | None = None,
+    *,
+    k_index: int | Iterable[int] | None = None,
+    omega: ArrayLike | None = None,
+    width: float | None = None,
+) -> Axes:
+    """S(k, ω) against ω, in a band of one standard error.
+
+    The options are those of `spectral_map`, but by default only the middle one of many momenta
+    is drawn.
+    """
+    return spectra.line_shape(_of_spectrum(spectrum), ax, spectra.Window(k_index, omega, width))
+
+
+def momentum_distribution(spectrum: Spectrum, ax: Axes | None = None) -> Axes:
+    """n(k) with error bars, from a spectrum of "annihilate" or "create"."""
+    return spectra.momentum_distribution(_of_spectrum(spectrum), ax)
+
+
+def saturation(
+    scans: Scan | Iterable[Scan] | Mapping[str, Scan],
+    ax: Axes | None = None,
+    *,
+    against: str = "evaluations",
+    quantity: str | None = None,
+) -> Axes:
+    """The running sum of each scan, labelled by its algorithm or its key in a mapping.
+
+    Parameters
+    ----------
+    against
+        "evaluations", or "states" for the states kept.
+    quantity
+        "saturation", or "weight" for the sum of weights. By default the sum of weights where a
+        scan has no sum rule, or was ranked by "quench" or a Python function.
+    """
+    given = scans.values() if isinstance(scans, Mapping) else scans
+    listed = given if isinstance(given, Iterable) else [given]
+    views = [view_of(checks.instance("scan", one, Scan)) for one in listed]
+    if not views:
+        raise ValueError("scans is empty: give one scan or several")
+    names = map(str, scans) if isinstance(scans, Mapping) else (view.algorithm for view in views)
+    return scan_plots.saturation(list(zip(names, views, strict=True)), ax, against, quantity)
+
+
+def weight_histogram(scan: Scan, ax: Axes | None = None, *, bins: int = 60) -> Axes:
+    """How many states have each |weight|, stacked by their number of particle-hole pairs."""
+    return scan_plots.weight_histogram(view_of(checks.instance("scan", scan, Scan)), ax, bins)
+
+
+def quench_g2(quench: Quench, ax: Axes | None = None, *, times: ArrayLike | None = None) -> Axes:
+    """g2(t) = ⟨Ψ†Ψ†ΨΨ⟩ after a quench, with its value in the diagonal ensemble."""
+    return quenches.quench_g2(view_of(checks.instance("quench", quench, Quench)), ax, times)
+
+
+def _of_spectrum(spectrum: Spectrum) -> SpectrumView:
+    return view_of(checks.instance("spectrum", spectrum, Spectrum))

@@ -21,13 +21,14 @@ from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
-from . import _checks, _extras
-from ._tree import Node
+from ._lattice import lattice
+from ._lattice.tree import Node
+from ._support import checks, extras
 
 if TYPE_CHECKING:
     from hypothesis import strategies as st
 else:
-    st = _extras.require("hypothesis.strategies", extra="testing")
+    st = extras.require("hypothesis.strategies", extra="testing")
 
 __all__ = ["check_tree", "seeds", "states_within", "targets"]
 
@@ -39,8 +40,8 @@ def seeds(*, max_particles: int = 4, bound: float = 4) -> st.SearchStrategy[Node
 
     Trees need no physics, so integers and half-odd integers come with counts of either parity.
     """
-    max_particles = _checks.integer("max_particles", max_particles, high=_checks.MAX_PARTICLES)
-    bound = _checks.real("bound", bound, low=0.5)
+    max_particles = checks.integer("max_particles", max_particles, high=lattice.MAX_PARTICLES)
+    bound = checks.real("bound", bound, low=0.5)
     lattices = [
         _states(offset, _sites(bound, offset, largest=0), min_size=1, max_size=max_particles)
         for offset in (0.0, 0.5)
@@ -62,7 +63,7 @@ def targets(
     states = _states(offset, sites, min_size=len(root), max_size=len(root))
     if k_index is None:
         return states
-    total = sum(root) + _checks.k_index(k_index)
+    total = sum(root) + lattice.k_index(k_index)
     lowest, highest = sites[0] + offset, sites[-1] + offset
     spread = len(root) * (len(root) - 1) / 2
     if not len(root) * lowest + spread <= total <= len(root) * highest - spread:
@@ -85,7 +86,7 @@ def states_within(seed: ArrayLike, *, bound: float, k_index: int | None = None) 
     states = itertools.combinations([site + offset for site in sites], len(root))
     if k_index is None:
         return list(states)
-    total = sum(root) + _checks.k_index(k_index)
+    total = sum(root) + lattice.k_index(k_index)
     return [state for state in states if sum(state) == total]
 
 
@@ -143,15 +144,15 @@ def check_tree(
 
 def _lattice(seed: ArrayLike, bound: float) -> tuple[Node, float, range]:
     """Return the checked seed, what its numbers exceed their sites by, and the sites in bound."""
-    numbers = _checks.number_list("seed", seed)
+    numbers = lattice.number_list("seed", seed)
     offset = 0.5 if numbers[0] % 1 else 0.0
-    _checks.sites("seed", numbers, offset, "throughout")
+    lattice.sites("seed", numbers, offset, "throughout")
     root = tuple(numbers.tolist())
     return root, offset, _sites(bound, offset, largest=max(map(abs, root)))
 
 
 def _sites(bound: float, offset: float, *, largest: float) -> range:
-    first, last = _checks.window(bound, offset, largest)
+    first, last = lattice.window(bound, offset, largest)
     return range(first, last + 1)
 
 
@@ -176,10 +177,10 @@ def _shifted(state: Node, total: float, order: list[int], lowest: float, highest
 
 def _valid_child(numbers: ArrayLike, parent: Node, offset: float) -> Node:
     try:
-        child = _checks.number_list("its numbers", numbers)
+        child = lattice.number_list("its numbers", numbers)
         if len(child) != len(parent):
             raise ValueError(f"it needs {len(parent)} numbers")
-        _checks.sites("its numbers", child, offset, "like the seed's")
+        lattice.sites("its numbers", child, offset, "like the seed's")
     except (TypeError, ValueError) as error:
         raise AssertionError(f"the child {numbers!r} of {parent} is no state: {error}") from None
     return tuple(child.tolist())

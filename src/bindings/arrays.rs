@@ -7,7 +7,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::Error;
-use crate::explore::{Batch, Column, Snapshot, Weight};
+use crate::search::{Batch, Column, Snapshot, Weight};
 
 pub fn to_arrays(py: Python<'_>, snapshot: Snapshot) -> PyResult<Bound<'_, PyDict>> {
     let arrays = PyDict::new(py);

@@ -3,10 +3,11 @@
 use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
 
-use super::{private_pool, sites};
-use crate::bethe::{Eigenstate, FormFactors, Gas, Scratch};
-use crate::explore::{Pace, evaluate_all};
+use super::convert::{private_pool, sites};
 use crate::lattice::Site;
+use crate::models::lieb_liniger::operators::LocalOperator;
+use crate::models::lieb_liniger::{self, Eigenstate, FormFactors, Gas, Scratch};
+use crate::search::{Pace, map_rows};
 
 #[pyclass(name = "Eigenstate", module = "bethescan._core", frozen)]
 pub struct PyEigenstate(pub Eigenstate);
@@ -48,7 +49,7 @@ pub fn form_factor(
     ket: &PyEigenstate,
 ) -> PyResult<f64> {
     let element = py.detach(|| {
-        FormFactors::new(operator.parse()?, &ket.0)?
+        FormFactors::of(LocalOperator::named(operator)?, &ket.0)?
             .evaluate_solved(&bra.0, &mut Scratch::default())
     })?;
     Ok(element.form_factor)
@@ -64,17 +65,21 @@ pub fn form_factors<'py>(
 ) -> PyResult<Bound<'py, PyArray1<f64>>> {
     let bras = bras.as_array();
     let pool = private_pool(threads)?;
-    let elements = py.detach(|| FormFactors::new(operator.parse()?, &ket.0))?;
+    let elements = py.detach(|| FormFactors::of(LocalOperator::named(operator)?, &ket.0))?;
     let (mut values, mut pace) = (Vec::with_capacity(bras.nrows()), Pace::default());
     while values.len() < bras.nrows() {
-        let write_bra =
-            |row, bra: &mut Vec<Site>| bra.extend(bras.row(row).iter().map(|&s| Site(s)));
+        let evaluate =
+            |row| elements.evaluate_with(|bra| bra.extend(bras.row(row).iter().map(|&s| Site(s))));
         let rest = values.len()..bras.nrows();
-        let chunk = py.detach(|| {
-            pool.install(|| pace.chunk(rest, |rows| evaluate_all(&elements, rows, write_bra)))
-        })?;
+        let chunk =
+            py.detach(|| pool.install(|| pace.chunk(rest, |rows| map_rows(rows, evaluate))))?;
         values.extend(chunk.iter().map(|element| element.form_factor));
         py.check_signals()?;
     }
     Ok(PyArray1::from_vec(py, values))
+}
+
+#[pyfunction]
+pub fn momentum_unit(length: f64) -> f64 {
+    lieb_liniger::momentum_unit(length)
 }

@@ -1,13 +1,19 @@
-//! The trees.
+//! The lattice and its trees.
 
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 
-use super::{sites, window};
+use super::convert::{sites, window};
 use crate::lattice::{KIndex, Rule, Site, Tree, Walk};
 
 fn plain(state: Vec<Site>) -> Vec<i32> {
     state.into_iter().map(|site| site.0).collect()
+}
+
+/// What a quantum number exceeds its site by.
+#[pyfunction]
+pub fn lattice_offset(particles: usize) -> f64 {
+    Site(0).position(particles)
 }
 
 #[pyclass(name = "Tree", module = "bethescan._core", frozen)]

@@ -1,12 +1,12 @@
-//! Sets of quantum numbers, moves between them and the tree rules: no floating point.
+//! Sets of quantum numbers, moves between them and the tree rules: all of it exact.
 
-mod seed;
+mod seed_state;
 mod site;
 mod states;
 mod tree;
 mod walk;
 
-pub(crate) use seed::{Seed, fingerprint, scramble, toggle};
+pub(crate) use seed_state::{SeedState, fingerprint, scramble, toggle};
 pub use site::{KIndex, QuantumNumber, Site, Window};
 pub(crate) use states::{StateList, StateSet};
 pub(crate) use tree::Step;

@@ -16,6 +16,16 @@ impl Site {
         QuantumNumber { twice: 2 * i64::from(self.0) + i64::from(particles.is_multiple_of(2)) }
     }
 
+    /// The same as a real number, which is exact.
+    pub(crate) fn position(self, particles: usize) -> f64 {
+        0.5 * self.quantum_number(particles).twice as f64
+    }
+
+    /// The site half a step to the left (−1) or right (+1), among one particle more or fewer.
+    pub(crate) fn half_step(self, particles: usize, direction: i64) -> Site {
+        QuantumNumber { twice: self.quantum_number(particles).twice + direction }.site()
+    }
+
     /// The sites of the ground state.
     pub fn fermi_sea(particles: usize) -> Vec<Site> {
         (0..particles as i32).map(|j| Site(j - particles as i32 / 2)).collect()

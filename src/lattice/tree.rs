@@ -1,4 +1,5 @@
-//! The four trees of de Klerk and Caux: SWS, LWS and their momentum-preserving forms.
+//! The four trees of de Klerk and Caux (2023), sections 4 to 6: SWS, LWS and their
+//! momentum-preserving forms.
 //!
 //! Compared with the seed in ascending order, each particle is a leftmover, a rightmover or
 //! unmoved. Rightmovers set off from right to left and leftmovers from left to right, which
@@ -6,7 +7,7 @@
 
 use std::cmp::Ordering;
 
-use super::{KIndex, Seed, Site, Window};
+use super::{KIndex, SeedState, Site, Window};
 use crate::{Error, Result};
 
 /// How a single particle may move.
@@ -67,7 +68,7 @@ const LEFT: i32 = -1;
 /// A tree that holds every state, or every state of one momentum, exactly once.
 #[derive(Clone, Debug)]
 pub struct Tree {
-    seed: Seed,
+    seed: SeedState,
     rule: Rule,
     target: Option<KIndex>,
 }
@@ -75,10 +76,10 @@ pub struct Tree {
 impl Tree {
     /// With a `target`, relative to the seed, this is the momentum-preserving (-MP) tree.
     pub fn new(seed: &[Site], rule: Rule, target: Option<KIndex>) -> Result<Tree> {
-        Ok(Tree { seed: Seed::new(seed)?, rule, target })
+        Ok(Tree { seed: SeedState::new(seed)?, rule, target })
     }
 
-    pub(crate) fn seed(&self) -> &Seed {
+    pub(crate) fn seed(&self) -> &SeedState {
         &self.seed
     }
 
@@ -207,7 +208,7 @@ impl Tree {
 
     /// Calls `visit` with each step from the seed to `node`.
     fn descend(&self, node: &[Site], mut visit: impl FnMut(Step)) -> Result<()> {
-        if Seed::new(node)?.sites().len() != self.seed.sites().len() {
+        if SeedState::new(node)?.sites().len() != self.seed.sites().len() {
             return Err(Error::Invalid("a node needs as many quantum numbers as the seed".into()));
         }
         let mut rights = self.route(node, RIGHT).peekable();

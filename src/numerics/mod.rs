@@ -1,5 +1,6 @@
 //! Vector kernels, scaled products and low-rank determinants: no physics.
 
+mod approximation;
 pub mod chebyshev;
 mod double_double;
 pub mod elementary;
@@ -16,6 +17,7 @@ mod scaled;
 pub mod tests;
 mod wide;
 
+pub use approximation::Approximation;
 pub use double_double::DoubleDouble;
 pub use elimination::determinant;
 pub use gap_products::{GapProducts, GapScratch};

@@ -7,17 +7,18 @@ from typing import Any
 
 import click
 
-from .. import _checks
-from .._load import load
-from .._quenches.api import quench
-from .._quenches.result import Quench
-from .._scans.api import scan
-from .._scans.setup import WEIGHTS
-from .._spectra.api import spectrum
-from . import options, summaries, values
+from .._algorithms.load import load
+from .._algorithms.quenches.api import quench
+from .._algorithms.quenches.result import Quench
+from .._algorithms.scans.api import scan
+from .._algorithms.scans.setup import WEIGHTS
+from .._algorithms.spectra.api import spectrum
+from .._show import summaries
+from .._support import checks
+from . import options, values
 from .clusters import chosen_executor
 from .options import given, option, take_momenta, take_state
-from .output import Output
+from .output import Output, show
 from .reporting import tell
 
 _BASIS_OPTIONS = ("basis_size", "algorithm", "regulator", "bound", "seed")
@@ -48,7 +49,7 @@ def spectrum_command(
     k_index = take_momenta(rest, state.gas)
     output = Output(rest, "spectrum")
     output.require(vars(state.gas))  # before any Gibbs states are drawn
-    settings = given(rest) | {"progress": not quiet}
+    settings: options.Options = given(rest) | {"progress": not quiet}
     with chosen_executor(dask=dask, mpi=mpi) as executor:
         states = [state]
         if gibbs_states is not None:
@@ -80,7 +81,7 @@ def scan_command(*, quiet: bool, dask: str | None, mpi: bool, **rest: Any) -> No
     state = take_state(rest)
     k_index = take_momenta(rest, state.gas)
     output = Output(rest, "scan")
-    settings = given(rest) | {"progress": not quiet}
+    settings: options.Options = given(rest) | {"progress": not quiet}
     with chosen_executor(dask=dask, mpi=mpi) as executor:
         output.run(
             lambda path: scan(
@@ -99,7 +100,7 @@ def scan_command(*, quiet: bool, dask: str | None, mpi: bool, **rest: Any) -> No
 @options.output
 def quench_command(*, final_c: float, quiet: bool, **rest: Any) -> None:
     """Change the repulsion from -c to --final-c, and follow g2(t)."""
-    final_c, state = _checks.positive("--final-c", final_c), take_state(rest)
+    final_c, state = checks.positive("--final-c", final_c), take_state(rest)
     output = Output(rest, "quench")
     call = inspect.signature(quench).bind(state, c=final_c, progress=not quiet, **given(rest))
     call.apply_defaults()
@@ -115,7 +116,7 @@ def quench_command(*, final_c: float, quiet: bool, **rest: Any) -> None:
     except (KeyboardInterrupt, SystemExit):
         tell("interrupted: nothing was saved, since a quench has no checkpoint")
         raise
-    click.echo(summaries.of_result(result))
+    show(result)
     if output.path is not None:
         result.save(output.path, overwrite=output.overwrite)
     output.report_saved()
@@ -125,7 +126,8 @@ def quench_command(*, final_c: float, quiet: bool, **rest: Any) -> None:
 @options.reference
 def state_command(**reference: Any) -> None:
     """Solve the Bethe equations, and print the state."""
-    click.echo(summaries.of_state(take_state(reference)))
+    state = take_state(reference)
+    click.echo(f"{state!r}\n\n{summaries.of_rapidities(state.quantum_numbers, state.rapidities)}")
 
 
 COMMANDS = (spectrum_command, scan_command, quench_command, state_command)

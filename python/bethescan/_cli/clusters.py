@@ -12,17 +12,17 @@ from pathlib import Path
 
 import click
 
-from .. import _extras
+from .._support import extras
 from .reporting import tell
 
 
 def on_first_rank(run: Callable[[Executor], int]) -> int:
     """Rank 0 runs the command. The others serve it until it ends, for whatever reason."""
     try:
-        mpi = _extras.require("mpi4py.MPI", extra="mpi")
+        mpi = extras.require("mpi4py.MPI", extra="mpi")
     except RuntimeError as error:
         raise ImportError(f"--mpi needs an MPI library, such as Open MPI ({error})") from error
-    futures = _extras.require("mpi4py.futures", extra="mpi")
+    futures = extras.require("mpi4py.futures", extra="mpi")
     if mpi.COMM_WORLD.Get_rank() > 0:
         # A scheduler signals every rank, and the first to die would end rank 0 before it has saved.
         for number in (signal.SIGINT, signal.SIGTERM):
@@ -38,7 +38,7 @@ def chosen_executor(*, dask: str | None, mpi: bool) -> Iterator[Executor | None]
     if dask is None:
         yield click.get_current_context().obj if mpi else None
         return
-    distributed = _extras.require("distributed", extra="dask")
+    distributed = extras.require("distributed", extra="dask")
     # Searches travel as arrays by design, so Dask's advice against large tasks does not apply.
     warnings.filterwarnings("ignore", "Sending large graph")
     with distributed.Client(**_scheduler(dask), set_as_default=False) as client:

@@ -8,17 +8,20 @@ from typing import Any
 
 import click
 
-from .. import _checks, _export, _extras, plots
-from .._errors import AccuracyWarning
-from .._files import hdf5
+from .. import plots
+from .._algorithms.load import load
+from .._algorithms.quenches.result import Quench
+from .._algorithms.result import Result, summary_of, view_of
+from .._algorithms.scans.result import Scan
+from .._algorithms.spectra.result import Spectrum
+from .._files import hdf5_io
 from .._files.paths import as_path, checked_output, replacing
-from .._load import load
-from .._quenches.result import Quench
-from .._scans.result import Scan
-from .._spectra.result import Spectrum
-from .._views import grids
-from . import summaries, values
+from .._show import export, grids, summaries
+from .._support import checks, extras
+from .._support.errors import AccuracyWarning
+from . import values
 from .options import FILE, Options, flag, given, option, take_momenta
+from .output import show
 
 _PICTURES: dict[str, tuple[type, Any]] = {
     "map": (Spectrum, plots.spectral_map),
@@ -38,8 +41,8 @@ def info_command(*, file: Path) -> None:
     """Describe a saved result."""
     result = load(file)
     _repeat_warnings(result)
-    click.echo(summaries.of_result(result))
-    click.echo(f"\n{summaries.of_record(hdf5.read(as_path(file), only=()))}")
+    show(result)
+    click.echo(f"\n{summaries.of_record(hdf5_io.read(as_path(file), only=['origin']))}")
 
 
 @click.command("plot")
@@ -54,18 +57,19 @@ def plot_command(
 ) -> None:
     """Draw a saved result."""
     # A bare Figure needs no display, whatever backend the user has set.
-    figure = _extras.require("matplotlib.figure", extra="plot").Figure(layout="constrained")
+    figure = extras.require("matplotlib.figure", extra="plot").Figure(layout="constrained")
     result, output = load(file), output or file.with_suffix(".png")
     target = _free_path(output, file, overwrite=overwrite)
     formats = sorted(figure.canvas.get_supported_filetypes())
-    suffix = _checks.choice("picture format", output.suffix[1:].lower() or "png", formats)
+    suffix = checks.choice("picture format", output.suffix[1:].lower() or "png", formats)
     draw: Any = type(result).plot
     if kind is not None:
-        suited, draw = _PICTURES[_checks.choice("kind", kind, _PICTURES)]
+        suited, draw = _PICTURES[checks.choice("kind", kind, _PICTURES)]
         if not isinstance(result, suited):
             others = (name for name, (owner, _) in _PICTURES.items() if isinstance(result, owner))
             raise click.UsageError(
-                f"--kind {kind} does not suit a {result._kind}: choose from {', '.join(others)}"
+                f"--kind {kind} does not suit a {type(result).__name__.lower()}: choose from "
+                + ", ".join(others)
             )
     chosen: Options = {}
     if any(momenta.values()):
@@ -96,16 +100,17 @@ def export_command(
     """Write a saved result as .csv, .raw or .fsr."""
     if layout is None:
         layout = output.suffix[1:].lower()
-        if layout not in _export.FORMATS:
+        if layout not in export.FORMATS:
             raise click.UsageError(f"{output} ends in none of .csv, .raw and .fsr: give --format")
-    result = load(file)
-    _export.write(result, _free_path(output, file, overwrite=overwrite), layout, **given(settings))
+    result: Result[Any, Any] = load(file)
+    target = _free_path(output, file, overwrite=overwrite)
+    export.write(view_of(result), target, layout, **given(settings))
     _repeat_warnings(result)
     click.echo(f"wrote {output}")
 
 
-def _repeat_warnings(result: Scan | Spectrum | Quench) -> None:
-    for text in getattr(result, "warnings", ()):
+def _repeat_warnings(result: Result[Any, Any]) -> None:
+    for text in summary_of(result).warnings:
         warnings.warn(text, AccuracyWarning, stacklevel=1)
 
 

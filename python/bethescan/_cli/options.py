@@ -9,11 +9,11 @@ from typing import Any, TypeVar
 
 import click
 
-from .. import _checks
-from .._gas import LiebLiniger, State
-from .._number_files import read_quantum_numbers
-from .._operators import OPERATORS
-from .._scans.setup import ALGORITHMS
+from .._algorithms.scans.setup import ALGORITHMS
+from .._files.tables.quantum_numbers import read_quantum_numbers
+from .._lattice import lattice
+from .._models.lieb_liniger.gas import LiebLiniger, State
+from .._models.lieb_liniger.operators import OPERATORS
 from . import values
 
 Options = dict[str, Any]
@@ -112,4 +112,4 @@ def take_state(options: Options) -> State:
 def take_momenta(options: Options, gas: LiebLiniger) -> tuple[int, ...] | None:
     ranges = [one for listed in options.pop("k_index") for one in listed]
     converted = [gas.k_index(k) for listed in options.pop("k") for k in listed]
-    return _checks.momenta(itertools.chain(*ranges, converted)) if ranges or converted else None
+    return lattice.momenta(itertools.chain(*ranges, converted)) if ranges or converted else None

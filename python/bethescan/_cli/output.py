@@ -7,20 +7,31 @@ import itertools
 import signal
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import click
 
-from .._errors import FileFormatError
-from .._files import hdf5
+from .._algorithms.result import Result, summary_of, view_of
+from .._algorithms.scans.result import Scan
+from .._algorithms.spectra.result import Spectrum
+from .._files import hdf5_io
+from .._files.overwriting import holds_data
 from .._files.paths import checked_output
-from .._scans.result import Scan
-from .._spectra.result import Spectrum
-from . import summaries
+from .._files.record import Fields, Record
+from .._show import summaries
+from .._support import text
+from .._support.errors import FileFormatError, OtherCalculationError
 from .options import Options
 from .reporting import on_sigterm, tell
 
 _Result = TypeVar("_Result", Scan, Spectrum)
+
+
+def show(result: Result[Any, Any]) -> None:
+    """Print a result's summary. Its warnings are left to standard error."""
+    summary = summary_of(result)
+    values = "" if isinstance(result, Scan) else summaries.of_values(view_of(result))
+    click.echo(f"{text.table(summary.title, summary.rows)}\n\n{values}".rstrip())
 
 
 class Output:
@@ -28,17 +39,17 @@ class Output:
         """Refuse a file that holds anything but this kind of result."""
         self._name, self.overwrite = options.pop("output"), options.pop("overwrite")
         self.path = None if self._name is None else checked_output(self._name)
-        self.existing: hdf5.Record | None = None
-        if self.path is None or self.overwrite or not _holds_data(self.path):
+        self.existing: Record | None = None
+        if self.path is None or self.overwrite or not holds_data(self.path):
             return
         try:
-            self.existing = existing = hdf5.read(self.path, only=())
+            self.existing = existing = hdf5_io.read(self.path, only=())
         except FileFormatError as error:
             raise self.refusal(str(error)) from None
         if existing.kind != kind:
             raise self.refusal(f"it holds a {existing.kind}, not a {kind}")
 
-    def require(self, parameters: hdf5.Fields) -> None:
+    def require(self, parameters: Fields) -> None:
         """Refuse a file that differs in any of these parameters."""
         for name, ours in parameters.items():
             if self.existing and (theirs := self.existing.parameters.get(name)) != ours:
@@ -65,13 +76,11 @@ class Output:
         except OSError as error:
             # The work is done even if its file is not: show what it found.
             if (unsaved := getattr(error, "partial_result", None)) is not None:
-                click.echo(summaries.of_result(unsaved))
+                show(unsaved)
             raise
-        except ValueError as error:
-            if str(error).startswith("cannot resume"):
-                raise click.ClickException(f"{error}, or add --overwrite") from None
-            raise
-        click.echo(summaries.of_result(result))
+        except OtherCalculationError as error:
+            raise click.ClickException(f"{error}, or add --overwrite") from None
+        show(result)
         self.report_saved()
 
     def report_saved(self) -> None:
@@ -83,7 +92,7 @@ class Output:
             tell("interrupted: nothing new was saved")
         elif self.path is None:
             tell("interrupted: nothing was saved, since there is no -o FILE")
-            click.echo(summaries.of_result(partial))
+            show(partial)
         elif _evaluations_in(self.path) != partial.evaluations:
             tell(f"interrupted: {self._name} could not be brought up to date")
         else:
@@ -94,13 +103,9 @@ class Output:
             )
 
 
-def _holds_data(path: Path) -> bool:
-    return path.exists() and path.stat().st_size > 0
-
-
 def _evaluations_in(path: Path) -> int:
     try:
-        return int(hdf5.read(path, only=["run"]).groups["run"]["evaluations"])
+        return int(hdf5_io.read(path, only=["run"]).groups["run"]["evaluations"])
     except (OSError, FileFormatError):
         return 0
 

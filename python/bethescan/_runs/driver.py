@@ -6,29 +6,32 @@ import contextlib
 import math
 import time
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from pathlib import Path
 from typing import Generic, Protocol, TypeVar
 
-from .. import _errors, _resources
+from .._files import overwriting
 from .._files.paths import PathLike, checked_output
-from .._files.saved import Saved
-from .._progress import Progress
+from .._files.record import Recorded
+from .._support import errors, resources
+from .._support.progress import Progress
 from . import signals
 from .stops import Stops
-from .units import Task
+from .tasks import Task
 from .workers import Cluster, Threads
 
 _PEAK_OVER_HELD = 3
 """Saving or returning a result copies what the searches hold, and tabulates it."""
 
 _CHECKPOINT_INTERVAL = (1.0, 120.0)
+"""The least and most seconds between saves, and so of work that a crash can lose."""
 
-_Result = TypeVar("_Result", bound=Saved, covariant=True)
+_Found = TypeVar("_Found", bound=Recorded, covariant=True)
+_Result = TypeVar("_Result")
 
 
-class Job(Protocol[_Result]):
+class Job(Protocol[_Found]):
     """A run in progress. What it does next must follow from its state and the stops alone."""
 
     @property
@@ -46,8 +49,8 @@ class Job(Protocol[_Result]):
     def headline(self) -> str:
         """A few words for the progress bar."""
 
-    def result(self, stop_reason: str, seconds: float, *, final: bool) -> _Result:
-        """The result so far. A `final` one may take over the job's memory."""
+    def findings(self, stop_reason: str, seconds: float, *, final: bool) -> _Found:
+        """What it has found so far. `final` findings may take over the job's memory."""
 
 
 class Runner:
@@ -66,50 +69,57 @@ class Runner:
                 f"executor must be a concurrent.futures.Executor, not {type(executor).__name__} "
                 "(a Dask client has get_executor())"
             )
-        self.threads = _resources.thread_count(1 if executor and threads is None else threads)
+        self.threads = resources.thread_count(1 if executor and threads is None else threads)
         self.progress, self.executor = progress, executor
-        self.max_memory = _resources.memory_limit(max_memory)
+        self.max_memory = resources.memory_limit(max_memory)
         self.checkpoint: Path | None = None if checkpoint is None else checked_output(checkpoint)
 
-    def run(self, label: str, job: Job[_Result], stops: Stops, seconds: float) -> _Result:
+    def run(
+        self,
+        label: str,
+        job: Job[_Found],
+        stops: Stops,
+        seconds: float,
+        publish: Callable[[_Found], _Result],
+    ) -> _Result:
         """Run a job that has already had `seconds`. Any exception gets a `partial_result`."""
         run = _Run(self, job, stops, seconds)
-        result = None
+        found = None
         with signals.held_back(sigterm=self.checkpoint is not None) as interruption:
             try:
                 with Progress(label, self.progress) as progress:
                     reason = run.loop(progress, interruption)
-                result = job.result(reason, run.seconds, final=True)
+                found = job.findings(reason, run.seconds, final=True)
                 if self.checkpoint is not None:
-                    result.save(self.checkpoint)
+                    overwriting.save(found, self.checkpoint)
                 interruption.raise_if_any()
             except BaseException as error:
-                if result is None:
+                if found is None:
                     reason = "error" if isinstance(error, Exception) else "interrupted"
-                    result = job.result(reason, run.seconds, final=True)
-                    self.save_or_warn(result)
+                    found = job.findings(reason, run.seconds, final=True)
+                    self.save_or_warn(found)
                 with contextlib.suppress(AttributeError):
-                    error.partial_result = result  # type: ignore[attr-defined]
+                    error.partial_result = publish(found)  # type: ignore[attr-defined]
                     error.add_note("The result so far is this exception's partial_result.")
                 raise
         if reason == "max_memory":
-            _errors.warn(
+            errors.warn(
                 f"the {label} stopped at its memory budget of {self.max_memory / 1e9:.3g} GB. Its "
                 "results are kept: extend it with a larger max_memory, or ask for fewer momenta"
             )
-        return result
+        return publish(found)
 
-    def save_or_warn(self, result: Saved) -> None:
+    def save_or_warn(self, found: Recorded) -> None:
         """A checkpoint that fails is no reason to give up the run."""
         if self.checkpoint is not None:
             try:
-                result.save(self.checkpoint)
+                overwriting.save(found, self.checkpoint)
             except OSError as error:
                 warnings.warn(f"the checkpoint was not updated: {error}", stacklevel=2)
 
 
-class _Run(Generic[_Result]):
-    def __init__(self, runner: Runner, job: Job[_Result], stops: Stops, seconds: float) -> None:
+class _Run(Generic[_Found]):
+    def __init__(self, runner: Runner, job: Job[_Found], stops: Stops, seconds: float) -> None:
         self.runner, self.job, self.stops = runner, job, stops
         self.started = time.monotonic()
         self.earlier_seconds = seconds
@@ -154,7 +164,7 @@ class _Run(Generic[_Result]):
     def save(self) -> None:
         """Saves grow rarer as the run goes on, and never take over a tenth of its time."""
         began = time.monotonic()
-        self.runner.save_or_warn(self.job.result("running", self.seconds, final=False))
+        self.runner.save_or_warn(self.job.findings("running", self.seconds, final=False))
         now = time.monotonic()
         shortest, longest = _CHECKPOINT_INTERVAL
         interval = min(max(shortest, (now - self.started) / 4), longest)

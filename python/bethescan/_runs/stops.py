@@ -5,8 +5,9 @@ from __future__ import annotations
 import heapq
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
-from .. import _checks
+from .._support import checks
 
 UNLIMITED = 2**62
 
@@ -23,10 +24,10 @@ class Stops:
     def __post_init__(self) -> None:
         for name in ("max_evaluations", "max_states"):
             if (count := getattr(self, name)) is not None:
-                object.__setattr__(self, name, _checks.integer(name, count))
+                object.__setattr__(self, name, checks.integer(name, count))
         for name in ("target", "time_limit"):
             if (number := getattr(self, name)) is not None:
-                object.__setattr__(self, name, _checks.positive(name, number))
+                object.__setattr__(self, name, checks.positive(name, number))
         if self.target is not None and self.target >= 1:
             raise ValueError(
                 f"target must be below 1, which no finite sum reaches, not {self.target}"
@@ -46,6 +47,11 @@ class Stops:
                     f"{round(used, 2):,}: give a larger one"
                 )
         return Stops(max_evaluations=2 * max(evaluations, 1)) if self.is_empty else self
+
+
+def run_fields(found: Any) -> dict[str, Any]:
+    """How far a run came, and why it ended, for its record."""
+    return {name: getattr(found, name) for name in ("evaluations", "seconds", "stop_reason")}
 
 
 def share_equally(total: int, ceilings: Sequence[int | None]) -> list[int]:

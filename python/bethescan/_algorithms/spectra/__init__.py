@@ -1,0 +1,1 @@
+"""Spectral functions, with error bars."""

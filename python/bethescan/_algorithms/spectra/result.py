@@ -1,0 +1,178 @@
+"""The result of `spectrum`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from concurrent.futures import Executor
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..._files.paths import PathLike
+from ..._files.record import Record
+from ..._models.lieb_liniger.gas import State
+from ..._runs.driver import Runner
+from ..._runs.stops import Stops
+from ..._show import datasets
+from ..._show.plots import spectra as plots
+from ..._show.views import SpectrumView
+from ..._support import checks, errors
+from ..._support.arrays import Floats, Integers
+from ..._support.estimate import Estimate
+from ..._support.public import public
+from ..result import Forwarded, Result
+from .ring.findings import RingFindings
+from .ring.run import run_ring
+from .ring.view import ring_view
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from xarray import Dataset
+
+
+@public
+class Spectrum(Result[RingFindings, SpectrumView]):
+    """S(k, ω) = 2πL Σ |⟨μ|O(0)|state⟩|² δ(ω − ω_μ) over the states μ of momentum k, with errors.
+
+    It is the connected function: the reference's own line, at k = 0 and ω = 0, is left out.
+    """
+
+    stop_reason = Forwarded[str]("As for a `Scan`.")
+    seconds = Forwarded[float]("The time spent, in all.")
+
+    @property
+    def states(self) -> tuple[State, ...]:
+        """The reference states, over which every result is a mean."""
+        return self._found.setup.states
+
+    @property
+    def operator(self) -> str:
+        """The operator's name."""
+        return self._found.setup.operator.name
+
+    @property
+    def k_index(self) -> Integers:
+        """The momenta, in units of 2π/L and in the order given."""
+        return self._found.k_index
+
+    @property
+    def k(self) -> Floats:
+        """The momenta."""
+        return self._found.k
+
+    @property
+    def evaluations(self) -> int:
+        """The form factors evaluated, for heads and tails."""
+        return self._found.evaluations
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Reasons to distrust the errors, each with what to do. `spectrum` also issues them."""
+        return self._found.warnings
+
+    def sum_rule(self) -> Estimate:
+        """The operator's sum rule at each momentum: a check, which no other result depends on.
+
+        For "density" and "current" it is the f-sum rule, and should be 1 at each k ≠ 0 (without
+        parity symmetry, in the mean over ±k). For "g2" it is −2L Σ|g2|²/ω over d⟨g2⟩/dc, which
+        should be 1 at k = 0. Momenta without a rule are masked. For "annihilate" it is n(−k)/N,
+        whose sum over all k should be 1. For "create" it is the static part, 1 + n(k).
+        """
+        return self._found.sum_rule()
+
+    def total_sum_rule(self) -> Estimate:
+        """`sum_rule` as one number: its mean over the momenta, or for "annihilate" Σ n(k)/N."""
+        return self._found.total_sum_rule()
+
+    def static(self) -> Estimate:
+        """∫ dω/2π S(k, ω) at each momentum. It is not divided by the density."""
+        return self._found.static()
+
+    def momentum_distribution(self) -> Estimate:
+        """n(k) from a spectrum of "annihilate" or "create", at its own ascending `k_index`.
+
+        Removing a particle of momentum k changes the state's by −k, so for "annihilate" these
+        momenta are the opposites of the spectrum's.
+        """
+        return self._found.momentum_distribution()
+
+    def binned(self, omega_edges: ArrayLike) -> Estimate:
+        """The mean of S(k, ω) over each bin between ascending edges, of shape (momenta, bins)."""
+        return self._found.binned(_checked_edges(omega_edges))
+
+    def broadened(self, omega: ArrayLike, *, width: float = 0.5) -> Estimate:
+        """S(k, ω) smoothed by a Gaussian of standard deviation `width`: (momenta, *omega.shape)."""
+        centres = checks.reals("omega", omega)
+        width = checks.real("width", checks.positive("width", width), low=1e-100, high=1e100)
+        sums = self._found.broadened(centres.ravel(), width)
+        shape = (len(self.k), *centres.shape)
+        return Estimate(sums.value.reshape(shape), sums.error.reshape(shape), sums.k_index)
+
+    def correlator(self, x: ArrayLike, t: ArrayLike = 0.0) -> Estimate:
+        """The connected ⟨O†(x, t) O(0, 0)⟩ = (1/L) Σ_k ∫ dω/2π S(k, ω) exp(ikx − iωt).
+
+        It is complex, of shape (*x.shape, *t.shape); for "annihilate" it is g1(x, t). The sum
+        runs over the spectrum's momenta, and their opposites if the reference has parity, so it
+        resolves nothing finer than 1/k_max.
+        """
+        return self._found.correlator(checks.reals("x", x), checks.reals("t", t))
+
+    def extend(
+        self,
+        *,
+        max_evaluations: int | None = None,
+        max_states: int | None = None,
+        target: float | None = None,
+        time_limit: float | None = None,
+        threads: int | None = None,
+        progress: bool | None = None,
+        checkpoint: PathLike | None = None,
+        executor: Executor | None = None,
+        max_memory: float | None = None,
+    ) -> Spectrum:
+        """Continue the spectrum, and return the longer one: the same as one run straight through.
+
+        The options are those of `spectrum`. Budgets are totals; by default the evaluations double.
+        """
+        stops = Stops(max_evaluations, max_states, target, time_limit)
+        stops = stops.for_extension(self.evaluations, self._found.head_states, self.seconds)
+        runner = Runner(threads, progress, checkpoint, executor, max_memory)
+        return with_warnings(run_ring(self._found.setup, stops, runner, self._found, Spectrum))
+
+    def plot(
+        self,
+        ax: Axes | None = None,
+        *,
+        k_index: int | Iterable[int] | None = None,
+        omega: ArrayLike | None = None,
+        width: float | None = None,
+    ) -> Axes:
+        """Draw `plots.spectral_map`, or `plots.line_shape` for up to four momenta."""
+        return plots.map_or_lines(self._view(), ax, plots.Window(k_index, omega, width))
+
+    def to_xarray(self, *, omega_edges: ArrayLike | None = None) -> Dataset:
+        """Binned S(k, ω) and the totals, with errors and units; by default 200 bins."""
+        edges = None if omega_edges is None else _checked_edges(omega_edges)
+        return datasets.of_spectrum(self._view(), edges)
+
+    @staticmethod
+    def _rebuild(record: Record) -> RingFindings:
+        return RingFindings.from_record(record)
+
+    def _view(self) -> SpectrumView:
+        return ring_view(self._found)
+
+
+def with_warnings(spectrum: Spectrum) -> Spectrum:
+    """Issue the warnings of a run that has just ended."""
+    for warning in spectrum.warnings:
+        errors.warn(warning)
+    return spectrum
+
+
+def _checked_edges(omega_edges: ArrayLike) -> Floats:
+    edges = checks.reals("omega_edges", omega_edges)
+    if edges.ndim != 1 or len(edges) < 2 or not (np.diff(edges) > 1e-100).all():
+        raise ValueError("omega_edges must be a flat, strictly ascending list of two or more")
+    return edges

@@ -1,0 +1,1 @@
+"""Spectra of eigenstates of a ring: a scanned head and a sampled tail."""

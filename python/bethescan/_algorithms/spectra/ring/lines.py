@@ -1,0 +1,146 @@
+"""The spectral lines of one sector, and sums over them with jackknife errors."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...._runs.tasks import Search
+from ...._support.arrays import Arrays, Floats
+from .setup import Sector, SpectrumSetup
+
+_FORM_FACTOR_ACCURACY = 1e-9
+
+Values = NDArray[Any]
+"""Real or complex."""
+
+
+@dataclass(frozen=True)
+class Observable:
+    """Some sums Σ strength · q(ω) over spectral lines."""
+
+    add_up: Callable[[Floats, Floats, NDArray[np.intp], int], Values]
+    """From ω, strength and a group number for each line, and the count of groups, the sums of
+    each group: an array of shape (groups, sums)."""
+    span: tuple[Floats, Floats] | None = None
+    """The frequencies between which each sum collects lines, if it does not take them all."""
+    height: Floats | None = None
+    """The typical q within that span."""
+
+
+def weighted_by(factor: Callable[[Floats], Floats]) -> Observable:
+    """The single sum Σ strength · factor(ω)."""
+    return Observable(
+        lambda omega, strength, group, groups: np.bincount(group, strength * factor(omega), groups)[
+            :, None
+        ].astype(np.float64)
+    )
+
+
+class Lines:
+    """A line has a frequency and a strength L|form factor|². Those of the head are exact. Those
+    of the tail are samples, dealt into independent blocks; the reference itself is left out."""
+
+    def __init__(
+        self, setup: SpectrumSetup, sector: Sector, head: Arrays, chains: Sequence[Arrays]
+    ) -> None:
+        length = setup.states[0].gas.length
+        self._power, self._scale = setup.operator.sampling_power, setup.frequency_scale(sector)
+        self.is_complete = Search.is_exhausted(head)
+        weighted = head["weight"] > 0
+        self.head_omega: Floats = head["omega"][weighted]
+        self.head_strength: Floats = length * head["form_factor"][weighted] ** 2
+
+        def column(name: str, dtype: type[np.generic] = np.float64) -> NDArray[Any]:
+            used = [] if self.is_complete else [chain[name] for chain in chains]
+            return np.concatenate([np.empty(0, dtype), *used])
+
+        self.exposure: Floats = column("exposure")
+        self.chains = 0 if self.is_complete else len(chains)
+        blocks_a_chain = len(self.exposure) // max(self.chains, 1)
+        counts = [len(chain["sample_omega"]) for chain in chains[: self.chains]]
+        block = column("sample_block", np.intp) + blocks_a_chain * np.repeat(
+            np.arange(self.chains), counts
+        )
+        in_tail = ~np.isin(column("sample_fingerprint", np.int64), head["fingerprint"])
+        self.tail_omega = column("sample_omega")[in_tail]
+        self._tail_mass: Floats = length * column("sample_mass")[in_tail]
+        self._block = block[in_tail]
+
+    @property
+    def tail_strength(self) -> Floats:
+        return (
+            self._tail_mass / float(self.exposure.sum()) if self.is_sampled else 0 * self._tail_mass
+        )
+
+    @property
+    def is_sampled(self) -> bool:
+        """Whether there are the two blocks that an error needs."""
+        return int(np.count_nonzero(self.exposure)) >= 2
+
+    def estimate(self, observable: Observable) -> tuple[Values, Floats]:
+        """The sums over head and tail, and their variances."""
+        head = self._add_up(observable, self.head_omega, self.head_strength)
+        if not self.is_sampled:
+            return head, np.full(head.shape, 0.0 if self.is_complete else math.inf)
+        tail, variance = jackknife(self.by_block(observable), self.exposure)
+        rounding = _FORM_FACTOR_ACCURACY * np.abs(head + tail)
+        return head + tail, variance + self._unseen_variance(observable) + rounding**2
+
+    def by_block(self, observable: Observable) -> Values:
+        return observable.add_up(self.tail_omega, self._tail_mass, self._block, len(self.exposure))
+
+    @staticmethod
+    def _add_up(observable: Observable, omega: Floats, strength: Floats) -> Values:
+        sums: Values = observable.add_up(omega, strength, np.zeros(len(omega), np.intp), 1)[0]
+        return sums
+
+    @property
+    def sampled_weight(self) -> Observable:
+        """The sum of the weight that the chains sample."""
+        return weighted_by(self._preference)
+
+    def _preference(self, omega: Floats) -> Floats:
+        return (np.abs(omega) + self._scale) ** self._power
+
+    def _unseen_variance(self, observable: Observable) -> Floats:
+        """What one more sample would add. A sum with few samples, or none, is not more certain."""
+        masses = self.tail_strength * self._preference(self.tail_omega)
+        late = slice(len(self.head_omega) // 2, None)
+        late_omega, late_strength = self.head_omega[late], self.head_strength[late]
+        late_mass = float(late_strength @ self._preference(late_omega))
+        # The size of a sample picked by mass, since the heavy ones decide a sum. With hardly any
+        # samples, what the later half of the head found is the better guide.
+        mass = masses @ masses / masses.sum() if masses.any() else 0.0
+        mass = max(mass, late_mass / (1 + masses.size) ** 2)
+        if observable.span is None or observable.height is None:
+            omega = np.array([self._scale])
+            return np.abs(self._add_up(observable, omega, mass / self._preference(omega))) ** 2
+        # Where the head was no longer finding lines, the tail holds less than a sample.
+        low, high = observable.span
+        lowest = np.concatenate([self.head_omega, self.tail_omega]).min(initial=math.inf)
+        unit = (high >= lowest) * observable.height / self._preference(np.clip(0, low, high))
+        expected = self._add_up(observable, late_omega, late_strength)
+        expected = expected + unit * late_mass / max(len(late_omega), 1)
+        variance: Floats = unit * mass * np.minimum(unit * mass, expected)
+        return variance
+
+    def relative_error(self) -> float:
+        (value,), (variance,) = self.estimate(self.sampled_weight)
+        return math.sqrt(variance) / value if value else math.inf if variance else 0.0
+
+
+def jackknife(sums: Values, exposure: Floats) -> tuple[Values, Floats]:
+    """Σ sums/Σ exposure over the blocks, and its variance from leaving out each in turn."""
+    used = (exposure > 0) | sums.any(axis=1)
+    sums, exposure = sums[used], exposure[used]
+    total, count = sums.sum(axis=0), len(exposure)
+    others = np.maximum(exposure.sum() - exposure, exposure[exposure > 0].min())
+    without = (total - sums) / others[:, None]
+    variance = (count - 1) * np.mean(np.abs(without - without.mean(axis=0)) ** 2, axis=0)
+    return total / exposure.sum(), variance

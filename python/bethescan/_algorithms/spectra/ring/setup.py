@@ -1,0 +1,122 @@
+"""What a spectrum was asked to compute, and the sectors into which that divides."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ...._files.record import Fields, Record
+from ...._lattice import lattice
+from ...._models.lieb_liniger import operators
+from ...._models.lieb_liniger.descriptions import state_parameters, states_from
+from ...._models.lieb_liniger.gas import State, checked_state, has_parity, momentum_unit
+from ...._models.lieb_liniger.operators import Operator, Problem
+from ...._runs.tasks import Recipe
+from ...._support import checks
+
+_MAX_SECTORS = 1_000_000
+
+Sector = tuple[int, int]
+"""The index of a reference state, and a k_index."""
+
+
+@dataclass(frozen=True)
+class SpectrumSetup:
+    states: tuple[State, ...]
+    operator: Operator
+    momenta: tuple[int, ...]
+    bound: float | None
+    seed: int
+
+    @staticmethod
+    def checked(
+        state: State | Iterable[State],
+        operator: str,
+        *,
+        k_index: object,
+        bound: float | None,
+        seed: int,
+    ) -> SpectrumSetup:
+        given = state if isinstance(state, Iterable) else [state]
+        states = tuple(checked_state("state", one) for one in given)
+        if not states:
+            raise ValueError("state is empty: give one state or several")
+        for other in states:
+            if other.gas != states[0].gas:
+                raise ValueError(
+                    f"the states are of different gases: {states[0].gas} and {other.gas}"
+                )
+        chosen, n = operators.named(operator), states[0].gas.n
+        if k_index is None:
+            # n(k) falls as 1/k⁴, so its sum needs a wide range; the outer momenta cost little.
+            k_index = range(-4 * n, 4 * n + 1) if chosen.added_particles else range(1, n + 1)
+        momenta = lattice.momenta(k_index)
+        if len(states) * len(momenta) > _MAX_SECTORS:
+            raise ValueError(f"states times momenta (k_index) may be at most {_MAX_SECTORS:,}")
+        bound = None if bound is None else checks.real("bound", bound)
+        for one in states:
+            chosen.window(one, bound)
+        return SpectrumSetup(states, chosen, momenta, bound, checks.random_seed(seed))
+
+    @cached_property
+    def has_parity(self) -> tuple[bool, ...]:
+        return tuple(has_parity(state) for state in self.states)
+
+    @property
+    def aims_at_each_momentum(self) -> bool:
+        """n(k) spans many decades, and it is its sum over k that should be accurate."""
+        return self.operator.rule_closes != "over all momenta"
+
+    def sector_of(self, reference: int, k_index: int) -> Sector | None:
+        """The sector that holds the lines at this momentum, if there can be any."""
+        if k_index == 0 and self.operator.has_f_sum:
+            return None  # the particle number and the momentum are conserved
+        return reference, abs(k_index) if self.has_parity[reference] else k_index
+
+    @cached_property
+    def sectors(self) -> tuple[Sector, ...]:
+        every = (self.sector_of(j, k) for j in range(len(self.states)) for k in self.momenta)
+        return tuple(dict.fromkeys(filter(None, every)))
+
+    def frequency_scale(self, sector: Sector) -> float:
+        """A typical |ω| of the sector: the offset in its sampling weight."""
+        state = self.states[sector[0]]
+        unit, rms_rapidity = momentum_unit(state.gas), math.sqrt(state.energy / state.gas.n)
+        k = unit * max(abs(sector[1]), 1)
+        return k * (k / 2 + rms_rapidity) + (0 if self.operator.has_f_sum else rms_rapidity**2)
+
+    def recipes(self) -> list[Recipe]:
+        windows = [self.operator.window(state, self.bound) for state in self.states]
+        return [
+            Recipe(
+                Problem(self.operator.name, self.states[reference]),
+                "guided",
+                (k_index,),
+                (self.operator.sampling_power, self.frequency_scale((reference, k_index))),
+                windows[reference],
+            )
+            for reference, k_index in self.sectors
+        ]
+
+    def parameters(self) -> Fields:
+        return state_parameters(self.states) | {
+            "operator": self.operator.name,
+            "k_index": np.array(self.momenta, dtype=np.int64),
+            "bound": self.bound,
+            "seed": self.seed,
+        }
+
+    @staticmethod
+    def from_record(record: Record) -> SpectrumSetup:
+        saved = record.parameters
+        return SpectrumSetup.checked(
+            states_from(record),
+            saved["operator"],
+            k_index=saved["k_index"],
+            bound=saved.get("bound"),
+            seed=saved["seed"],
+        )

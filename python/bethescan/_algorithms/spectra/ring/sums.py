@@ -1,0 +1,121 @@
+"""Adding up the lines of all sectors of a spectrum: over momenta, and over reference states."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+
+import numpy as np
+
+from ...._models.lieb_liniger.gas import momentum_unit, solved
+from ...._models.lieb_liniger.sum_rules import SumRule
+from ...._support.arrays import Floats
+from ...._support.estimate import Estimate
+from . import diagnostics
+from .lines import Lines, Observable, Values, weighted_by
+from .setup import Sector, SpectrumSetup
+
+_NO_LINES = (np.empty(0), np.empty(0), np.empty(0, np.intp), 1)
+
+
+class Sums:
+    def __init__(self, setup: SpectrumSetup, lines: Sequence[Lines]) -> None:
+        self._setup = setup
+        self.lines = dict(zip(setup.sectors, lines, strict=True))
+        self._rules = [SumRule(state, setup.operator) for state in setup.states]
+
+    def by_momentum(self, observable: Observable) -> Estimate:
+        """The sums at each momentum: arrays of shape (momenta, sums)."""
+        value, error = self.combined(lambda _: observable, [{k: 1.0} for k in self._setup.momenta])
+        return Estimate(value, error, np.array(self._setup.momenta))
+
+    def shares(self, combinations: Sequence[Mapping[int, float]]) -> tuple[Floats, Floats]:
+        """Linear combinations over momenta of the shares of the sum rule."""
+        value, error = self.combined(
+            lambda sector: weighted_by(partial(self._rules[sector[0]].factor, sector[1])),
+            combinations,
+        )
+        return value[:, 0], error[:, 0]
+
+    def combined(
+        self,
+        observable_of: Callable[[Sector], Observable],
+        combinations: Sequence[Mapping[int, complex]],
+    ) -> tuple[Values, Floats]:
+        """For each combination, Σ_k coefficient · sums at k, as a mean over the states."""
+        nothing = observable_of((0, 1)).add_up(*_NO_LINES)
+        shape = (len(self._setup.states), len(combinations), nothing.shape[1])
+        values, variances = np.zeros(shape, nothing.dtype), np.zeros(shape)
+        for reference in range(len(self._setup.states)):
+            # Mirrored momenta share one sector, and so their errors: add the coefficients first.
+            uses: dict[Sector, dict[int, complex]] = defaultdict(dict)
+            for row, combination in enumerate(combinations):
+                for k_index, coefficient in combination.items():
+                    if sector := self._setup.sector_of(reference, k_index):
+                        uses[sector][row] = uses[sector].get(row, 0) + coefficient
+            for sector, rows in uses.items():
+                value, variance = self.lines[sector].estimate(observable_of(sector))
+                coefficients = np.array(list(rows.values()))[:, None]
+                values[reference, list(rows)] += coefficients * value
+                variances[reference, list(rows)] += np.abs(coefficients) ** 2 * np.where(
+                    coefficients == 0, 0, variance
+                )
+        return mean_over_states(values, variances)
+
+    def ruled_momenta(self) -> list[int]:
+        return [k for k in self._setup.momenta if self._rules[0].applies_at(k)]
+
+    def total_share(self, momenta: Sequence[int]) -> Estimate:
+        divisor = self._rules[0].divisor(momenta)
+        value, error = self.shares([dict.fromkeys(momenta, 1 / divisor)])
+        return Estimate(value.reshape(()), error.reshape(()))
+
+    def problems(self) -> list[str]:
+        """What is wrong with the spectrum, if anything."""
+        setup, closes = self._setup, self._setup.operator.rule_closes
+        lines, relative = list(self.lines.values()), setup.aims_at_each_momentum
+        found = list(diagnostics.sampling_problems(setup.sectors, lines, relative=relative))
+        if not all(own.is_complete for own in lines):
+            found += diagnostics.weak_coupling_problems(setup.states[0].gas, setup.operator)
+        if setup.bound is not None or closes == "nowhere":
+            return found
+        if closes == "over all momenta":
+            total = self.total_share(setup.momenta)
+            return [
+                *found,
+                *diagnostics.sum_rule_problems(total, allowance=self._occupation_left_out()),
+            ]
+        lone = {k for rule in self._rules for k in rule.lone_momenta(setup.momenta)}
+        closing = [k for k in self.ruled_momenta() if k not in lone]
+        present = set(closing)
+        pairs = {k: {k: 0.5, -k: 0.5} if k and -k in present else {k: 1.0} for k in closing}
+        pairs = {k: pair for k, pair in pairs.items() if k == max(pair)}
+        each = Estimate(*self.shares(list(pairs.values())), np.array(list(pairs)))
+        failures = list(diagnostics.sum_rule_problems(each))
+        if len(pairs) > 1 and not failures:
+            failures += diagnostics.sum_rule_problems(self.total_share(closing))
+        return found + failures
+
+    def _occupation_left_out(self) -> float:
+        """About the most of Σ n(k)/N that the missing momenta can hold."""
+        gas, present = self._setup.states[0].gas, set(self._setup.momenta)
+        missing = next(k for k in range(len(present) + 1) if not {k, -k} <= present)
+        k = momentum_unit(gas) * missing
+        if k <= 2 * max(np.abs(state.rapidities).max() for state in self._setup.states):
+            return math.inf
+        # Far out n(k) = c²⟨g2⟩/k⁴ (Olshanii and Dunjko, 2003). Twice its integral allows for the
+        # next order.
+        contact = gas.c**2 * max(solved(state).g2() for state in self._setup.states)
+        return 2 * contact / (3 * math.pi * gas.density * k**3)
+
+
+def mean_over_states(values: Values, variances: Floats) -> tuple[Values, Floats]:
+    """The mean over axis 0 and its error, which includes the spread between the states."""
+    count = len(values)
+    variance = variances.mean(axis=0)
+    if count > 1:
+        # The spread already holds the sampling noise, but a few states can agree by chance.
+        variance = np.maximum(variance, values.var(axis=0, ddof=1))
+    return np.asarray(values.mean(axis=0)), np.asarray(np.sqrt(variance / count))

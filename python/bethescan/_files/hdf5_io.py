@@ -1,0 +1,112 @@
+"""The HDF5 format: one record a file. docs/file-format.md describes it."""
+
+from __future__ import annotations
+
+import contextlib
+import io
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import h5py
+import numpy as np
+
+from .._core import VERSION
+from .._support.errors import FileFormatError
+from . import migrations
+from .paths import replacing
+from .record import CONVENTIONS, FORMAT_VERSION, Fields, Record
+
+
+def write(path: Path, record: Record) -> None:
+    with replacing(path) as raw:
+        stream = _DeferredErrors(raw)
+        # Through a Python stream HDF5 takes no file lock. This layout has checksummed metadata.
+        with h5py.File(stream, "w", libver=("v110", "v110")) as file:
+            header = {"format": "bethescan", "format_version": FORMAT_VERSION, "kind": record.kind}
+            _write_fields(file, header | {"package_version": VERSION, "conventions": CONVENTIONS})
+            for name, fields in {"parameters": record.parameters, **record.groups}.items():
+                _write_fields(file.create_group(name), fields)
+        if stream.error is not None:
+            raise stream.error
+
+
+def _write_fields(group: h5py.Group, fields: Fields) -> None:
+    for name, value in fields.items():
+        if isinstance(value, np.ndarray):
+            chunks = (min(len(value), 2**17), *value.shape[1:]) if value.size else None
+            group.create_dataset(name, data=value, chunks=chunks, fletcher32=bool(chunks))
+        elif isinstance(value, str):
+            # Fixed-length strings live in the checksummed header; others in an unchecked heap.
+            text = value.encode()
+            group.attrs.create(name, text, dtype=h5py.string_dtype("utf-8", max(len(text), 1)))
+        elif value is not None:
+            group.attrs[name] = value
+
+
+def read(path: Path, only: Sequence[str] | None = None) -> Record:
+    """The record in a file, brought up to date; with `only` some groups, if they are named."""
+    with path.open("rb") as stream:
+        if stream.read(8) != b"\x89HDF\r\n\x1a\n":
+            raise FileFormatError(f"{path} is not a bethescan result: it is no HDF5 file")
+        with blaming(path), h5py.File(stream, "r") as file:
+            header = _attributes(file)
+            if not isinstance(header.get("format"), str) or header["format"] != "bethescan":
+                raise FileFormatError(f"{path} is an HDF5 file, but not a bethescan result")
+            migrations.refuse_newer(path, header["format_version"])
+            names = [name for name in file if only is None or name in ("parameters", *only)]
+            groups = {name: _read_fields(file[name]) for name in names}
+            parameters = groups.pop("parameters")
+            versions = header["package_version"], header["format_version"]
+            return migrations.up_to_date(Record(header["kind"], parameters, groups, *versions))
+
+
+def _attributes(group: h5py.Group) -> Fields:
+    plain = {name: v.item() if isinstance(v, np.generic) else v for name, v in group.attrs.items()}
+    return {
+        name: v.decode(errors="replace") if isinstance(v, bytes) else v for name, v in plain.items()
+    }
+
+
+def _read_fields(group: h5py.Group) -> Fields:
+    return _attributes(group) | {name: dataset[()] for name, dataset in group.items()}
+
+
+@contextlib.contextmanager
+def blaming(path: Path) -> Iterator[None]:
+    """Turn whatever goes wrong with a file's contents into one clear error."""
+    try:
+        yield
+    except FileFormatError:
+        raise
+    except (OSError, LookupError, ValueError, TypeError, AttributeError, RuntimeError) as error:
+        raise FileFormatError(f"{path} is truncated or damaged: {error}") from error
+
+
+class _DeferredErrors(io.RawIOBase):
+    """Keeps a failed write from HDF5, which can crash the process when it cannot close a file."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        self._file = file
+        self.error: OSError | None = None
+
+    def _attempt(self, method: str, *arguments: object) -> int:
+        if self.error is None:
+            try:
+                return getattr(self._file, method)(*arguments) or 0
+            except OSError as error:
+                self.error = error
+        return 0
+
+    def write(self, data: Any) -> int:
+        self._attempt("write", data)
+        return len(data)
+
+    def readinto(self, buffer: Any) -> int:
+        return self._attempt("readinto", buffer)
+
+    def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
+        return self._attempt("seek", offset, whence)
+
+    def truncate(self, size: int | None = None) -> int:
+        return self._attempt("truncate", size)

@@ -1,0 +1,84 @@
+"""The rule on replacing a file: only a later stage of the same calculation may, or resume it."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Callable
+from pathlib import Path
+from typing import TypeVar
+
+import numpy as np
+
+from .._support.errors import FileFormatError, OtherCalculationError, warn
+from . import hdf5_io
+from .paths import PathLike, checked_output
+from .record import Fields, Record, Recorded
+
+_Found = TypeVar("_Found", bound=Recorded)
+
+
+def save(found: Recorded, path: PathLike, *, overwrite: bool = False) -> None:
+    target, record = checked_output(path), found.record()
+    if not overwrite:
+        _refuse_to_destroy(target, record.kind, record.parameters, found.evaluations)
+    hdf5_io.write(target, dataclasses.replace(record, groups=record.groups | found.tables()))
+
+
+def resume(
+    path: Path | None,
+    kind: str,
+    parameters: Fields,
+    rebuild: Callable[[Record], _Found],
+    in_hand: _Found | None,
+    budget: int | None,
+) -> _Found | None:
+    """The further of a result in hand and the checkpoint, which must have these parameters."""
+    if path is None or not holds_data(path):
+        return in_hand
+    if difference := _difference(hdf5_io.read(path, only=()), kind, parameters):
+        raise OtherCalculationError(
+            f"cannot resume from {path}: {difference}. Choose another file, or remove this one"
+        )
+    with hdf5_io.blaming(path):
+        saved = rebuild(hdf5_io.read(path))
+    if in_hand is not None and in_hand.evaluations >= saved.evaluations:
+        return in_hand
+    if budget is not None and saved.evaluations > budget:
+        warn(f"{path} already holds {saved.evaluations:,} evaluations: all of them are kept")
+    return saved
+
+
+def _refuse_to_destroy(path: Path, kind: str, parameters: Fields, evaluations: float) -> None:
+    """Raise FileExistsError unless `path` is free or holds an earlier stage of this calculation."""
+    if not holds_data(path):
+        return
+    try:
+        existing = hdf5_io.read(path, only=["run"])
+        with hdf5_io.blaming(path):
+            reason = _difference(existing, kind, parameters)
+            if not reason and existing.groups["run"]["evaluations"] > evaluations:
+                reason = "it holds a longer run of this calculation"
+    except FileFormatError as error:
+        reason = str(error)
+    if reason:
+        raise FileExistsError(
+            f"will not overwrite {path}: {reason}. Choose another file, or ask to overwrite it"
+        )
+
+
+def holds_data(path: Path) -> bool:
+    return path.exists() and path.stat().st_size > 0
+
+
+def _difference(existing: Record, kind: str, parameters: Fields) -> str:
+    if existing.kind != kind:
+        return f"it holds a {existing.kind}, not a {kind}"
+    differences = []
+    for name in dict.fromkeys([*parameters, *existing.parameters]):
+        theirs, ours = existing.parameters.get(name), parameters.get(name)
+        if isinstance(ours, np.ndarray) or isinstance(theirs, np.ndarray):
+            if not np.array_equal(np.asarray(theirs), np.asarray(ours)):
+                differences.append(f"other {name}")
+        elif theirs != ours:
+            differences.append(f"{name} = {theirs!r}, not {ours!r}")
+    return f"its parameters differ: it has {'; '.join(differences)}" if differences else ""

@@ -1,0 +1,69 @@
+"""What a file or a pickle of a result holds. docs/file-format.md describes it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+import numpy as np
+
+from .._core import VERSION
+from .._support.arrays import Arrays, joined
+
+FORMAT_VERSION = 2
+CONVENTIONS = (
+    "hbar = 2m = 1; H = -sum_j d^2/dx_j^2 + 2c sum_{i<j} delta(x_i - x_j) on a ring of length L; "
+    "form_factor = <state|O(0)|reference>, both normalised; omega = E(state) - E(reference); "
+    "k = P(state) - P(reference) = 2 pi k_index / L; "
+    "S(k, omega) = 2 pi L sum |form_factor|^2 delta(omega - omega_state)"
+)
+
+Fields = dict[str, Any]
+"""Numbers, strings and arrays of numbers, by name."""
+
+
+@dataclass
+class Record:
+    """A result as plain data."""
+
+    kind: str
+    parameters: Fields
+    """What was asked for. Two results are related if these agree."""
+    groups: dict[str, Fields] = field(default_factory=dict)
+    package_version: str = VERSION
+    format_version: int = FORMAT_VERSION
+
+
+class Recorded(Protocol):
+    """What a calculation has found."""
+
+    @property
+    def evaluations(self) -> int:
+        """The work done, which tells a later stage of a calculation from an earlier one."""
+
+    def record(self) -> Record:
+        """All that is needed to rebuild it. Its group "run" must hold "evaluations"."""
+
+    def tables(self) -> dict[str, Fields]:
+        """Further groups, which only spare the readers of a file some work."""
+
+
+def pack(members: Sequence[Arrays]) -> Fields:
+    """Many sets of like-named arrays as one: thousands of small datasets would be slow to write."""
+    packed = {}
+    for name in members[0] if members else ():
+        packed[name] = joined([member[name] for member in members])
+        packed[f"{name}_lengths"] = np.array([len(member[name]) for member in members], np.int64)
+    return packed
+
+
+def unpack(packed: Fields) -> list[Arrays]:
+    columns = {}
+    for name in packed:
+        if not name.endswith("_lengths"):
+            ends = np.cumsum(packed[f"{name}_lengths"])
+            if ends[-1] != len(packed[name]):
+                raise ValueError(f"{name} has the wrong length")
+            columns[name] = np.split(packed[name], ends[:-1])
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]

@@ -1,0 +1,1 @@
+"""Quantum numbers, and the trees over them."""

@@ -1,0 +1,1 @@
+"""The physics. Each model is a folder, which uses no other model."""

@@ -1,0 +1,1 @@
+"""The repulsive Bose gas of Lieb and Liniger (1963)."""

@@ -1,0 +1,62 @@
+"""The sum rule of each operator, as the share of it that a spectral line holds."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from functools import cached_property
+
+import numpy as np
+
+from ... import _core
+from ..._support import errors
+from ..._support.arrays import Arrays, Floats, Integers
+from .gas import State, has_parity, solved
+from .operators import Operator
+
+
+class SumRule:
+    """The rule of one operator on one state. docs/conventions.md lists the rules."""
+
+    def __init__(self, state: State, operator: Operator) -> None:
+        self._state, self._operator = state, operator
+
+    @cached_property
+    def _rule(self) -> _core.SumRule:
+        return _core.SumRule(self._operator.name, solved(self._state))
+
+    def applies_at(self, k_index: int) -> bool:
+        if self._operator.has_f_sum:
+            return k_index != 0
+        return k_index == 0 or self._operator.rule_closes != "at zero momentum"
+
+    def factor(self, k_index: int | Integers, omega: Floats) -> Floats:
+        """A line of strength L|form factor|² at (k, ω) holds the share strength × factor."""
+        return self._rule.factors(np.full(omega.shape, k_index, np.int64), omega)
+
+    def shares(self, lines: Arrays) -> Floats:
+        """Of the states with these "k_index", "omega" and "form_factor"."""
+        factor = self.factor(lines["k_index"], lines["omega"])
+        shares: Floats = self._state.gas.length * lines["form_factor"] ** 2 * factor
+        return shares
+
+    def divisor(self, momenta: Collection[int]) -> int:
+        """What the shares of these momenta are divided by in a saturation; 0 if none has a rule."""
+        if self._operator.rule_closes == "over all momenta":
+            return 1
+        return sum(map(self.applies_at, momenta))
+
+    def lone_momenta(self, momenta: Collection[int]) -> list[int]:
+        """The momenta at which the f-sum rule cannot close, for want of their opposites."""
+        if not self._operator.has_f_sum or has_parity(self._state):
+            return []
+        present = set(momenta)
+        return [k for k in momenta if -k not in present]
+
+    def warn_of_lone_momenta(self, momenta: Collection[int]) -> None:
+        if lone := self.lone_momenta(momenta):
+            errors.warn(
+                "the reference state is not parity-symmetric, so the f-sum rule holds only for the "
+                f"mean over k and -k: add k_index {-lone[0]}"
+                + (" and the other opposite momenta" if lone[1:] else "")
+                + " to see it close"
+            )

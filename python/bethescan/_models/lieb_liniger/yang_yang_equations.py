@@ -1,0 +1,214 @@
+"""The integral equations of Lieb and Liniger (1963) and Yang and Yang (1969), at density 1.
+
+    ε = x² − h − K∗p        p = T ln(1 + e^(−ε/T))     dressed energy, partial pressure
+    Z = 1 + K∗(ϑ Z)         ϑ = 1/(1 + e^(ε/T))        dressed charge, filling
+
+Here K(x) = c/π(x² + c²). Sites have the density Z/2π in the rapidity x, and particles ϑ Z/2π.
+All these functions are even, so only x ≥ 0 is stored.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.linalg import lu_factor, lu_solve
+from scipy.special import expit, log_expit
+
+from ..._support.arrays import Floats
+from ..._support.errors import ConvergenceError
+from ..._support.panels import Panels
+
+# Newton's method squares its error, so a step this small, once taken, leaves only rounding.
+_LAST_STEP = 1e-8
+_DENSITY_TOLERANCE = 1e-10
+_MAX_STEPS = 100
+# Panels are halved until they miss less than this. The cost grows as the cube of their number.
+_PANEL_TOLERANCE = 1e-12
+_MAX_PANELS = 80
+# The accuracy that is promised to users.
+_CHECK_TOLERANCE = 1e-9
+# The filling is cut off where it has fallen by e to this power.
+_TAIL_EXPONENT = 50.0
+# Relative thermal corrections go as T²/h^(3/2): below this T/h^(3/4) they are lost in rounding.
+_NEGLIGIBLE_TEMPERATURE = 1e-8
+# 1 − K is singular at c = 0, and rounding errors grow as 1/√c.
+_WEAKEST_COUPLING = 1e-12
+
+
+@dataclass(frozen=True)
+class Equilibrium:
+    """A solution of the equations, at the nodes of its panels."""
+
+    c: float
+    chemical_potential: float
+    panels: Panels
+    dressed_energy: Floats
+    dressed_charge: Floats
+    filling: Floats
+    partial_pressure: Floats
+
+    @property
+    def particles(self) -> Floats:
+        return self.filling * self.dressed_charge / (2 * np.pi)
+
+    @property
+    def holes(self) -> Floats:
+        return (1 - self.filling) * self.dressed_charge / (2 * np.pi)
+
+    def density(self) -> float:
+        return 2 * self.panels.integrate(self.particles)
+
+    def energy_density(self) -> float:
+        return 2 * self.panels.integrate(self.panels.nodes**2 * self.particles)
+
+    def pressure(self) -> float:
+        return self.panels.integrate(self.partial_pressure) / np.pi
+
+    def g2(self) -> float:
+        """Return −∂P/∂c = ∫ ρ (H∗p′), where H(x) = x/π(x² + c²) has H′ = −∂K/∂c.
+
+        The shorter (2e − P)/c cancels to nothing at large c and at high temperature.
+        """
+        panels, x = self.panels, self.panels.nodes
+        odd_kernel = (panels.cauchy(-x, self.c) + panels.cauchy(x, self.c)).real / np.pi
+        minus_slope = self.filling * panels.derivative(self.dressed_energy)
+        return 2 * panels.integrate(self.particles * (odd_kernel @ minus_slope))
+
+
+def solve_equilibrium(*, c: float, temperature: float) -> Equilibrium:
+    """Solve at density 1, and verify the solution."""
+    if c < _WEAKEST_COUPLING:
+        raise ConvergenceError(f"rounding errors take over below c/density = {_WEAKEST_COUPLING}")
+    if math.isinf(c) or math.isinf(temperature):
+        raise ConvergenceError("the parameters overflow")
+    try:
+        with np.errstate(all="raise", under="ignore"):
+            solution = _ground_state(c)
+            if temperature > _NEGLIGIBLE_TEMPERATURE * solution.chemical_potential**0.75:
+                solution = _thermal_state(solution, temperature)
+            _verify(solution)
+    except (FloatingPointError, OverflowError, ZeroDivisionError) as error:
+        raise ConvergenceError("the numbers leave the range of double precision") from error
+    return solution
+
+
+def _kernel(panels: Panels, c: float, points: Floats) -> Floats:
+    """Return the matrix that takes an even function f to K∗f at the points."""
+    return (panels.cauchy(points, c) + panels.cauchy(-points, c)).imag / np.pi
+
+
+def _ground_state(c: float) -> Equilibrium:
+    """Fill the Fermi sea |x| < q, finding q by Newton's method with dn/dq = Z(q)²/π."""
+    # Both limits lie above the root and n(q) is convex, so no step overshoots.
+    edge = min(2 * math.sqrt(c), np.pi)
+    step = math.inf
+    for _ in range(_MAX_STEPS):
+        panels = Panels.graded(end=edge, focus=edge, finest=c / 2)
+        ones, squares = np.ones_like(panels.nodes), panels.nodes**2
+        factors = lu_factor(np.diag(ones) - _kernel(panels, c, panels.nodes))
+        charge, dressed_square = lu_solve(factors, ones), lu_solve(factors, squares)
+        (at_edge,) = _kernel(panels, c, np.array([edge]))
+        edge_charge = float(1 + at_edge @ charge)
+        if abs(step) < _LAST_STEP * edge:
+            potential = float(edge**2 + at_edge @ dressed_square) / edge_charge  # ε(q) = 0
+            energy = dressed_square - potential * charge
+            return Equilibrium(c, potential, panels, energy, charge, ones, -energy)
+        step = (np.pi - panels.integrate(charge)) / edge_charge**2
+        edge += step
+    raise ConvergenceError("the Fermi point did not settle")
+
+
+def _thermal_state(ground: Equilibrium, temperature: float) -> Equilibrium:
+    """Solve on panels graded at the Fermi point, splitting those that prove too coarse."""
+    edge = float(ground.panels.edges[-1])
+    fermi_slope = 2 * np.pi / float(ground.dressed_charge[-1])  # ε′(q) = 2πn/Z(q)
+    panels = Panels.graded(
+        end=math.sqrt(edge**2 + _TAIL_EXPONENT * temperature),
+        focus=edge,
+        finest=min(temperature / fermi_slope, math.sqrt(temperature)) / 2,
+    )
+    potential = ground.chemical_potential + _rough_ideal_potential(temperature)
+    energy = panels.nodes**2 - potential
+    while len(panels) <= _MAX_PANELS:
+        solution = _YangYangEquation(ground.c, temperature, panels).at_unit_density(
+            potential, energy
+        )
+        coarse = _coarse_panels(solution)
+        if not coarse.any():
+            return solution
+        panels = panels.split(coarse)
+        potential = solution.chemical_potential
+        energy = solution.panels.interpolate(solution.dressed_energy, panels.nodes)
+    raise ConvergenceError(f"{_MAX_PANELS} panels do not resolve the rapidity distribution")
+
+
+def _rough_ideal_potential(temperature: float) -> float:
+    """Join the ideal Bose gas's cold h = −T²/4 to its classical h = −T ln √(T/4π)."""
+    return -temperature * math.log1p(temperature / math.sqrt(16 + 4 * np.pi * temperature))
+
+
+def _coarse_panels(solution: Equilibrium) -> NDArray[np.bool_]:
+    panels = solution.panels
+    integrands = (solution.particles, solution.partial_pressure, solution.dressed_charge)
+    errors = [panels.errors(values) / panels.integrate(values) for values in integrands]
+    return np.asarray(np.max(errors, axis=0) > _PANEL_TOLERANCE)
+
+
+class _YangYangEquation:
+    """The equation for ε on fixed panels."""
+
+    def __init__(self, c: float, temperature: float, panels: Panels) -> None:
+        self.c = c
+        self.temperature = temperature
+        self.panels = panels
+        self.kernel = _kernel(panels, c, panels.nodes)
+
+    def at_unit_density(self, potential: float, energy: Floats) -> Equilibrium:
+        """Find h by Newton's method on ln n(h), bisecting when a step leaves the bracket."""
+        low, high = -math.inf, math.inf
+        for _ in range(_MAX_STEPS):
+            solution = self.at_potential(potential, energy)
+            density = solution.density()
+            low, high = (potential, high) if density < 1 else (low, potential)
+            step = -math.log(density) * density / self._compressibility(solution)
+            energy = solution.dressed_energy
+            if abs(density - 1) < _DENSITY_TOLERANCE:
+                return self.at_potential(potential + step, energy - step * solution.dressed_charge)
+            if not low < potential + step < high:
+                step = (low + high) / 2 - potential
+            potential += step
+            energy = energy - step * solution.dressed_charge  # ∂ε/∂h = −Z
+        raise ConvergenceError("the chemical potential did not settle")
+
+    def at_potential(self, potential: float, energy: Floats) -> Equilibrium:
+        """Find ε by Newton's method, which converges from any start because p(ε) is convex."""
+        panels = self.panels
+        ones = np.ones_like(energy)
+        settled = False
+        for _ in range(_MAX_STEPS):
+            filling = expit(-energy / self.temperature)
+            pressure = -self.temperature * log_expit(energy / self.temperature)
+            factors = lu_factor(np.diag(ones) - self.kernel * filling)
+            if settled:
+                charge = lu_solve(factors, ones)
+                return Equilibrium(self.c, potential, panels, energy, charge, filling, pressure)
+            step = lu_solve(factors, panels.nodes**2 - potential - self.kernel @ pressure - energy)
+            pressure_change = panels.integrate(filling * abs(step))
+            settled = pressure_change < _LAST_STEP * panels.integrate(pressure)
+            energy = energy + step
+        raise ConvergenceError("the dressed energy did not settle")
+
+    def _compressibility(self, solution: Equilibrium) -> float:
+        """Return ∂n/∂h = ∫ ϑ(1 − ϑ) Z³ dx/2πT."""
+        variance = solution.filling * expit(solution.dressed_energy / self.temperature)
+        integral = self.panels.integrate(variance * solution.dressed_charge**3)
+        return integral / (np.pi * self.temperature)
+
+
+def _verify(solution: Equilibrium) -> None:
+    """Check the density, and the virial theorem, which ties three separate integrals together."""
+    virial = (solution.pressure() + solution.c * solution.g2()) / (2 * solution.energy_density())
+    for name, ratio in [("the density", solution.density()), ("the virial theorem", virial)]:
+        if not abs(ratio - 1) < _CHECK_TOLERANCE:
+            raise ConvergenceError(f"{name} is off by {ratio - 1:.1e}")

@@ -1,1 +1,0 @@
-"""The functions of `bethescan.plots`. None imports matplotlib before it is called."""

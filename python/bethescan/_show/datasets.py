@@ -1,0 +1,111 @@
+"""Results as labelled datasets, which netCDF of any version can hold."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._core import VERSION
+from .._files.record import CONVENTIONS
+from .._support import extras
+from .._support.arrays import Floats
+from .._support.estimate import Estimate
+from . import grids, units
+from .views import QuenchView, ScanView, SpectrumView, View
+
+if TYPE_CHECKING:
+    from xarray import Dataset
+
+_Variable = tuple[list[str], ArrayLike, dict[str, str]]
+"""Dimensions, values and attributes."""
+
+
+def of_scan(scan: ScanView, quantum_numbers: Floats | None) -> Dataset:
+    own_power, weight_power = scan.operator.length_power, units.weight_power(scan)
+    variables = {
+        "form_factor": _variable("state", scan.columns["form_factor"], "form factor", own_power),
+        "weight": _variable("state", scan.columns["weight"], "weight", weight_power),
+        "share": _variable("state", scan.columns["share"], "share of the sum rule"),
+        "pairs": _variable("state", scan.columns["pairs"], "particle-hole pairs"),
+        "found_at": _variable("state", scan.columns["found_at"], "evaluations until found"),
+    }
+    if (numbers := quantum_numbers) is not None:
+        variables["quantum_numbers"] = _variable("state bra_particle", numbers, "quantum number")
+    coordinates = {
+        "k_index": _variable("state", scan.columns["k_index"], "momentum in units of 2 pi / L"),
+        "k": _variable("state", scan.columns["k"], "momentum", units.POWERS["k"]),
+        "omega": _variable("state", scan.columns["omega"], "frequency", units.POWERS["omega"]),
+    }
+    return _dataset(scan, variables, coordinates)
+
+
+def of_spectrum(spectrum: SpectrumView, omega_edges: Floats | None) -> Dataset:
+    edges = grids.omega_edges(spectrum) if omega_edges is None else omega_edges
+    binned, power = spectrum.binned(edges), units.spectral_power(spectrum.operator)
+    variables = _with_error("S", "k_index omega", binned, "S(k, omega), mean over the bin", power)
+    for name, estimate in spectrum.totals().items():
+        power = units.static_power(spectrum.operator) if name == "static" else 0
+        text = "static part" if name == "static" else "sum rule"
+        variables |= _with_error(name, "k_index", estimate, text, power)
+    frequency = units.POWERS["omega"]
+    coordinates = {
+        "k_index": _variable("k_index", spectrum.k_index, "momentum in units of 2 pi / L"),
+        "k": _variable("k_index", spectrum.k, "momentum", units.POWERS["k"]),
+        "omega": _variable("omega", (edges[:-1] + edges[1:]) / 2, "frequency", frequency),
+        "omega_low": _variable("omega", edges[:-1], "lower edge of the bin", frequency),
+        "omega_high": _variable("omega", edges[1:], "upper edge of the bin", frequency),
+    }
+    if spectrum.operator.added_particles:
+        # Its momenta are a particle's: for "annihilate", the opposites of the spectrum's.
+        occupation, axis = spectrum.occupation()[1], "particle_k_index"
+        assert occupation.k_index is not None
+        variables |= _with_error("momentum_distribution", axis, occupation, "n(k)", 0)
+        coordinates[axis] = _variable(axis, occupation.k_index, "momentum in units of 2 pi / L")
+    return _dataset(spectrum, variables, coordinates)
+
+
+def of_quench(quench: QuenchView, times: ArrayLike | None) -> Dataset:
+    t = grids.times(quench, times)
+    variables = {
+        "g2": _variable("t", quench.g2(t), "local pair correlation", units.POWERS["g2"]),
+        "fidelity": _variable("t", quench.fidelity(t), "fidelity"),
+        "overlap": _variable("state", quench.overlaps, "overlap with the initial state"),
+    }
+    coordinates = {
+        "t": _variable("t", t, "time", units.POWERS["t"]),
+        "energy": _variable("state", quench.energies, "energy", units.POWERS["energy"]),
+    }
+    return _dataset(quench, variables, coordinates)
+
+
+def _variable(dimensions: str, values: ArrayLike, text: str, power: float | None = 0) -> _Variable:
+    attributes = {"long_name": text}
+    if power is not None:
+        attributes["units"] = {0.0: "1", 1.0: "length"}.get(power, f"length^{power:g}")
+    return dimensions.split(), values, attributes
+
+
+def _with_error(
+    name: str, dimensions: str, estimate: Estimate, text: str, power: float
+) -> dict[str, _Variable]:
+    error = _variable(dimensions, estimate.error, f"standard error of {name}", power)
+    return {name: _variable(dimensions, estimate.value, text, power), f"{name}_error": error}
+
+
+def _dataset(
+    view: View, variables: dict[str, _Variable], coordinates: dict[str, _Variable]
+) -> Dataset:
+    numbers = view.facts["quantum_numbers"]
+    reference = _variable("reference particle", numbers, "quantum number of the reference state")
+    attributes: dict[str, Any] = {"kind": view.kind}
+    for name, value in view.facts.items():
+        if value is not None and not isinstance(value, np.ndarray):
+            # The integers of netCDF 3 have 32 bits.
+            attributes[name] = str(value) if isinstance(value, int) and value >= 2**31 else value
+    attributes |= {"conventions": CONVENTIONS, "package_version": VERSION}
+    dataset: Dataset = extras.require("xarray", extra="xarray").Dataset(
+        variables | {"reference_quantum_numbers": reference}, coordinates, attributes
+    )
+    return dataset

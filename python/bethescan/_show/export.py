@@ -1,0 +1,179 @@
+"""Results as text tables: CSV, and the layouts that scripts written for ABACUS read."""
+
+from __future__ import annotations
+
+import inspect
+import math
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._files.paths import replacing
+from .._support import checks, errors
+from .._support.arrays import Arrays, Floats
+from . import grids
+from .views import QuenchView, ScanView, SpectrumView, View
+
+FORMATS = ("csv", "raw", "fsr")
+
+_NUMBERS_A_CHUNK = 2**19
+_MAX_POINTS = 100_000
+
+Chunks = Iterator[Arrays]
+"""Some rows of a table at a time, as columns. There is at least one chunk, if only an empty one."""
+
+
+def write(
+    result: View,
+    target: Path,
+    layout: str,
+    *,
+    table: str | None = None,
+    **settings: float,
+) -> None:
+    """Replace `target` in one step. The `settings` are those of the table's function below."""
+    layout, kind = checks.choice("format", layout, FORMATS), result.kind
+    if (layout, kind) not in _TABLES:
+        holds = "the states of a scan" if layout == "raw" else "the f-sum rule at each momentum"
+        raise ValueError(f"the format {layout} holds {holds}, and does not suit a {kind}: use csv")
+    tables = _TABLES[layout, kind]
+    name = next(iter(tables)) if table is None else checks.choice("table", table, tables)
+    if unused := sorted(settings.keys() - inspect.signature(tables[name]).parameters):
+        raise ValueError(f"{unused[0]} does not apply to the table {name!r} of a {kind}")
+    separator = "," if layout == "csv" else "\t"
+    with replacing(target) as file:
+        for number, chunk in enumerate(tables[name](result, **settings)):
+            if number == 0 and layout == "csv":
+                file.write(f"{separator.join(chunk)}\n".encode())
+            # str gives the shortest text that reads back as the same double.
+            rows = zip(*(map(str, column.tolist()) for column in chunk.values()), strict=True)
+            file.write("".join(f"{separator.join(row)}\n" for row in rows).encode())
+
+
+def _row_chunks(rows: int, particles: int) -> Iterator[slice]:
+    size = max(_NUMBERS_A_CHUNK // particles, 1)
+    return (slice(first, first + size) for first in range(0, max(rows, 1), size))
+
+
+def _spelled(numbers: Floats, template: str = "[{}]", separator: str = " ") -> NDArray[Any]:
+    """Each row of quantum numbers as text. Bare, a spreadsheet would take -1 0 1 for a formula."""
+    distinct, places = np.unique(numbers, return_inverse=True)
+    words = np.array([f"{number:.12g}" for number in distinct], dtype=object)
+    rows = words[places.reshape(numbers.shape)].tolist()
+    return np.array([template.format(separator.join(row)) for row in rows], dtype=object)
+
+
+def _states(scan: ScanView) -> Chunks:
+    names = ("k_index", "k", "omega", "form_factor", "weight", "pairs")
+    for rows in _row_chunks(len(scan.columns["k"]), scan.particles):
+        numbers = _spelled(scan.quantum_numbers_of(rows))
+        yield {name: scan.columns[name][rows] for name in names} | {"quantum_numbers": numbers}
+
+
+def _raw_states(scan: ScanView) -> Chunks:
+    for rows in _row_chunks(len(scan.columns["k"]), scan.particles):
+        yield {
+            "omega": scan.columns["omega"][rows],
+            "k_index": scan.columns["k_index"][rows],
+            "form_factor": scan.columns["form_factor"][rows],
+            "string_deviation": np.zeros_like(scan.columns["k_index"][rows]),
+            "label": _spelled(scan.quantum_numbers_of(rows), "I_{}", "_"),
+        }
+
+
+def _saturations(result: ScanView | SpectrumView) -> Chunks:
+    if not result.operator.has_f_sum:
+        raise ValueError(
+            f"the format fsr holds the f-sum rule, which {result.operator.name!r} lacks: use csv"
+        )
+    if isinstance(result, ScanView):
+        k_index, share = result.columns["k_index"], result.columns["share"]
+        momenta = np.union1d(np.array(result.momenta, np.int64), k_index)
+        sums: NDArray[Any] = np.bincount(np.searchsorted(momenta, k_index), share, len(momenta))
+    else:
+        rule = result.totals().get("sum_rule")
+        momenta = result.k_index
+        sums = np.zeros(len(momenta)) if rule is None else rule.value
+    own = {k: float(total) for k, total in zip(momenta.tolist(), sums, strict=True) if k}
+    if not own:
+        raise ValueError("the format fsr holds the f-sum rule, and there is none at k_index 0")
+    ordered = sorted(own)
+    means = [(own[k] + own.get(-k, own[k] if result.has_parity else math.nan)) / 2 for k in ordered]
+    if np.isnan(means).any():
+        errors.warn(
+            "the mean over ±k is nan where the opposite momentum is missing, since the reference "
+            "is not parity-symmetric"
+        )
+    yield {
+        "k_index": np.array(ordered),
+        "saturation": np.array([own[k] for k in ordered]),
+        "mean_saturation": np.array(means),
+    }
+
+
+def _binned(
+    spectrum: SpectrumView,
+    *,
+    bins: int = grids.BINS,
+    omega_min: float | None = None,
+    omega_max: float | None = None,
+) -> Chunks:
+    bins = checks.integer("bins", bins, high=_MAX_POINTS)
+    low = None if omega_min is None else checks.real("omega_min", omega_min)
+    high = None if omega_max is None else checks.real("omega_max", omega_max)
+    edges = grids.omega_edges(spectrum, bins=bins, low=low, high=high)
+    binned = spectrum.binned(edges)
+    for row, (k_index, k) in enumerate(zip(spectrum.k_index, spectrum.k, strict=True)):
+        yield {
+            "k_index": np.full(bins, k_index),
+            "k": np.full(bins, k),
+            "omega_low": edges[:-1],
+            "omega_high": edges[1:],
+            "S": binned.value[row],
+            "S_error": binned.error[row],
+        }
+
+
+def _static(spectrum: SpectrumView) -> Chunks:
+    estimates = spectrum.totals()
+    if not estimates:
+        raise ValueError(
+            f"the static part of {spectrum.operator.name!r} diverges, and its sum rule needs "
+            "k_index 0: use the table 'binned'"
+        )
+    columns: Arrays = {"k_index": spectrum.k_index, "k": spectrum.k}
+    for name, estimate in estimates.items():
+        columns |= {name: estimate.value, f"{name}_error": estimate.error}
+    yield columns
+
+
+def _evolution(
+    quench: QuenchView, *, t_max: float | None = None, times: int = grids.TIMES
+) -> Chunks:
+    last = grids.last_time(quench) if t_max is None else checks.positive("t_max", t_max)
+    t = np.linspace(0, last, checks.integer("times", times, low=2, high=_MAX_POINTS))
+    yield {"t": t, "g2": quench.g2(t), "fidelity": quench.fidelity(t)}
+
+
+def _overlaps(quench: QuenchView) -> Chunks:
+    numbers = quench.quantum_numbers
+    for rows in _row_chunks(*numbers.shape):
+        yield {
+            "energy": quench.energies[rows],
+            "overlap": quench.overlaps[rows],
+            "quantum_numbers": _spelled(numbers[rows]),
+        }
+
+
+_TABLES: dict[tuple[str, str], dict[str, Callable[..., Chunks]]] = {
+    ("csv", "scan"): {"states": _states},
+    ("csv", "spectrum"): {"binned": _binned, "static": _static},
+    ("csv", "quench"): {"g2": _evolution, "overlaps": _overlaps},
+    ("raw", "scan"): {"states": _raw_states},
+    ("fsr", "scan"): {"saturation": _saturations},
+    ("fsr", "spectrum"): {"saturation": _saturations},
+}
+"""The tables of each format and kind of result, the default first."""

@@ -1,0 +1,59 @@
+"""The frequencies and times at which results are shown, unless others are asked for."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._support import checks
+from .._support.arrays import Floats
+from .views import QuenchView, Rows, SpectrumView
+
+BINS = 200
+TIMES = 1001
+
+_LEFT_OUT = 0.003
+"""The share of the weight that may lie beyond each end of a frequency range."""
+
+
+def frequency_range(spectrum: SpectrumView, rows: Rows) -> tuple[float, float]:
+    """Where the weight is at these momenta, each of which counts alike."""
+    if (ends := spectrum.weight_range(rows, _LEFT_OUT)) is None:
+        return 0.0, 1.0
+    low, high = ends
+    margin = 0.03 * max(high - low, abs(high), abs(low)) or 1.0
+    # The spectrum of a ground state starts at 0.
+    return (0.0 if 0 <= low < 0.1 * high else float(low - margin)), float(high + margin)
+
+
+def omega_edges(
+    spectrum: SpectrumView, *, bins: int = BINS, low: float | None = None, high: float | None = None
+) -> Floats:
+    """Even bins over the frequency range of all momenta."""
+    if low is None or high is None:
+        own = frequency_range(spectrum, range(len(spectrum.k)))
+        low, high = own[0] if low is None else low, own[1] if high is None else high
+    if not low < high:
+        raise ValueError(f"omega_min must be below omega_max, but they are {low:g} and {high:g}")
+    return np.linspace(low, high, bins + 1)
+
+
+def line_width(spectrum: SpectrumView, rows: Rows, span: float) -> float:
+    """A Gaussian width that merges the lines of a finite ring, and little else."""
+    spacing = spectrum.line_spacing(rows)
+    return _rounded(min(max(0.6 * spacing, span / 150), span / 40))
+
+
+def last_time(quench: QuenchView) -> float:
+    return _rounded(quench.relaxation_time)
+
+
+def times(quench: QuenchView, chosen: ArrayLike | None) -> Floats:
+    """The times chosen, as a flat list, or else an even grid up to `last_time`."""
+    if chosen is None:
+        return np.linspace(0, last_time(quench), TIMES)
+    return checks.reals("times", chosen).ravel()
+
+
+def _rounded(number: float) -> float:
+    return float(f"{number:.2g}")

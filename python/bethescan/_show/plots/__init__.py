@@ -1,0 +1,1 @@
+"""What `bethescan.plots` draws. None of it imports matplotlib before it is called."""

@@ -1,0 +1,90 @@
+"""What the command prints of states, results and files."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+
+from .._files.record import Record
+from .._support import text
+from .._support.arrays import Floats
+from .._support.estimate import Estimate
+from . import grids
+from .views import QuenchView, SpectrumView
+
+_ROWS = 9
+
+
+def of_rapidities(quantum_numbers: Floats, rapidities: Floats) -> str:
+    columns = {
+        "quantum number": (f"{number:.12g}" for number in quantum_numbers),
+        "rapidity": (f"{rapidity:z.12f}" for rapidity in rapidities),
+    }
+    return _columns(columns)
+
+
+def of_values(view: SpectrumView | QuenchView) -> str:
+    """A few rows of a spectrum or a quench."""
+    return _by_momentum(view) if isinstance(view, SpectrumView) else _by_time(view)
+
+
+def of_record(record: Record) -> str:
+    """The parameters in a file, by the names of the options."""
+    rows = {"written by": f"bethescan {record.package_version}"}
+    for name, value in (record.parameters | record.groups["origin"]).items():
+        if name == "k_index":
+            rows[name] = text.momenta(value.tolist()) or "all"
+        elif name == "quantum_numbers" and len(value) == 1:
+            rows["state"] = text.site_row(value[0], width=72)
+        elif not isinstance(value, np.ndarray):
+            rows[name] = str(value)
+    indent = "\n" + " " * (max(map(len, rows)) + 4)
+    return text.table("Parameters", {name: s.replace("\n", indent) for name, s in rows.items()})
+
+
+def _by_momentum(spectrum: SpectrumView) -> str:
+    estimates = {name.replace("_", " "): one for name, one in spectrum.totals().items()}
+    if not estimates:
+        return ""
+    k_index, k = spectrum.k_index, spectrum.k
+    if spectrum.operator.added_particles:
+        k, occupation = spectrum.occupation()
+        assert occupation.k_index is not None
+        estimates, k_index = {"n(k)": occupation}, occupation.k_index
+        # n(k) changes fastest near k = 0: there the rows lie closest.
+        outward = np.argsort(np.abs(k_index), kind="stable")
+        if spectrum.has_parity:
+            outward = outward[(k_index[outward] >= 0) | ~np.isin(-k_index[outward], k_index)]
+        rows = np.sort(outward[_thinned(np.geomspace(1, len(outward), _ROWS) - 1, len(outward))])
+    else:
+        rows = np.argsort(k_index)[_thinned(np.linspace(0, len(k_index) - 1, _ROWS), len(k_index))]
+    columns = {
+        "k_index": map(str, k_index[rows]),
+        "k": (f"{one:.4f}" for one in k[rows]),
+        **{name: [_entry(one, row) for row in rows] for name, one in estimates.items()},
+    }
+    note = f"\n  ({len(rows)} of {len(k_index)} momenta)" if len(rows) < len(k_index) else ""
+    return _columns(columns) + note
+
+
+def _thinned(positions: Floats, count: int) -> slice | list[int]:
+    return slice(None) if count <= _ROWS else sorted({round(one) for one in positions})
+
+
+def _entry(estimate: Estimate, row: int) -> str:
+    value = estimate.value[row]
+    return "no rule" if np.isnan(value) else text.with_error(value, estimate.error[row])
+
+
+def _by_time(quench: QuenchView) -> str:
+    # The first drop of g2 is far quicker than what follows.
+    times = grids.last_time(quench) * np.array([0, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1])
+    columns = {"t": times, "g2(t)": quench.g2(times), "fidelity": quench.fidelity(times)}
+    return _columns({name: [f"{x:.6g}" for x in column] for name, column in columns.items()})
+
+
+def _columns(columns: Mapping[str, Iterable[str]]) -> str:
+    cells = [[name, *column] for name, column in columns.items()]
+    widths = [max(map(len, column)) + 2 for column in cells]
+    return "\n".join("".join(map(str.rjust, row, widths)) for row in zip(*cells, strict=True))

@@ -1,0 +1,102 @@
+"""All that plots, datasets, exports and summaries see of a result: numbers, text and functions."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import ClassVar, Protocol
+
+from .._files.record import Fields
+from .._support.arrays import Arrays, Floats, Integers
+from .._support.estimate import Estimate
+
+Rows = Sequence[int]
+"""Some of a spectrum's momenta, by their places in its list."""
+
+
+class Operator(Protocol):
+    """The part of an operator's record that is shown."""
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def added_particles(self) -> int: ...
+
+    @property
+    def length_power(self) -> float: ...
+
+    @property
+    def has_f_sum(self) -> bool: ...
+
+    @property
+    def rule_closes(self) -> str: ...
+
+    @property
+    def rule_label(self) -> str: ...
+
+
+@dataclass(frozen=True, kw_only=True)
+class View:
+    kind: ClassVar[str]
+    title: str
+    """For a plot, in matplotlib's notation."""
+    facts: Fields
+    """The parameters, and the figures of the run."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class ScanView(View):
+    kind = "scan"
+    operator: Operator
+    algorithm: str
+    weight_name: str
+    momenta: tuple[int, ...]
+    has_parity: bool
+    particles: int
+    evaluations: int
+    columns: Arrays
+    """k_index, k, omega, form_factor, weight, pairs, share and found_at, an entry a state."""
+    divisor: int
+    """What the shares are divided by in the saturation; 0 if no momentum has a rule."""
+    quantum_numbers_of: Callable[[slice], Floats]
+
+
+@dataclass(frozen=True, kw_only=True)
+class SpectrumView(View):
+    kind = "spectrum"
+    operator: Operator
+    has_parity: bool
+    warnings: tuple[str, ...]
+    k: Floats
+    k_index: Integers
+    k_step: float
+    """The width that a lone momentum has on a map."""
+    main_rows: Rows
+    """The momenta that are worth drawing."""
+    binned: Callable[[Floats], Estimate]
+    broadened: Callable[[Floats, float], Estimate]
+    totals: Callable[[], dict[str, Estimate]]
+    """Those of "static" and "sum_rule" that exist. A momentum without a rule has NaN."""
+    occupation: Callable[[], tuple[Floats, Estimate]]
+    """A particle's k, and n(k)."""
+    weight_range: Callable[[Rows, float], tuple[float, float] | None]
+    """The frequencies beyond which each of some momenta has only a share of its weight, if any."""
+    line_spacing: Callable[[Rows], float]
+    """The typical distance between spectral lines."""
+    modes: Callable[[Rows], dict[str, tuple[Floats, Floats]]]
+    """The k and ω of Lieb's modes, where they apply."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class QuenchView(View):
+    kind = "quench"
+    quantum_numbers: Floats
+    energies: Floats
+    overlaps: Floats
+    energy_error: float
+    diagonal_g2: float
+    initial_g2: float
+    relaxation_time: float
+    g2: Callable[[Floats], Floats]
+    fidelity: Callable[[Floats], Floats]

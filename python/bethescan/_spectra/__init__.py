@@ -1,1 +1,0 @@
-"""Spectra: a scanned head and a sampled tail, with error bars."""

@@ -1,0 +1,106 @@
+"""Argument checks whose errors name the cause."""
+
+from __future__ import annotations
+
+import difflib
+import math
+import numbers
+from collections.abc import Collection, Iterable
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .arrays import Floats
+
+MAX_COUNT = 10**18
+
+_T = TypeVar("_T")
+
+
+def real(name: str, value: object, *, low: float = -math.inf, high: float = math.inf) -> float:
+    """A finite number from `low` to `high`."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a real number, not {value!r}")
+    try:
+        number = float(value)
+    except OverflowError:
+        number = math.inf
+    if not math.isfinite(number):
+        raise ValueError(f"{name} must be finite, not {number}")
+    if number < low:
+        limit = "not be negative" if low == 0 else f"be at least {low:g}"
+        raise ValueError(f"{name} must {limit}, but is {number:g}")
+    if number > high:
+        raise ValueError(f"{name} must be at most {high:g}, but is {number:g}")
+    return number
+
+
+def positive(name: str, value: object) -> float:
+    """A finite number above zero."""
+    number = real(name, value)
+    if number <= 0:
+        raise ValueError(f"{name} must be positive, but is {number:g}")
+    return number
+
+
+def integer(
+    name: str, value: object, *, low: int = 1, high: int = MAX_COUNT, hint: str = ""
+) -> int:
+    """A whole number from `low` to `high`; a float such as 1e6 will do."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be an integer, not {value!r}{hint}")
+    number: Any = value
+    if not abs(number) < math.inf or number % 1:
+        raise ValueError(f"{name} must be an integer, not {value}{hint}")
+    whole = int(number)
+    if not low <= whole <= high:
+        raise ValueError(f"{name} must lie between {low:,} and {high:,}, but is {whole:,}")
+    return whole
+
+
+def random_seed(value: object) -> int:
+    return integer("seed", value, low=0, high=2**63 - 1)
+
+
+def choice(name: str, value: object, known: Collection[str]) -> str:
+    """One of the `known` names; a near miss gets a suggestion."""
+    listing = ", ".join(map(repr, known))
+    if not isinstance(value, str):
+        raise TypeError(f"{name} must be one of {listing}, not {value!r}")
+    if value not in known:
+        nearest = difflib.get_close_matches(value.lower(), known, n=1, cutoff=0.4)
+        suggestion = f": did you mean {nearest[0]!r}?" if nearest else "."
+        raise ValueError(f"unknown {name} {value!r}{suggestion} Choose from {listing}")
+    return str(value)
+
+
+def instance(name: str, value: object, kind: type[_T], hint: str = "") -> _T:
+    if not isinstance(value, kind):
+        raise TypeError(f"{name} must be a {kind.__name__}, not {type(value).__name__}{hint}")
+    return value
+
+
+def reals(name: str, values: ArrayLike, *, high: float = 1e100) -> Floats:
+    """A new array of finite numbers, none larger than `high` in size."""
+    source: Any = values
+    if isinstance(source, Iterable) and not isinstance(source, str | bytes | np.ndarray):
+        source = list(source)
+    try:
+        array = np.asarray(source)
+    except ValueError:
+        raise ValueError(f"{name} must be numbers, in rows of equal length") from None
+    if array.dtype.kind == "O" and all(isinstance(entry, numbers.Real) for entry in array.flat):
+        array = np.reshape([real(name, entry) for entry in array.flat], array.shape)
+    if array.dtype.kind not in "iuf":
+        raise TypeError(f"{name} must be real numbers, not {values!r:.80}")
+    result = array.astype(np.float64)
+    if not np.isfinite(result).all():
+        raise ValueError(f"{name} must be finite")
+    if result.size and np.abs(result).max() > high:
+        raise ValueError(f"{name} must lie within ±{high:g}")
+    return result

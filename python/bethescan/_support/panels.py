@@ -1,0 +1,105 @@
+"""Functions on an interval, held as their values at the Gauss-Legendre nodes of panels."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.polynomial import legendre
+from numpy.typing import NDArray
+
+from .arrays import Floats
+
+Complexes = NDArray[np.complexfloating[Any, Any]]
+
+ORDER = 16
+"""Nodes a panel. More would need fewer panels, but lose digits in `_cauchy_moments`."""
+_NODES, _WEIGHTS = legendre.leggauss(ORDER)
+_VALUES_TO_COEFFICIENTS = np.linalg.inv(legendre.legvander(_NODES, ORDER - 1))
+
+# A pole whose distances to -1 and 1 add to more than this costs the Gauss rule less than
+# 3^(-2·ORDER), which is rounding error.
+_NEAR_POLE = 3 + 1 / 3
+
+
+class Panels:
+    """The panels between ascending edges, with ORDER nodes on each."""
+
+    def __init__(self, edges: Floats) -> None:
+        self.edges = edges
+        self._centres = (edges[1:] + edges[:-1]) / 2
+        self._radii = np.diff(edges) / 2
+        self.nodes: Floats = (self._centres[:, None] + np.outer(self._radii, _NODES)).ravel()
+        self.weights: Floats = np.outer(self._radii, _WEIGHTS).ravel()
+
+    @classmethod
+    def graded(cls, *, end: float, focus: float, finest: float) -> "Panels":
+        """Cover [0, end] with panels that double in width away from the focus."""
+        doublings = max(0, math.ceil(math.log2(end / finest)))
+        offsets = finest * 2.0 ** np.arange(doublings)
+        # The margin leaves no sliver at either end.
+        below = focus - offsets[1.25 * offsets < focus]
+        above = focus + offsets[1.25 * offsets < end - focus]
+        return cls(np.unique(np.concatenate([[0.0, focus, end], below, above])))
+
+    def __len__(self) -> int:
+        return len(self._centres)
+
+    def split(self, chosen: NDArray[np.bool_]) -> "Panels":
+        """Halve the chosen panels."""
+        return Panels(np.union1d(self.edges, self._centres[chosen]))
+
+    def integrate(self, values: Floats) -> float:
+        return float(self.weights @ values)
+
+    def errors(self, values: Floats) -> Floats:
+        """Estimate, for each panel, the integral of what its polynomial misses."""
+        highest: Floats = np.abs(self._coefficients(values)[-2:]).max(axis=0)
+        return highest * self._radii
+
+    def interpolate(self, values: Floats, points: Floats) -> Floats:
+        panel, local = self._locate(points)
+        return np.asarray(
+            legendre.legval(local, self._coefficients(values)[:, panel], tensor=False)
+        )
+
+    def derivative(self, values: Floats) -> Floats:
+        slopes = legendre.legder(self._coefficients(values)) / self._radii
+        return np.ravel(legendre.legval(_NODES, slopes))
+
+    def integral_up_to(self, values: Floats, points: Floats) -> Floats:
+        """Integrate from the first edge to each point."""
+        coefficients = self._coefficients(values) * self._radii
+        primitives = legendre.legint(coefficients, lbnd=-1)
+        primitives[0, 1:] += np.cumsum(2 * coefficients[0, :-1])
+        panel, local = self._locate(points)
+        return np.asarray(legendre.legval(local, primitives[:, panel], tensor=False))
+
+    def cauchy(self, points: Floats, height: float) -> Complexes:
+        """Return the matrix that takes f to ∫ f(y) dy/(y − x − i·height), a row for each point x.
+
+        The height may be arbitrarily small: near the pole, a panel's polynomial is integrated
+        exactly.
+        """
+        local = (points[:, None] - self._centres + 1j * height) / self._radii
+        matrix = np.asarray(_WEIGHTS / (_NODES - local[:, :, None]), dtype=np.complex128)
+        near = np.abs(local - 1) + np.abs(local + 1) < _NEAR_POLE
+        matrix[near] = _cauchy_moments(local[near]) @ _VALUES_TO_COEFFICIENTS
+        return matrix.reshape(len(points), -1)
+
+    def _coefficients(self, values: Floats) -> Floats:
+        """Return the Legendre coefficients, with a column for each panel."""
+        return np.asarray(_VALUES_TO_COEFFICIENTS @ values.reshape(-1, ORDER).T)
+
+    def _locate(self, points: Floats) -> tuple[NDArray[np.intp], Floats]:
+        """Return the panel of each point, and its place there on a scale from -1 to 1."""
+        panel = np.searchsorted(self.edges[1:-1], points)
+        return panel, (points - self._centres[panel]) / self._radii[panel]
+
+
+def _cauchy_moments(z: Complexes) -> Complexes:
+    """Return ∫ P_k(t) dt/(t − z) over [-1, 1] for k < ORDER, by Bonnet's recurrence."""
+    moments = [np.log((z - 1) / (z + 1))]
+    moments.append(2 + z * moments[0])
+    for k in range(1, ORDER - 1):
+        moments.append(((2 * k + 1) * z * moments[k] - k * moments[k - 1]) / (k + 1))
+    return np.stack(moments, axis=1)

@@ -1,0 +1,66 @@
+"""Progress: a bar in a terminal or a notebook, and timely lines in a log."""
+
+from __future__ import annotations
+
+import sys
+import time
+from types import TracebackType
+from typing import Self
+
+from tqdm import tqdm
+
+_LONGEST_SILENCE = 30.0
+"""Seconds between the lines of a long run's log."""
+
+
+class Progress:
+    """Reports on standard error. `shown=None` reports only where somebody is watching."""
+
+    def __init__(self, label: str, shown: bool | None) -> None:
+        if shown is not None and not isinstance(shown, bool):
+            raise TypeError(f"progress must be True, False or None, not {shown!r}")
+        watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
+        self._label = label
+        self._logged = bool(shown) and not watched
+        self._started = self._due = time.monotonic()
+        self._bar = None
+        if watched and shown is not False:
+            layout = "{desc} {percentage:3.0f}%|{bar}| {elapsed}{postfix}"
+            delay = 0.0 if shown else 1.0
+            self._bar = tqdm(
+                desc=label, total=1.0, bar_format=layout, delay=delay, leave=False, miniters=0
+            )
+
+    @property
+    def is_due(self) -> bool:
+        """Whether an update would be shown; its text may be costly to make."""
+        return (self._logged or self._bar is not None) and time.monotonic() >= self._due
+
+    def update(self, fraction: float, text: str) -> None:
+        if not self.is_due:
+            return
+        now, fraction = time.monotonic(), min(max(fraction, 0.0), 1.0)
+        if self._bar is not None:
+            self._bar.set_postfix_str(text, refresh=False)
+            self._bar.update(fraction - self._bar.n)
+            self._due = now + 0.2
+        else:
+            elapsed = now - self._started
+            print(
+                f"{self._label}: {fraction:.0%}, {elapsed:.0f} s, {text}",
+                file=sys.stderr,
+                flush=True,
+            )
+            self._due = now + min(1.0 + elapsed / 2, _LONGEST_SILENCE)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(
+        self,
+        kind: type[BaseException] | None,
+        error: BaseException | None,
+        traceback: TracebackType | None,
+    ) -> None:
+        if self._bar is not None:
+            self._bar.close()

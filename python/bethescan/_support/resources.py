@@ -1,0 +1,49 @@
+"""How many threads and how much memory this process may use."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from pathlib import Path
+
+import psutil
+
+from .. import _core
+from . import checks
+
+_MAX_THREADS = 4096
+
+
+def thread_count(threads: int | None) -> int:
+    """The `threads` asked for, or else the CPUs that affinity, cgroups and SLURM allow."""
+    if threads is not None:
+        return checks.integer("threads", threads, high=_MAX_THREADS)
+    return min(
+        _core.available_threads(), _environment_number("SLURM_CPUS_PER_TASK") or _MAX_THREADS
+    )
+
+
+def memory_limit(max_memory: float | None) -> float:
+    """The bytes asked for, or else 80% of what the machine, cgroups and SLURM leave free."""
+    if max_memory is not None:
+        return checks.positive("max_memory", max_memory)
+    used = psutil.Process().memory_info().rss
+    free = [psutil.virtual_memory().available, *(cap - used for cap in _memory_caps())]
+    return 0.8 * max(min(free), 0)
+
+
+def _memory_caps() -> Iterator[int]:
+    cpus = _environment_number("SLURM_CPUS_PER_TASK") or 1
+    per_cpu = _environment_number("SLURM_MEM_PER_CPU")
+    if megabytes := _environment_number("SLURM_MEM_PER_NODE") or per_cpu * cpus:
+        yield megabytes * 2**20
+    for name in ("memory.max", "memory/memory.limit_in_bytes"):
+        try:
+            yield int(Path("/sys/fs/cgroup", name).read_text())
+        except (OSError, ValueError):
+            continue  # no such cgroup, or no limit in it
+
+
+def _environment_number(name: str) -> int:
+    text = os.environ.get(name, "").strip()
+    return int(text) if text.isdecimal() else 0

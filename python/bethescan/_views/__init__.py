@@ -1,1 +1,0 @@
-"""What plots, exports and summaries share: default grids, units, and totals by momentum."""

@@ -1,0 +1,44 @@
+//! What all bindings share: errors, sites, windows and threads.
+
+use numpy::PyReadonlyArray1;
+use pyo3::exceptions::{PyOSError, PyRuntimeError, PyValueError};
+use pyo3::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use crate::Error;
+use crate::lattice::{Site, Window};
+
+pyo3::import_exception!(bethescan, ConvergenceError);
+
+impl From<Error> for PyErr {
+    fn from(error: Error) -> PyErr {
+        match error {
+            Error::Invalid(message) => PyValueError::new_err(message),
+            Error::NotConverged(message) => ConvergenceError::new_err(message),
+            Error::Callback(cause) => match cause.downcast::<PyErr>() {
+                Ok(original) => *original,
+                Err(other) => PyRuntimeError::new_err(other.to_string()),
+            },
+        }
+    }
+}
+
+pub fn sites(array: &PyReadonlyArray1<'_, i32>) -> Vec<Site> {
+    array.as_array().iter().copied().map(Site).collect()
+}
+
+pub fn window((first, last): (i32, i32)) -> Window {
+    Window { first: Site(first), last: Site(last) }
+}
+
+/// Each call owns its threads: rayon's global pool would hang a forked child.
+pub fn private_pool(threads: usize) -> PyResult<ThreadPool> {
+    let pool = ThreadPoolBuilder::new().num_threads(threads).build();
+    pool.map_err(|error| PyOSError::new_err(format!("cannot start {threads} threads: {error}")))
+}
+
+/// The CPUs that this process's affinity and cgroup quota allow.
+#[pyfunction]
+pub fn available_threads() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
+}

@@ -1,0 +1,85 @@
+//! States stored by their differences from a *seed state*, as de Klerk and Caux call a tree's root.
+//!
+//! The *flips* of a state are the ascending sites where its occupation differs from the seed's:
+//! its holes and its particles. A state of 128 particles typically has 4 to 12.
+
+use super::Site;
+use crate::{Error, Result};
+
+/// The state against which all others of a search are stored.
+#[derive(Clone, Debug)]
+pub struct SeedState {
+    sites: Vec<Site>,
+}
+
+impl SeedState {
+    pub fn new(sites: &[Site]) -> Result<SeedState> {
+        if !sites.is_sorted_by(|left, right| left < right) || !super::Window::ALL.holds(sites) {
+            return Err(Error::Invalid("sites must ascend, differ and lie within ±1e9".into()));
+        }
+        Ok(SeedState { sites: sites.to_vec() })
+    }
+
+    pub fn sites(&self) -> &[Site] {
+        &self.sites
+    }
+
+    pub fn occupies(&self, site: Site) -> bool {
+        self.sites.binary_search(&site).is_ok()
+    }
+
+    /// Writes the state with these flips to `state`. Applied to a state, it writes the flips.
+    pub fn apply(&self, flips: &[Site], state: &mut Vec<Site>) {
+        state.clear();
+        let mut rest = self.sites.as_slice();
+        for &flip in flips {
+            let (before, after) = rest.split_at(rest.partition_point(|&site| site < flip));
+            state.extend_from_slice(before);
+            rest = after.strip_prefix(&[flip]).unwrap_or_else(|| {
+                state.push(flip);
+                after
+            });
+        }
+        state.extend_from_slice(rest);
+    }
+
+    /// The momentum that these flips add, in units of 2π/L.
+    pub fn displacement(&self, flips: &[Site]) -> i64 {
+        flips
+            .iter()
+            .map(|&site| i64::from(if self.occupies(site) { -site.0 } else { site.0 }))
+            .sum()
+    }
+
+    /// Whether `flips` ascend and describe a state with the seed's particle number.
+    pub fn admits(&self, flips: &[Site]) -> bool {
+        flips.is_sorted_by(|left, right| left < right)
+            && super::Window::ALL.holds(flips)
+            && 2 * flips.iter().filter(|&&site| self.occupies(site)).count() == flips.len()
+    }
+}
+
+/// Writes to `result` the flips that remain when the occupation of each of `sites` is inverted.
+pub fn toggle(flips: &[Site], sites: impl IntoIterator<Item = Site>, result: &mut Vec<Site>) {
+    result.clear();
+    result.extend_from_slice(flips);
+    for site in sites {
+        match result.binary_search(&site) {
+            Ok(place) => drop(result.remove(place)),
+            Err(place) => result.insert(place, site),
+        }
+    }
+}
+
+/// A 64-bit hash of a state. Saved spectra hold these, so it must never change.
+pub fn fingerprint(flips: &[Site]) -> u64 {
+    flips.iter().fold(0, |hash, site| hash ^ scramble(site.0 as u64))
+}
+
+/// One round of the SplitMix64 generator, used as a hash.
+pub fn scramble(value: u64) -> u64 {
+    let mut bits = value.wrapping_add(0x9e37_79b9_7f4a_7c15);
+    bits = (bits ^ (bits >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    bits = (bits ^ (bits >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+    bits ^ (bits >> 31)
+}

@@ -1,0 +1,103 @@
+//! The inverse of a state's counting function: the rapidity that it gives to any place on the
+//! lattice, tabulated from one end to the other.
+//!
+//! The counting function is Z(x) = x + Σ_k atan((x − λ_k)/c)/π (Yang and Yang, 1969).
+
+use super::roots::Roots;
+
+/// The table covers positions of this magnitude, which is more than any site has.
+const REACH: f64 = 4e9;
+/// Nodes lie this share of the local scale apart, so linear interpolation is good to about 1e-3.
+const SPACING: f64 = 0.06;
+/// Far from all particles little is left to resolve, and the share grows up to this.
+const WIDEST_SPACING: f64 = 0.4;
+/// In sites. It keeps the four outermost nodes within the range of a site.
+const LONGEST_STEP: f64 = 1e9;
+/// A node is solved to this residual, well below the error of interpolating.
+const NODE_RESIDUAL: f64 = 1e-5;
+/// A bracket that comes from the node before is only as exact as that node.
+const BRACKET_SLACK: f64 = 1e-4;
+/// Bisection alone would need about 50.
+const MOST_STEPS: usize = 200;
+
+/// The rapidity at `positions[i]` is that position plus `shifts[i]`.
+#[derive(Debug)]
+pub struct Counting {
+    /// Ascending multiples of ½, at least four.
+    pub positions: Vec<f64>,
+    pub shifts: Vec<f64>,
+    /// The slope of the shift from each node to the next.
+    gradients: Vec<f64>,
+}
+
+impl Counting {
+    pub fn new(roots: &Roots, c: f64) -> Counting {
+        let half = roots.len() as f64 / 2.0;
+        let values: Vec<f64> = (0..roots.len()).map(|j| roots.value(j)).collect();
+        let mut phases = vec![0.0; roots.len()];
+        let (mut positions, mut shifts) = (Vec::new(), Vec::new());
+        let (mut position, mut shift, mut bracket) = (-REACH, 0.0, (-half, half));
+        while positions.last().is_none_or(|&last| last < REACH) {
+            let slope;
+            (shift, slope) = solve_node(roots, c, position, shift, bracket, &mut phases);
+            positions.push(position);
+            shifts.push(shift);
+
+            let x = position + shift;
+            let next = values.partition_point(|&value| value < x);
+            let neighbours = &values[next.saturating_sub(1)..values.len().min(next + 1)];
+            let distance = neighbours.iter().fold(REACH, |least, y| least.min((x - y).abs()));
+            let share = (SPACING * (1.0 + distance / (c + half)).cbrt()).min(WIDEST_SPACING);
+            let step =
+                ((2.0 * share * distance.hypot(c) * slope).floor() / 2.0).clamp(0.5, LONGEST_STEP);
+            // The counting function has a slope of at least one.
+            bracket = ((shift - step).max(-half), shift);
+            position += step;
+            shift = (shift + step * (slope.recip() - 1.0)).max(bracket.0);
+        }
+        let gradient = |i: usize| (shifts[i] - shifts[i - 1]) / (positions[i] - positions[i - 1]);
+        Counting { gradients: (1..positions.len()).map(gradient).collect(), positions, shifts }
+    }
+
+    /// The node i with `position` between nodes i and i + 1, or the nearest such.
+    pub fn node_below(&self, position: f64) -> usize {
+        self.positions.partition_point(|&node| node <= position).clamp(1, self.gradients.len()) - 1
+    }
+
+    /// Sets the shifts of another state from the table: a start for Newton's method.
+    pub fn guess(&self, roots: &mut Roots) {
+        let mut node = roots.numbers.first().map_or(0, |&first| self.node_below(first));
+        for (shift, &number) in roots.shifts.iter_mut().zip(&roots.numbers) {
+            while self.positions[node + 1] < number {
+                node += 1;
+            }
+            *shift = self.shifts[node] + self.gradients[node] * (number - self.positions[node]);
+        }
+    }
+}
+
+/// The shift at `position` and the slope of the counting function there, by Newton's method
+/// within a bracket: at weak coupling the function is a staircase.
+fn solve_node(
+    roots: &Roots,
+    c: f64,
+    position: f64,
+    mut shift: f64,
+    (mut low, mut high): (f64, f64),
+    phases: &mut [f64],
+) -> (f64, f64) {
+    let mut slope = 1.0;
+    for _ in 0..MOST_STEPS {
+        let (phase, kernel_sum) = roots.phases_at(position, shift, c, phases);
+        let residual = shift + phase;
+        slope = 1.0 + kernel_sum;
+        *(if residual > 0.0 { &mut high } else { &mut low }) = shift;
+        let next = shift - residual / slope;
+        if residual.abs() < NODE_RESIDUAL {
+            return (next, slope);
+        }
+        let bracketed = low - BRACKET_SLACK < next && next < high + BRACKET_SLACK;
+        shift = if bracketed { next } else { (low + high) / 2.0 };
+    }
+    (shift, slope)
+}

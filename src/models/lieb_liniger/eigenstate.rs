@@ -1,0 +1,125 @@
+//! Solved Bethe states.
+
+use std::f64::consts::PI;
+
+use super::Gas;
+use super::charges::FreeCharges;
+use super::equations::{Gaudin, Solver};
+use super::roots::Roots;
+use crate::lattice::Site;
+use crate::numerics::{Scaled, dot};
+use crate::{Error, Result};
+
+/// An eigenstate of a [`Gas`]: quantum numbers and the rapidities that solve their equations.
+#[derive(Clone, Debug)]
+pub struct Eigenstate {
+    gas: Gas,
+    sites: Vec<Site>,
+    rapidities: Vec<f64>,
+    pub(super) roots: Roots,
+    pub(super) free_charges: FreeCharges,
+    /// P(λ) = Π_{j<k} (1 + c²/(λ_j − λ_k)²).
+    pub(super) pair_product: Scaled,
+    /// det G, the norm of Gaudin (1971) and Korepin (1982).
+    pub(super) gaudin: Scaled,
+}
+
+impl Eigenstate {
+    /// Solves the Bethe equations. The sites must ascend strictly.
+    pub fn solve(gas: Gas, sites: &[Site]) -> Result<Eigenstate> {
+        check_order(sites)?;
+        let (c, mut roots) = (gas.coupling(), Roots::default());
+        roots.set_sites(sites);
+        let gaudin = Solver::default()
+            .solve_from_scratch(&mut roots, c)
+            .ok_or_else(|| not_converged("the Bethe equations", gas, sites))?;
+        Ok(Eigenstate {
+            gas,
+            sites: sites.to_vec(),
+            rapidities: (0..roots.len()).map(|j| roots.value(j) * gas.unit()).collect(),
+            free_charges: FreeCharges::of(sites),
+            pair_product: roots.pair_product(c),
+            gaudin,
+            roots,
+        })
+    }
+
+    /// The gas of which this is an eigenstate.
+    pub fn gas(&self) -> Gas {
+        self.gas
+    }
+
+    /// The occupied sites, ascending.
+    pub fn sites(&self) -> &[Site] {
+        &self.sites
+    }
+
+    /// The rapidities, ascending.
+    pub fn rapidities(&self) -> &[f64] {
+        &self.rapidities
+    }
+
+    /// N/L.
+    pub(super) fn density(&self) -> f64 {
+        self.sites.len() as f64 / self.gas.length()
+    }
+
+    /// Σ λ².
+    pub fn energy(&self) -> f64 {
+        self.charge(2)
+    }
+
+    /// Σ λ, taken from the quantum numbers.
+    pub fn momentum(&self) -> f64 {
+        self.free_charges.momentum.0 as f64 * self.gas.unit()
+    }
+
+    /// Σ λⁿ.
+    pub fn charge(&self, n: u32) -> f64 {
+        if n == 1 {
+            return self.momentum();
+        }
+        self.rapidities.iter().fold(0.0, |sum, x| sum + x.powf(f64::from(n)))
+    }
+
+    /// ⟨Ψ†Ψ†ΨΨ⟩ = (dE/dc)/L, by the Hellmann-Feynman theorem (Gangardt and Shlyapnikov, 2003).
+    pub fn g2(&self) -> f64 {
+        // dλ/dc = G⁻¹ b, with b_j = Σ_k (λ_j − λ_k) K(λ_j − λ_k)/c. Since G λ = λ + c b,
+        // dE/dc = 2 λ·b − 2c b·G⁻¹ b, in which only gaps appear: far particles cost no digits.
+        let (c, roots) = (self.gas.coupling(), &self.roots);
+        let (mut b, mut lambda_dot_b) = (vec![0.0; roots.len()], 0.0);
+        for j in 0..roots.len() {
+            for k in 0..j {
+                let gap = roots.gap(j, k);
+                let term = gap / (PI * (gap * gap + c * c));
+                (b[j], b[k]) = (b[j] + term, b[k] - term);
+                lambda_dot_b += gap * term;
+            }
+        }
+        let mut rates = b.clone();
+        Gaudin::new(roots, c).divide(&mut rates);
+        2.0 * (lambda_dot_b - c * dot(&b, &rates)) * self.gas.unit() / self.gas.length()
+    }
+}
+
+pub(super) fn check_order(sites: &[Site]) -> Result<()> {
+    match sites.windows(2).find(|pair| pair[0] >= pair[1]) {
+        None => Ok(()),
+        Some(pair) => Err(Error::Invalid(format!(
+            "quantum numbers must be distinct and ascending, but {} is followed by {}",
+            pair[0].position(sites.len()),
+            pair[1].position(sites.len()),
+        ))),
+    }
+}
+
+/// The error that `what` failed for the state with these sites.
+pub(super) fn not_converged(what: &str, gas: Gas, sites: &[Site]) -> Error {
+    let numbers: Vec<f64> = sites.iter().map(|site| site.position(sites.len())).collect();
+    Error::NotConverged(format!(
+        "double precision does not suffice for {what} at c = {:?}, length = {:?}, with quantum \
+         numbers {numbers:?}",
+        gas.c(),
+        gas.length(),
+    ))
+}

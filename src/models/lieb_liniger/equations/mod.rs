@@ -1,0 +1,16 @@
+//! The Bethe equations, λ_j + Σ_k atan((λ_j − λ_k)/c)/π = I_j, of Lieb and Liniger (1963).
+//!
+//! Their Jacobian is the Gaudin (1971) matrix
+//! G_jk = δ_jk (1 + Σ_l K(λ_j − λ_l)) − K(λ_j − λ_k). The sums are taken through an
+//! [`Interval`] where one is given, and else pair by pair.
+
+mod accuracy;
+mod interval;
+mod newton;
+mod pairwise;
+mod phase_series;
+mod series;
+
+pub use interval::Interval;
+pub use newton::{Gaudin, Solver};
+pub use phase_series::PhaseSeries;

@@ -1,0 +1,153 @@
+//! The Bethe equations summed pair by pair, with a dense Gaudin matrix: for few particles, or
+//! for rapidities that spread over many times c.
+
+use std::f64::consts::PI;
+
+use super::accuracy::Accuracy;
+use crate::models::lieb_liniger::roots::Roots;
+use crate::numerics::lanes::{Isa, WIDTH, dispatch, starts};
+use crate::numerics::{PositiveDefinite, Scaled, dot, elementary};
+
+/// Up to this many particles, factorising G is faster than iterating with it.
+const FEW: usize = 48;
+/// Factors 1 + it between normalisations, for |t| up to 1e18.
+const RUN: usize = 16;
+/// The last step is solved this much more finely: weak coupling amplifies what it leaves.
+const LAST_STEP_MARGIN: f64 = 0.05;
+/// A stiff matrix needs a smaller residual for the same error, once its diagonal exceeds this.
+const STIFF_DIAGONAL: f64 = 8.0;
+
+#[derive(Debug, Default)]
+pub struct Pairwise {
+    gaudin: PositiveDefinite,
+    inverse_diagonal: Vec<f64>,
+    residual: Vec<f64>,
+    direction: Vec<f64>,
+    image: Vec<f64>,
+}
+
+impl Pairwise {
+    /// The Newton step.
+    pub fn step(&mut self, roots: &Roots, c: f64, accuracy: Accuracy, step: &mut Vec<f64>) {
+        if accuracy.close {
+            self.fill_residual::<false>(roots, c);
+        } else {
+            self.fill_residual::<true>(roots, c);
+        }
+        if !accuracy.reuse {
+            self.fill_gaudin(roots, c);
+        }
+        if roots.len() > FEW {
+            let margin = if accuracy.reuse { LAST_STEP_MARGIN } else { 1.0 };
+            return self.conjugate_gradients(margin * accuracy.gaudin, step);
+        }
+        if !accuracy.reuse {
+            self.gaudin.factorise();
+        }
+        step.copy_from_slice(&self.residual);
+        self.gaudin.solve(step);
+    }
+
+    pub fn factorise(&mut self, roots: &Roots, c: f64) -> Scaled {
+        self.fill_gaudin(roots, c);
+        self.gaudin.factorise()
+    }
+
+    pub fn divide(&self, vector: &mut Vec<f64>) {
+        self.gaudin.solve(vector);
+    }
+
+    /// Σ_k atan t_k is the argument of Π_k (1 + i t_k), whose half turns are counted on the way.
+    /// Without that `COUNT` the residual is known only up to an integer.
+    fn fill_residual<const COUNT: bool>(&mut self, roots: &Roots, c: f64) {
+        self.residual.resize(roots.len(), 0.0);
+        dispatch!(|isa| {
+            let (zero, one, scale) = (isa.splat(0.0), isa.splat(1.0), c.recip());
+            for j in starts(roots.len()) {
+                let numbers = isa.load(&roots.numbers, j, 0.0);
+                let shifts = isa.load(&roots.shifts, j, 0.0);
+                let (mut re, mut im, mut side, mut quarter_turns) = (one, zero, one, zero);
+                for run in roots.numbers.chunks(RUN).zip(roots.shifts.chunks(RUN)) {
+                    for (&number, &shift) in run.0.iter().zip(run.1) {
+                        let t = ((numbers - number) + (shifts - shift)) * scale;
+                        (re, im) = (t.neg_mul_add(im, re), t.mul_add(re, im));
+                        if COUNT {
+                            quarter_turns =
+                                (side - re.signum()).mul_add(im.signum(), quarter_turns);
+                            side = re.signum();
+                        }
+                    }
+                    let shrink = (zero - re.abs().max(im.abs()).exponent()).exp2();
+                    (re, im) = (re * shrink, im * shrink);
+                }
+                let rest = elementary::atan_of_ratio(im, re) * PI.recip();
+                let turns =
+                    if COUNT { quarter_turns * 0.5 } else { zero - (shifts + rest).round() };
+                (shifts + turns + rest).store(&mut self.residual, j);
+            }
+        })
+    }
+
+    /// Fills in the blocks of G on and above the diagonal.
+    fn fill_gaudin(&mut self, roots: &Roots, c: f64) {
+        let (n, matrix) = (roots.len(), &mut self.gaudin.matrix);
+        matrix.reshape_square(n);
+        dispatch!(|isa| {
+            let (stride, square) = (matrix.stride(), isa.splat(c * c));
+            let entries = matrix.vectors_mut();
+            for k in starts(n) {
+                let numbers = isa.load(&roots.numbers, k, 0.0);
+                let shifts = isa.load(&roots.shifts, k, 0.0);
+                let numerators = isa.first(n - k) * (-c / PI);
+                let rows = roots.numbers.iter().zip(&roots.shifts).take(k + WIDTH);
+                for ((&number, &shift), row) in rows.zip(entries.chunks_exact_mut(stride)) {
+                    let gaps = (numbers - number) + (shifts - shift);
+                    row[k / WIDTH] = (numerators / gaps.mul_add(gaps, square)).values;
+                }
+            }
+        });
+        // The diagonal is what makes every row add up to one.
+        (0..n).for_each(|j| self.gaudin.matrix.row_mut(j)[j] = 0.0);
+        self.direction.clear();
+        self.direction.resize(n, 1.0);
+        self.gaudin.multiply(&self.direction, &mut self.inverse_diagonal);
+        for (j, entry) in self.inverse_diagonal.iter_mut().enumerate() {
+            self.gaudin.matrix.row_mut(j)[j] = 1.0 - *entry;
+            *entry = (1.0 - *entry).recip();
+        }
+    }
+
+    /// Solves G step = residual, with the diagonal as the preconditioner.
+    fn conjugate_gradients(&mut self, accuracy: f64, step: &mut [f64]) {
+        let Pairwise { gaudin, inverse_diagonal, residual, direction, image } = self;
+        let n = step.len();
+        step.fill(0.0);
+        direction.clear();
+        direction.resize(n, 0.0);
+        image.resize(n, 0.0);
+        // The eigenvalues of G lie between one and about its largest diagonal entry.
+        let softness = inverse_diagonal.iter().fold(1.0, |least: f64, &inverse| least.min(inverse));
+        let (mut previous, mut enough) = (1.0, None);
+        for _ in 0..2 * n {
+            image
+                .iter_mut()
+                .zip(residual.iter().zip(&*inverse_diagonal))
+                .for_each(|(z, (r, d))| *z = r * d);
+            let norm = dot(residual, image);
+            if norm
+                <= *enough.get_or_insert(
+                    norm * accuracy * accuracy * (STIFF_DIAGONAL * softness).min(1.0),
+                )
+            {
+                break;
+            }
+            let memory = norm / previous;
+            direction.iter_mut().zip(&*image).for_each(|(p, z)| *p = z + memory * *p);
+            gaudin.multiply(direction, image);
+            let length = norm / dot(direction, image);
+            step.iter_mut().zip(&*direction).for_each(|(x, p)| *x += length * p);
+            residual.iter_mut().zip(&*image).for_each(|(r, q)| *r -= length * q);
+            previous = norm;
+        }
+    }
+}

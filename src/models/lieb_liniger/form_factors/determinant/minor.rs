@@ -1,0 +1,295 @@
+//! det(diag(d) − K) on the ket's rapidities, where only d changes from one bra to the next.
+//!
+//! With K ≈ Wᵀ W this is Π d_j · det(1 − W diag(1/d) Wᵀ). A row with a tiny d_j would swamp that
+//! sum, so such a *heavy* row borders the small matrix instead.
+
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use crate::models::lieb_liniger::charges::ENTRY_ERROR;
+use crate::models::lieb_liniger::roots::{Roots, kernel, precise_kernel};
+use crate::numerics::lanes::{Isa, dispatch, starts};
+use crate::numerics::{
+    Approximation, LowRank, Matrix, Scaled, ScaledVec, determinant, subtract_gram,
+};
+
+/// The relative error that the truncation of K is meant to leave, before any amplification.
+const TRUNCATION: f64 = 4e-12;
+/// That error is about this share of (largest leftover of K) · Σ_j 1/|d_j|, since the diagonal
+/// of the leftover is kept and the rest of it varies in sign.
+const LEFTOVER_EFFECT: f64 = 0.02;
+/// Rows with K(0)/|d_j| above this are heavy.
+const HEAVY: f64 = 16.0;
+/// With d_j this far below K(0) in several rows, the small eigenvalues of K matter, which the
+/// rounded entries of a dense matrix have lost.
+const TINY: f64 = 1e-4;
+const SEVERAL_TINY: usize = 3;
+/// The exponents of d are clamped to this magnitude, and the excess is a plain factor. That is
+/// exact for a huge d_j, and makes the determinant too small for a tiny one.
+const EXPONENT_RANGE: f64 = 280.0;
+/// The rank of K is about the first number, plus the second for each c that the rapidities span.
+/// Above the share of N, the dense matrix is faster.
+const BASE_RANK: f64 = 8.0;
+const RANK_PER_C: f64 = 7.0;
+const DENSE_SHARE: f64 = 0.6;
+/// A truncation error amplified by more than the first factor is worth a second pass at a higher
+/// rank, which gains at most the second.
+const TOLERATED_AMPLIFICATION: f64 = 10.0;
+const MOST_REFINEMENT: f64 = 1e6;
+/// A row with this many times the typical error sets that of the matrix, by the share below.
+const NOISY_ROW: f64 = 100.0;
+const NOISY_ROW_SHARE: f64 = 0.1;
+/// K is factorised until this share of its peak is left. Rows far below rounding serve bras with
+/// many far particles, whose d_j are all tiny; beyond the affordable rank they cost too much.
+const DEEPEST_LEFTOVER: f64 = 1e-30;
+const ROUNDING_LEFTOVER: f64 = 1e-18;
+const AFFORDABLE_RANK: usize = 128;
+/// Each heavy row adds a dense one. At most this many are kept, and so many for each of the rank.
+const MOST_HEAVY: usize = 64;
+const HEAVY_PER_RANK: usize = 4;
+/// Above this truncation error, its first-order correction would make the result far too large.
+const FIRST_ORDER: f64 = 1e-4;
+
+/// What takes the place of one row and column of the matrix.
+#[derive(Clone, Copy, Debug)]
+pub enum Change {
+    Nothing,
+    Omit(usize),
+    /// Ones, with `corner` on the diagonal.
+    Ones {
+        row: usize,
+        corner: f64,
+    },
+}
+
+impl Change {
+    fn row(self) -> Option<usize> {
+        match self {
+            Change::Nothing => None,
+            Change::Omit(row) | Change::Ones { row, .. } => Some(row),
+        }
+    }
+}
+
+#[derive(Debug)]
+pub struct Minor {
+    c: f64,
+    /// K(0).
+    peak: f64,
+    prefers_dense: bool,
+    /// −K.
+    dense: OnceLock<Matrix>,
+    low_rank: OnceLock<LowRank>,
+}
+
+#[derive(Debug, Default)]
+pub struct MinorScratch {
+    diagonal: Vec<f64>,
+    corrected: Vec<f64>,
+    weights: Vec<f64>,
+    column: Vec<f64>,
+    heavy_rows: Vec<usize>,
+    matrix: Matrix,
+    lanes: Matrix,
+}
+
+impl Minor {
+    pub fn new(ket: &Roots, c: f64) -> Minor {
+        let ranks = (1..ket.len()).map(|j| (RANK_PER_C * ket.gap(j, j - 1) / c).min(1.0));
+        Minor {
+            c,
+            peak: kernel(0.0, c),
+            prefers_dense: BASE_RANK + ranks.sum::<f64>() > DENSE_SHARE * ket.len() as f64,
+            dense: OnceLock::new(),
+            low_rank: OnceLock::new(),
+        }
+    }
+
+    /// The determinant after `change`. `noise(j)` is the relative error of d_j, in units of that
+    /// of a typical row. Spoils `d`.
+    pub fn determinant(
+        &self,
+        ket: &Roots,
+        d: &mut ScaledVec,
+        noise: impl Fn(usize) -> f64,
+        change: Change,
+        scratch: &mut MinorScratch,
+    ) -> Approximation {
+        if let Some(p) = change.row() {
+            (d.mantissas[p], d.exponents[p]) = (1.0, 0.0);
+        }
+        let excess = bring_into_range(d, &mut scratch.diagonal);
+        let tiny_rows = || scratch.diagonal.iter().filter(|d| d.abs() < TINY * self.peak).count();
+        let result = if self.prefers_dense && tiny_rows() < SEVERAL_TINY {
+            self.dense(ket, &noise, change, scratch)
+        } else {
+            let first = self.low_rank(ket, &noise, change, TRUNCATION, scratch);
+            // A small pivot amplifies the truncation too.
+            let amplification = first.error / TRUNCATION;
+            if amplification < TOLERATED_AMPLIFICATION {
+                first
+            } else {
+                let wanted = TRUNCATION / amplification.min(MOST_REFINEMENT);
+                self.low_rank(ket, &noise, change, wanted, scratch)
+            }
+        };
+        Approximation { value: result.value * excess.value, error: result.error + excess.error }
+    }
+
+    fn dense(
+        &self,
+        ket: &Roots,
+        noise: impl Fn(usize) -> f64,
+        change: Change,
+        scratch: &mut MinorScratch,
+    ) -> Approximation {
+        let (n, matrix) = (ket.len(), &mut scratch.matrix);
+        matrix.copy_from(self.dense.get_or_init(|| {
+            let mut dense = Matrix::default();
+            dense.reset_square(n);
+            for j in 0..n {
+                (0..n).for_each(|k| dense.row_mut(j)[k] = -kernel(ket.gap(j, k), self.c));
+            }
+            dense
+        }));
+        scratch.diagonal.iter().enumerate().for_each(|(j, d)| matrix.row_mut(j)[j] += d);
+        let mut replace = |p: usize, entry: f64, corner: f64| {
+            matrix.row_mut(p)[..n].fill(entry);
+            (0..n).for_each(|j| matrix.row_mut(j)[p] = entry);
+            matrix.row_mut(p)[p] = corner;
+        };
+        // The new row is scaled so that its pivot compares with the others.
+        let scale = self.peak.max(1.0);
+        let factor = match change {
+            Change::Nothing => 1.0,
+            Change::Omit(p) => {
+                replace(p, 0.0, scale);
+                scale
+            }
+            Change::Ones { row, corner } => {
+                replace(row, self.peak.sqrt(), corner * self.peak);
+                self.peak
+            }
+        };
+        // The entries are as uncertain as K, unless some d_j has lost digits.
+        let noisy = (0..n).filter(|&j| Some(j) != change.row() && noise(j) > NOISY_ROW);
+        let size = noisy.fold(self.peak, |size, j| {
+            size.max(NOISY_ROW_SHARE * noise(j) * scratch.diagonal[j].abs())
+        });
+        let found = determinant(matrix, n, &mut scratch.column);
+        Approximation {
+            value: found.value * factor.recip(),
+            error: ENTRY_ERROR * size * found.amplification,
+        }
+    }
+
+    fn low_rank(
+        &self,
+        ket: &Roots,
+        noise: impl Fn(usize) -> f64,
+        change: Change,
+        wanted: f64,
+        scratch: &mut MinorScratch,
+    ) -> Approximation {
+        let low_rank = self.low_rank.get_or_init(|| {
+            let enough = |rank, left| {
+                left < self.peak
+                    * if rank < AFFORDABLE_RANK { DEEPEST_LEFTOVER } else { ROUNDING_LEFTOVER }
+            };
+            LowRank::new(ket.len(), |j, k| precise_kernel(ket.precise_gap(j, k), self.c), enough)
+        });
+        let total = invert(&scratch.diagonal, change.row(), &mut scratch.weights);
+        let rank = low_rank.rank_for(wanted / (LEFTOVER_EFFECT * total));
+        // This exceeds what is wanted if the rank has run out.
+        let truncation = LEFTOVER_EFFECT * total * low_rank.largest_leftover(rank);
+        scratch.correct(low_rank.leftovers.row(rank), truncation, change.row());
+        scratch.find_heavy_rows(HEAVY / self.peak, MOST_HEAVY + HEAVY_PER_RANK * rank);
+        let MinorScratch { corrected, weights, column, heavy_rows, matrix, lanes, .. } = scratch;
+
+        let ones = rank + heavy_rows.len();
+        let size = ones + usize::from(matches!(change, Change::Ones { .. }));
+        matrix.reset_square(size);
+        (0..rank).for_each(|a| matrix.row_mut(a)[a] = 1.0);
+        for (border, &j) in (rank..).zip(&*heavy_rows) {
+            // Scaled by its error, so that the amplification counts the digits lost.
+            let error = corrected[j].abs() * noise(j);
+            let scale = error.sqrt().recip();
+            (0..rank).for_each(|a| matrix.row_mut(a)[border] = low_rank.factor.row(a)[j] * scale);
+            matrix.row_mut(border)[border] = corrected[j] / error;
+            matrix.row_mut(border)[ones..size].fill(self.peak.sqrt() * scale);
+            (corrected[j], weights[j]) = (error, 0.0);
+        }
+        let bound = wanted / (LEFTOVER_EFFECT * total * total);
+        let needed = |a, b: Range<usize>| low_rank.couples(a, b.start, bound);
+        subtract_gram(&low_rank.factor, rank, weights, needed, matrix, lanes);
+        if let Change::Ones { row, corner } = change {
+            column.resize(rank, 0.0);
+            low_rank.factor.multiply(weights, column);
+            (0..rank).for_each(|a| matrix.row_mut(a)[ones] = -column[a] * self.peak.sqrt());
+            matrix.row_mut(ones)[ones] = (corner - weights.iter().sum::<f64>()) * self.peak;
+            corrected[row] = self.peak.recip();
+        }
+        matrix.mirror(size);
+        let found = determinant(matrix, size, column);
+        Approximation {
+            value: found.value * Scaled::product(corrected),
+            error: (ENTRY_ERROR + truncation) * found.amplification.max(1.0),
+        }
+    }
+}
+
+impl MinorScratch {
+    /// Moves the diagonal of what the truncation leaves out into `corrected`, and `weights`.
+    fn correct(&mut self, leftovers: &[f64], truncation: f64, skipped: Option<usize>) {
+        self.corrected.clone_from(&self.diagonal);
+        if truncation < FIRST_ORDER {
+            self.corrected.iter_mut().zip(leftovers).for_each(|(d, left)| *d -= left);
+            invert(&self.corrected, skipped, &mut self.weights);
+        }
+        skipped.into_iter().for_each(|p| self.corrected[p] = 1.0);
+    }
+
+    /// The rows with a weight above `bound`, or the `most` heaviest of them.
+    fn find_heavy_rows(&mut self, bound: f64, most: usize) {
+        let weight = |j: usize| self.weights[j].abs();
+        self.heavy_rows.clear();
+        self.heavy_rows.extend((0..self.weights.len()).filter(|&j| weight(j) > bound));
+        if self.heavy_rows.len() > most {
+            self.heavy_rows.select_nth_unstable_by(most, |&j, &k| weight(k).total_cmp(&weight(j)));
+            self.heavy_rows.truncate(most);
+        }
+    }
+}
+
+/// Turns d into doubles of moderate size, and returns the factor that this takes out.
+fn bring_into_range(d: &ScaledVec, values: &mut Vec<f64>) -> Approximation {
+    values.resize(d.mantissas.len(), 0.0);
+    dispatch!(|isa| {
+        let zero = isa.splat(0.0);
+        let (mut above, mut below) = (zero, zero);
+        for j in starts(values.len()) {
+            let entries = d.load(isa, j);
+            above = above + (entries.exponent - EXPONENT_RANGE).max(zero);
+            below = below + (zero - entries.exponent - EXPONENT_RANGE).max(zero);
+            entries.clamped(-EXPONENT_RANGE, EXPONENT_RANGE).store(values, j);
+        }
+        Approximation { value: Scaled::new(1.0, (above - below).sum() as i64), error: below.sum() }
+    })
+}
+
+/// Fills in 1/d_j, with zero for the skipped row, and returns the sum of their magnitudes.
+fn invert(d: &[f64], skipped: Option<usize>, weights: &mut Vec<f64>) -> f64 {
+    weights.resize(d.len(), 0.0);
+    dispatch!(|isa| {
+        let mut total = isa.splat(0.0);
+        for j in starts(d.len()) {
+            let inverse = isa.splat(1.0) / isa.load(d, j, f64::INFINITY);
+            inverse.store(weights, j);
+            total = total + inverse.abs();
+        }
+        if let Some(p) = skipped {
+            weights[p] = 0.0;
+        }
+        total.sum()
+    })
+}

@@ -1,0 +1,260 @@
+//! The determinant D that serves every operator: a real rearrangement of the formulas of Slavnov
+//! (1989, 1990) and of Piroli and Calabrese (2015). See docs/kernel.md.
+//!
+//! ```text
+//! r_j  = Π_m (λ_j − μ_m) / Π_{k≠j} (λ_j − λ_k)
+//! d_j  = |R_j| sin(π F_j) / (π r_j),   |R_j|² = Π_m ((λ_j − μ_m)² + c²) / Π_k ((λ_j − λ_k)² + c²)
+//! A_jk = δ_jk d_j − K(λ_j − λ_k)
+//! D    = det(A without row and column p) / r_p²,  or det A if the bra has a particle more
+//! ```
+//!
+//! λ is the ket and μ the bra. F_j is how far the bra's counting function at λ_j lies from I_j,
+//! less half the number of particles gained.
+
+mod minor;
+mod rows;
+
+use std::f64::consts::PI;
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use crate::models::lieb_liniger::charges::Changes;
+use crate::models::lieb_liniger::equations::{Interval, PhaseSeries};
+use crate::models::lieb_liniger::roots::Roots;
+use crate::numerics::lanes::{Isa, dispatch, starts};
+use crate::numerics::{Approximation, GapProducts, Scaled, ScaledLanes, ScaledVec};
+use minor::{Change, Minor, MinorScratch};
+use rows::Rows;
+
+/// A residue of this many times c/π counts as large.
+const LARGE_RESIDUE: f64 = 1.0;
+/// Series are faster than pairs while they have fewer terms than so many for every four
+/// particles, less their overhead.
+const TERMS_PER_FOUR_PARTICLES: usize = 5;
+const SERIES_OVERHEAD: usize = 12;
+/// From this many particles, distant ones act in boxes, of which there are so many times √N.
+const BOXES_FROM: usize = 320;
+const BOXES_PER_ROOT_N: f64 = 0.8;
+/// No sine is left at exactly zero, so that d_j has an inverse: it gains this times its gap.
+const LEAST_SINE: f64 = 1e-45;
+/// A row with a relative error of more times the typical one than this has no digit left.
+const MOST_NOISE: f64 = 1e20;
+/// Residues more powers of two below the largest than this count as that small, and stay normal.
+const RESIDUE_RANGE: f64 = 500.0;
+
+/// Two solved states.
+#[derive(Clone, Copy)]
+pub struct BraKet<'a> {
+    pub bra: &'a Roots,
+    pub ket: &'a Roots,
+    pub changes: Changes,
+}
+
+/// What depends on the ket alone. Each part is made when it is first needed.
+#[derive(Debug)]
+pub struct Determinant {
+    c: f64,
+    minor: Minor,
+    pairwise: OnceLock<KetRows>,
+    expansion: OnceLock<Option<Expansion>>,
+}
+
+/// The tables for bras that are summed through the ket's interval.
+#[derive(Debug)]
+struct Expansion {
+    interval: Interval,
+    gap_products: GapProducts,
+    rows: KetRows,
+    pair_product: Scaled,
+}
+
+/// The ket's own factors in each row.
+#[derive(Debug, Default)]
+struct KetRows {
+    /// r_j / Π_m (λ_j − μ_m).
+    for_residue: ScaledVec,
+    /// 1 / (π Π_k |1 + i(λ_j − λ_k)/c| · `for_residue`).
+    for_diagonal: ScaledVec,
+}
+
+/// Working memory, which holds the residues of the last bra.
+#[derive(Debug, Default)]
+pub struct DeterminantScratch {
+    rows: Rows,
+    minor: MinorScratch,
+    scaled_residues: ScaledVec,
+    scaled_diagonal: ScaledVec,
+    /// r_j / 2^`residue_exponent`.
+    pub residues: Vec<f64>,
+    pub residue_exponent: i64,
+    /// The row p, with the largest |r_p|.
+    pub pivot: usize,
+}
+
+impl Determinant {
+    pub fn new(ket: &Roots, c: f64) -> Determinant {
+        let (pairwise, expansion) = Default::default();
+        Determinant { c, minor: Minor::new(ket, c), pairwise, expansion }
+    }
+
+    /// The ket's interval, if series are faster than sums over pairs.
+    pub fn interval(&self, ket: &Roots) -> Option<&Interval> {
+        self.expansion(ket).map(|expansion| &expansion.interval)
+    }
+
+    fn expansion(&self, ket: &Roots) -> Option<&Expansion> {
+        let n = ket.len();
+        let build = || {
+            let most_terms = (TERMS_PER_FOUR_PARTICLES * n / 4).saturating_sub(SERIES_OVERHEAD);
+            let interval = Interval::around(ket, self.c, most_terms)?;
+            let (mut phases, mut rows) = (PhaseSeries::default(), Rows::default());
+            phases.expand_fully(&interval, ket)?;
+            let boxes =
+                if n < BOXES_FROM { 1 } else { (BOXES_PER_ROOT_N * (n as f64).sqrt()) as usize };
+            let span = -interval.half_width..interval.half_width;
+            let gap_products = GapProducts::new(&phases.offsets, span, boxes);
+            rows.pair_up(ket, ket);
+            rows.sum_series(&interval, &gap_products, &phases, ket);
+            let pair_product = rows.pair_product(&gap_products, &phases, ket);
+            Some(Expansion { interval, gap_products, rows: KetRows::new(&rows), pair_product })
+        };
+        self.expansion.get_or_init(build).as_ref()
+    }
+
+    /// D, from the bra's full series on the ket's interval, or else by sums over pairs.
+    pub fn evaluate(
+        &self,
+        states: &BraKet,
+        phases: Option<&PhaseSeries>,
+        scratch: &mut DeterminantScratch,
+    ) -> Approximation {
+        let BraKet { bra, ket, .. } = *states;
+        let n = ket.len();
+        if n == 0 || bra.len() == 0 {
+            return Approximation { value: Scaled::ONE, error: 0.0 };
+        }
+        scratch.rows.pair_up(bra, ket);
+        scratch.scaled_residues.resize(n);
+        scratch.scaled_diagonal.resize(n);
+        let scale = self.c.powi(bra.len() as i32 - n as i32);
+        let mut done = 0..0;
+        if let Some((phases, expansion)) = phases.zip(phases.and_then(|_| self.expansion(ket))) {
+            done =
+                scratch.rows.sum_series(&expansion.interval, &expansion.gap_products, phases, ket);
+            scratch.combine(&expansion.rows, done.clone(), scale);
+        }
+        for rest in [0..done.start, done.end..n].into_iter().filter(|rest| !rest.is_empty()) {
+            scratch.rows.sum_pairs(bra, ket, self.c, rest.clone());
+            scratch.combine(self.pairwise_rows(ket), rest, scale);
+        }
+        scratch.find_pivot();
+        self.eliminate(states, scratch)
+    }
+
+    /// D from the rows.
+    fn eliminate(&self, states: &BraKet, scratch: &mut DeterminantScratch) -> Approximation {
+        let BraKet { bra, ket, changes } = states;
+        let row = scratch.pivot;
+        let residue = Scaled::new(scratch.residues[row], scratch.residue_exponent);
+        // With a particle more, A r = −c/π in every row. A large r thus makes A nearly singular,
+        // and is taken as a basis vector in place of the unit vector p.
+        let source = -self.c / PI;
+        let mut error = 0.0;
+        let (change, factor) = if bra.len() <= ket.len() {
+            (Change::Omit(row), residue.powi(-2))
+        } else if (residue * source.recip()).value().abs() > LARGE_RESIDUE {
+            error = changes.energy_error / (2.0 * changes.residue_sum).abs();
+            let corner = changes.residue_sum / source;
+            (Change::Ones { row, corner }, (residue * source.recip()).powi(-2))
+        } else {
+            (Change::Nothing, Scaled::ONE)
+        };
+        // Away from a coincidence, sin(π F_j) has the absolute error of a shift.
+        let (Rows { gaps, sines, .. }, shift) = (&scratch.rows, bra.largest_shift());
+        let noise = |j: usize| (shift.min(gaps[j].abs()) / sines[j].abs()).clamp(1.0, MOST_NOISE);
+        let d = &mut scratch.scaled_diagonal;
+        let minor = self.minor.determinant(ket, d, noise, change, &mut scratch.minor);
+        Approximation { value: minor.value * factor, error: minor.error + error }
+    }
+
+    /// P(μ)/P(λ), after [`Determinant::evaluate`] with the same `phases`.
+    pub fn pair_ratio(
+        &self,
+        bra: &Roots,
+        phases: &PhaseSeries,
+        ket: &Roots,
+        scratch: &DeterminantScratch,
+    ) -> Option<Scaled> {
+        let expansion = self.expansion(ket)?;
+        let pairs = |roots: &Roots| (roots.len() * (roots.len() - 1) / 2) as i64;
+        let product = scratch.rows.pair_product(&expansion.gap_products, phases, bra);
+        let powers_of_c = Scaled::from(self.c).powi(2 * (pairs(bra) - pairs(ket)));
+        Some(product / expansion.pair_product * powers_of_c)
+    }
+
+    fn pairwise_rows(&self, ket: &Roots) -> &KetRows {
+        self.pairwise.get_or_init(|| {
+            let mut rows = Rows::default();
+            rows.pair_up(ket, ket);
+            rows.sum_pairs(ket, ket, self.c, 0..ket.len());
+            KetRows::new(&rows)
+        })
+    }
+}
+
+impl KetRows {
+    /// From the rows of the ket against itself, where each product has one gap too many.
+    fn new(rows: &Rows) -> KetRows {
+        let mut ket = KetRows::default();
+        for (j, &gap) in rows.gaps.iter().enumerate() {
+            let for_residue = Scaled::from(gap) / rows.products.get(j);
+            ket.for_residue.push(for_residue);
+            ket.for_diagonal.push(Scaled::ONE / (rows.moduli.get(j) * for_residue * PI));
+        }
+        ket
+    }
+}
+
+impl DeterminantScratch {
+    /// The gap from each λ_j to the nearest μ.
+    pub fn gaps(&self) -> &[f64] {
+        &self.rows.gaps
+    }
+
+    /// r_j and d_j from the bra's and the ket's factors. `scale` is c to the particles gained.
+    fn combine(&mut self, ket: &KetRows, range: Range<usize>, scale: f64) {
+        dispatch!(|isa| {
+            for j in starts(range.len()).map(|j| j + range.start) {
+                let product = self.rows.products.load(isa, j);
+                let residue = product * ket.for_residue.load(isa, j);
+                self.scaled_residues.store(j, range.end, residue.normalised());
+                let sine = isa.load(&self.rows.sines, j, 1.0)
+                    + isa.load(&self.rows.gaps, j, 0.0) * LEAST_SINE;
+                let sine = ScaledLanes::new(sine * scale);
+                let modulus = self.rows.moduli.load(isa, j) * ket.for_diagonal.load(isa, j);
+                self.scaled_diagonal.store(j, range.end, (modulus * sine / product).normalised());
+            }
+        })
+    }
+
+    /// Brings the residues to a common exponent, and finds the largest.
+    fn find_pivot(&mut self) {
+        let n = self.scaled_residues.exponents.len();
+        self.residues.resize(n, 0.0);
+        dispatch!(|isa| {
+            let mut highest = isa.splat(f64::MIN);
+            for j in starts(n) {
+                highest = highest.max(isa.load(&self.scaled_residues.exponents, j, f64::MIN));
+            }
+            let highest = highest.largest();
+            for j in starts(n) {
+                let mut residue = self.scaled_residues.load(isa, j);
+                residue.exponent = residue.exponent - highest;
+                residue.clamped(-RESIDUE_RANGE, 0.0).store(&mut self.residues, j);
+            }
+            self.residue_exponent = highest as i64;
+            // Within a factor two of the largest is as good.
+            self.pivot = self.residues.iter().position(|r| r.abs() >= 1.0).unwrap_or(0);
+        })
+    }
+}

@@ -1,0 +1,189 @@
+//! The sums and products over the bra that each row j of the matrix A needs.
+//!
+//! sin(π F_j) and r_j vanish together when some μ meets λ_j. So both are taken relative to the
+//! nearest μ, the row's *partner*, at which the bra's Bethe equation fixes the phase. Each is
+//! then proportional to the same gap δ_j, whose rounding error cancels in d_j.
+
+use std::ops::Range;
+
+use crate::models::lieb_liniger::equations::{Interval, PhaseSeries};
+use crate::models::lieb_liniger::roots::Roots;
+use crate::numerics::elementary::{cos_pi, exp, parity, sin_pi};
+use crate::numerics::lanes::{Isa, Lanes, dispatch, starts};
+use crate::numerics::{GapProducts, GapScratch, Scaled, ScaledLanes, ScaledVec, chebyshev};
+
+/// Factors between normalisations, each up to 1e36.
+const RUN: usize = 8;
+/// A nudge of a zero: far below any gap, and large enough for its powers not to underflow.
+const LEAST_NUDGE: f64 = 1e-60;
+
+#[derive(Debug, Default)]
+pub struct Rows {
+    /// δ_j = λ_j − partner, never zero.
+    pub gaps: Vec<f64>,
+    /// Π_m (λ_j − μ_m).
+    pub products: ScaledVec,
+    /// Π_m |1 + i(λ_j − μ_m)/c|.
+    pub moduli: ScaledVec,
+    /// sin(π F_j).
+    pub sines: Vec<f64>,
+    partners: Vec<usize>,
+    /// The ket's shifts, nudged where they would make δ_j zero.
+    shifts: Vec<f64>,
+    /// Those less their partners'.
+    shift_gaps: Vec<f64>,
+    /// Half the number of particles gained.
+    half_gain: f64,
+    offsets: Vec<f64>,
+    rounded_gaps: Vec<f64>,
+    points: Vec<f64>,
+    partner_points: Vec<f64>,
+    slopes: Vec<f64>,
+    log_moduli: Vec<f64>,
+    gap_scratch: GapScratch,
+}
+
+/// A step that changes a number of this size, and changes no result.
+fn nudge(size: f64) -> f64 {
+    4.0 * f64::EPSILON * size.abs() + LEAST_NUDGE
+}
+
+impl Rows {
+    /// Finds each row's partner. Call this first; the bra must not be empty.
+    pub fn pair_up(&mut self, bra: &Roots, ket: &Roots) {
+        let n = ket.len();
+        self.half_gain = (bra.len() as f64 - n as f64) / 2.0;
+        for values in [&mut self.gaps, &mut self.sines, &mut self.shifts, &mut self.shift_gaps] {
+            values.resize(n, 0.0);
+        }
+        self.partners.resize(n, 0);
+        self.products.resize(n);
+        self.moduli.resize(n);
+        let mut m = 0;
+        for (j, (&number, &shift)) in ket.numbers.iter().zip(&ket.shifts).enumerate() {
+            let gap = |m: usize, shift: f64| (number - bra.numbers[m]) + (shift - bra.shifts[m]);
+            while m + 1 < bra.len() && gap(m, shift) + gap(m + 1, shift) > 0.0 {
+                m += 1;
+            }
+            let coincides = gap(m, shift) == 0.0;
+            let shift =
+                if coincides { shift + nudge(shift.abs() + bra.shifts[m].abs()) } else { shift };
+            (self.partners[j], self.shifts[j]) = (m, shift);
+            (self.gaps[j], self.shift_gaps[j]) = (gap(m, shift), shift - bra.shifts[m]);
+        }
+    }
+
+    /// F_j = whole + fraction + (the change of the bra's phase from the partner to λ_j).
+    /// Where δ_j is small, the fraction is δ_j itself, to the bit.
+    #[inline(always)]
+    fn whole_and_fraction<I: Isa>(&self, isa: I, j: usize) -> (Lanes<I>, Lanes<I>) {
+        let shift_gaps = isa.load(&self.shift_gaps, j, 0.0);
+        let whole = (shift_gaps - self.half_gain).round();
+        (whole, shift_gaps - (whole + self.half_gain))
+    }
+
+    /// Fills the rows of `range` by multiplying over the bra's particles.
+    ///
+    /// With t = (λ_j − μ_m)/c and u = δ_j/c, the change of the phase is the argument of
+    /// Π_m (1 + t(t − u) + iu).
+    pub fn sum_pairs(&mut self, bra: &Roots, ket: &Roots, c: f64, range: Range<usize>) {
+        dispatch!(|isa| {
+            let (zero, one, scale) = (isa.splat(0.0), isa.splat(1.0), c.recip());
+            for j in starts(range.len()).map(|j| j + range.start) {
+                let (numbers, shifts) =
+                    (isa.load(&ket.numbers, j, 0.0), isa.load(&self.shifts, j, 0.0));
+                let u = isa.load(&self.gaps, j, 0.0) * scale;
+                let (mut product, mut squared_modulus) =
+                    (ScaledLanes::new(one), ScaledLanes::new(one));
+                let (whole, fraction) = self.whole_and_fraction(isa, j);
+                let (mut re, mut im) = (one, zero);
+                for run in bra.numbers.chunks(RUN).zip(bra.shifts.chunks(RUN)) {
+                    for (&number, &shift) in run.0.iter().zip(run.1) {
+                        let gap = (numbers - number) + (shifts - shift);
+                        let t = gap * scale;
+                        let square = t.mul_add(t, one);
+                        let along = (t - u).mul_add(t, one);
+                        product.mantissa = product.mantissa * gap;
+                        squared_modulus.mantissa = squared_modulus.mantissa * square;
+                        (re, im) = (re.mul_sub(along, im * u), im.mul_add(along, re * u));
+                    }
+                    (product, squared_modulus) =
+                        (product.normalised(), squared_modulus.normalised());
+                    let shrink = (zero - re.abs().max(im.abs()).exponent()).exp2();
+                    (re, im) = (re * shrink, im * shrink);
+                }
+                let rotated = sin_pi(fraction).mul_add(re, cos_pi(fraction) * im);
+                let sine = rotated * parity(whole) / re.mul_add(re, im * im).sqrt();
+                sine.store(&mut self.sines[..range.end], j);
+                self.products.store(j, range.end, product);
+                self.moduli.store(j, range.end, squared_modulus.sqrt());
+            }
+        })
+    }
+
+    /// Fills the rows that lie in the interval with their partners, from the bra's `phases`, and
+    /// returns their range. The products are those of [`GapProducts`].
+    pub fn sum_series(
+        &mut self,
+        interval: &Interval,
+        gap_products: &GapProducts,
+        phases: &PhaseSeries,
+        ket: &Roots,
+    ) -> Range<usize> {
+        ket.measure_from(interval.centre, &mut self.offsets);
+        let inside = gap_products.inside(&self.offsets);
+        let first_with = |partner: usize| self.partners.partition_point(|&m| m < partner);
+        let start = inside.start.max(first_with(phases.inside.start));
+        let range = start..inside.end.min(first_with(phases.inside.end)).max(start);
+
+        let Rows { rounded_gaps, points, partner_points, slopes, log_moduli, .. } = self;
+        for values in [&mut *rounded_gaps, points, partner_points, slopes, log_moduli] {
+            values.resize(range.len(), 0.0);
+        }
+        let scale = interval.half_width.recip();
+        let rows = self.offsets[range.clone()].iter_mut().zip(&self.partners[range.clone()]);
+        for (i, (offset, &m)) in rows.enumerate() {
+            let partner = phases.offsets[m];
+            if *offset == partner {
+                *offset += nudge(partner);
+            }
+            rounded_gaps[i] = *offset - partner;
+            (points[i], partner_points[i]) = (*offset * scale, partner * scale);
+        }
+        chebyshev::divided_differences(&phases.phase, points, partner_points, slopes);
+        chebyshev::evaluate(&phases.log_modulus, points, log_moduli);
+        gap_products.prepare(&phases.offsets, &mut self.gap_scratch);
+        let (products, scratch) = (&mut self.products, &mut self.gap_scratch);
+        gap_products.at_targets(&self.offsets, range.clone(), &phases.offsets, products, scratch);
+
+        let (start, end) = (range.start, range.end);
+        dispatch!(|isa| {
+            for i in starts(end - start) {
+                let (j, gaps) = (start + i, isa.load(&self.gaps, start + i, 1.0));
+                let mut product = self.products.load(isa, j);
+                product.mantissa = product.mantissa * (gaps / isa.load(&self.rounded_gaps, i, 1.0));
+                self.products.store(j, end, product);
+                self.moduli.store(j, end, exp(isa.load(&self.log_moduli, i, 0.0) * 0.5));
+                let (whole, fraction) = self.whole_and_fraction(isa, j);
+                let rest = (gaps * scale).mul_add(isa.load(&self.slopes, i, 0.0), fraction);
+                let sine = sin_pi(rest - rest.round()) * parity(whole + rest.round());
+                sine.store(&mut self.sines[..end], j);
+            }
+        });
+        range
+    }
+
+    /// P(μ) without its powers of c and a factor set by the ket, after [`Rows::sum_series`].
+    pub fn pair_product(
+        &self,
+        gap_products: &GapProducts,
+        phases: &PhaseSeries,
+        bra: &Roots,
+    ) -> Scaled {
+        let inside = gap_products.inside(&phases.offsets);
+        let gaps = gap_products.among_sources(&phases.offsets, &self.gap_scratch);
+        let [left] = bra.gap_products(0..inside.start, [(0.0, 1.0)]);
+        let [right] = bra.gap_products(inside.end..bra.len(), [(0.0, 1.0)]);
+        Scaled::exp(phases.log_pairs) / (gaps * gaps * left * right)
+    }
+}

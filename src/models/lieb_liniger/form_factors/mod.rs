@@ -1,0 +1,176 @@
+//! Matrix elements between one ket λ and many bras μ.
+//!
+//! Off the diagonal each is a prefactor times F = D · √(P(λ) / (P(μ) det G(μ) det G(λ))): Slavnov's
+//! (1989) determinant over the norms of Gaudin (1971) and Korepin (1982). See docs/kernel.md.
+
+mod determinant;
+mod precise;
+mod quartic;
+#[cfg(test)]
+mod tests;
+mod transition;
+
+use std::cell::RefCell;
+use std::sync::OnceLock;
+
+use super::charges::{Changes, FreeCharges};
+use super::counting::Counting;
+use super::eigenstate::{check_order, not_converged};
+use super::equations::Solver;
+use super::operators::LocalOperator;
+use super::roots::Roots;
+use super::{Backflow, Eigenstate};
+use crate::lattice::Site;
+use crate::numerics::Scaled;
+use crate::search::Element;
+use crate::{Error, Result};
+use determinant::{BraKet, Determinant, DeterminantScratch};
+use transition::{Factors, Transition};
+
+/// Working memory for one thread. It grows as needed, and serves any [`FormFactors`].
+#[derive(Debug, Default)]
+pub struct Scratch {
+    bra: Roots,
+    solver: Solver,
+    rows: DeterminantScratch,
+}
+
+thread_local! {
+    static WORKSPACE: RefCell<(Vec<Site>, Scratch)> = RefCell::default();
+}
+
+/// The matrix elements of one operator on one ket.
+///
+/// An element depends on the ket and the bra alone, to the bit: not on what was evaluated before.
+#[derive(Debug)]
+pub struct FormFactors {
+    operator: &'static LocalOperator,
+    ket: Eigenstate,
+    determinant: Determinant,
+    counting: OnceLock<Counting>,
+    backflow: OnceLock<Backflow>,
+}
+
+impl FormFactors {
+    /// Refuses to annihilate the vacuum.
+    pub(crate) fn of(operator: &'static LocalOperator, ket: &Eigenstate) -> Result<FormFactors> {
+        if ket.sites().len().checked_add_signed(operator.added_particles).is_none() {
+            return Err(Error::Invalid("the ket has no particle to annihilate".into()));
+        }
+        Ok(FormFactors {
+            operator,
+            ket: ket.clone(),
+            determinant: Determinant::new(&ket.roots, ket.gas().coupling()),
+            counting: OnceLock::new(),
+            backflow: OnceLock::new(),
+        })
+    }
+
+    pub(crate) fn local_operator(&self) -> &'static LocalOperator {
+        self.operator
+    }
+
+    /// The reference state.
+    pub fn ket(&self) -> &Eigenstate {
+        &self.ket
+    }
+
+    /// The ket's linear response, built on first use.
+    pub fn backflow(&self) -> &Backflow {
+        self.backflow.get_or_init(|| Backflow::new(&self.ket))
+    }
+
+    /// Solves the bra's Bethe equations and evaluates its element.
+    pub fn evaluate(&self, bra: &[Site], scratch: &mut Scratch) -> Result<Element> {
+        self.check_particles(bra)?;
+        check_order(bra)?;
+        if bra == self.ket.sites() {
+            return Ok(self.diagonal());
+        }
+        let (ket, gas) = (&self.ket.roots, self.ket.gas());
+        let (c, Scratch { bra: roots, solver, rows }) = (gas.coupling(), scratch);
+        roots.set_sites(bra);
+        self.counting.get_or_init(|| Counting::new(ket, c)).guess(roots);
+        let mut interval = self.determinant.interval(ket);
+        let gaudin = solver.refine(interval, roots, c).or_else(|| {
+            interval = None;
+            solver.solve_from_scratch(roots, c)
+        });
+        let gaudin = gaudin.ok_or_else(|| not_converged("the Bethe equations", gas, bra))?;
+        let phases = interval.map(|_| &*solver.phases());
+        let transition = self.transition(roots, FreeCharges::of(bra));
+        let determinant = self.determinant.evaluate(&transition.states, phases, rows);
+        let pair_ratio = phases
+            .and_then(|phases| self.determinant.pair_ratio(roots, phases, ket, rows))
+            .unwrap_or_else(|| roots.pair_product(c) / self.ket.pair_product);
+        let factors = transition.factors(determinant, rows);
+        self.assemble(bra, factors, pair_ratio * gaudin)
+    }
+
+    /// The element of the bra that `write_bra` appends to an empty vector, in this thread's memory.
+    pub(crate) fn evaluate_with(&self, write_bra: impl FnOnce(&mut Vec<Site>)) -> Result<Element> {
+        WORKSPACE.with_borrow_mut(|(bra, scratch)| {
+            bra.clear();
+            write_bra(bra);
+            self.evaluate(bra, scratch)
+        })
+    }
+
+    /// The element of a bra that is already solved. It agrees with [`FormFactors::evaluate`] to
+    /// the accuracy of either, not to the bit.
+    pub fn evaluate_solved(&self, bra: &Eigenstate, scratch: &mut Scratch) -> Result<Element> {
+        self.check_particles(bra.sites())?;
+        if bra.gas() != self.ket.gas() {
+            return Err(Error::Invalid("bra and ket must have the same c and length".into()));
+        }
+        if bra.sites() == self.ket.sites() {
+            return Ok(self.diagonal());
+        }
+        let (ket, phases) = (&self.ket.roots, scratch.solver.phases());
+        let expanded = self
+            .determinant
+            .interval(ket)
+            .and_then(|interval| phases.expand_fully(interval, &bra.roots));
+        let phases = expanded.map(|()| &*phases);
+        let transition = self.transition(&bra.roots, bra.free_charges);
+        let rows = &mut scratch.rows;
+        let determinant = self.determinant.evaluate(&transition.states, phases, rows);
+        let factors = transition.factors(determinant, rows);
+        self.assemble(bra.sites(), factors, bra.pair_product / self.ket.pair_product * bra.gaudin)
+    }
+
+    fn check_particles(&self, bra: &[Site]) -> Result<()> {
+        let expected = self.operator.bra_particles(self.ket.sites().len());
+        if bra.len() == expected {
+            return Ok(());
+        }
+        Err(Error::Invalid(format!("the bra must have {expected} particles, not {}", bra.len())))
+    }
+
+    fn diagonal(&self) -> Element {
+        let form_factor = self.operator.prefactor.diagonal(&self.ket);
+        Element { form_factor, reduced: 0.0, omega: 0.0 }
+    }
+
+    fn transition<'a>(&'a self, bra: &'a Roots, charges: FreeCharges) -> Transition<'a> {
+        let ket = &self.ket;
+        let changes = Changes::new(bra, charges, &ket.roots, ket.free_charges);
+        let states = BraKet { bra, ket: &ket.roots, changes };
+        Transition { kind: self.operator.prefactor, gas: ket.gas(), states }
+    }
+
+    /// Normalises and restores the units. `norm` is det G(μ) · P(μ)/P(λ).
+    fn assemble(&self, bra: &[Site], factors: Factors, norm: Scaled) -> Result<Element> {
+        let gas = self.ket.gas();
+        let (unit, length) = (gas.unit(), gas.length());
+        let same_number = bra.len() == self.ket.sites().len();
+        let units = if same_number { length * unit * unit } else { length.sqrt() };
+        let reduced = factors.determinant.value / ((norm * self.ket.gaudin).sqrt() * units);
+        let form_factor = (reduced * factors.prefactor.value).value();
+        if form_factor.is_finite() && (reduced * reduced).is_positive() {
+            let omega = factors.energy * unit * unit;
+            return Ok(Element { form_factor, reduced: reduced.value(), omega });
+        }
+        Err(not_converged("the form factor", gas, bra))
+    }
+}

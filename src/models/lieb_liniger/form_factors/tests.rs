@@ -1,0 +1,281 @@
+//! Every fast path against plain formulas, in both instruction sets.
+
+use std::f64::consts::PI;
+
+use proptest::prelude::*;
+use rand::RngExt;
+
+use super::*;
+use crate::bethe::Operator;
+use crate::models::lieb_liniger::Gas;
+use crate::models::lieb_liniger::roots::kernel;
+use crate::numerics::tests::{Draw, draws};
+use crate::numerics::{DoubleDouble, Matrix, Wide};
+
+const OPERATORS: [Operator; 5] =
+    [Operator::Density, Operator::Current, Operator::G2, Operator::Annihilate, Operator::Create];
+
+fn operators() -> impl Strategy<Value = Operator> {
+    proptest::sample::select(&OPERATORS[..])
+}
+
+impl Draw {
+    /// A gas with c/density = 10^`power`, on a ring of any length.
+    fn gas(&mut self, particles: usize, power: f64) -> Gas {
+        let length = 10f64.powf(self.0.random_range(-6.0..9.0));
+        Gas::new(10f64.powf(power) * particles as f64 / length, length).unwrap()
+    }
+
+    /// Moves `count` particles to empty sites within `reach` of zero.
+    fn excite(&mut self, sites: &[Site], count: usize, reach: usize) -> Vec<Site> {
+        let (mut sites, reach) = (sites.to_vec(), reach as i32 + 2);
+        for _ in 0..count.min(sites.len()) {
+            let mut targets = std::iter::repeat_with(|| Site(self.0.random_range(-reach..=reach)));
+            let target = targets.find(|target| !sites.contains(target)).unwrap();
+            let origin = self.0.random_range(0..sites.len());
+            sites[origin] = target;
+        }
+        sites.sort();
+        sites
+    }
+
+    /// A state that `operator` reaches from `ket`, with `count` particles moved.
+    fn bra(&mut self, operator: Operator, ket: &[Site], count: usize, reach: usize) -> Vec<Site> {
+        let mut sites = ket.to_vec();
+        sites.resize(operator.bra_particles(ket.len()), ket[ket.len() - 1] + 1);
+        self.excite(&sites, count, reach)
+    }
+}
+
+fn ratio_error(found: Scaled, expected: Scaled) -> f64 {
+    ((found / expected).value() - 1.0).abs()
+}
+
+fn plain_gaudin(state: &Eigenstate) -> Matrix {
+    let (roots, c, mut matrix) = (&state.roots, state.gas().coupling(), Matrix::default());
+    matrix.reset_square(roots.len());
+    for j in 0..roots.len() {
+        matrix.row_mut(j)[j] = 1.0;
+        for k in (0..roots.len()).filter(|&k| k != j) {
+            matrix.row_mut(j)[k] = -kernel(roots.gap(j, k), c);
+            matrix.row_mut(j)[j] += kernel(roots.gap(j, k), c);
+        }
+    }
+    matrix
+}
+
+/// The form factor from the formulas as they are written, with 31 digits or else 112.
+fn plain_form_factor(operator: Operator, bra: &Eigenstate, ket: &Eigenstate) -> f64 {
+    let (gas, mu, lambda) = (ket.gas(), &bra.roots, &ket.roots);
+    let changes = Changes::new(mu, bra.free_charges, lambda, ket.free_charges);
+    let (kind, states) = (operator.record().prefactor, BraKet { bra: mu, ket: lambda, changes });
+    let transition = Transition { kind, gas, states };
+    let mut factors =
+        transition.factors_from(precise::evaluate::<DoubleDouble>(mu, lambda, gas.coupling()));
+    if factors.determinant.error + factors.prefactor.error > 1e-11 {
+        factors = transition.factors_from(precise::evaluate::<Wide>(mu, lambda, gas.coupling()));
+    }
+    let norms = ket.pair_product / (bra.pair_product * bra.gaudin * ket.gaudin);
+    let units = if mu.len() == lambda.len() {
+        gas.length() * gas.unit().powi(2)
+    } else {
+        gas.length().sqrt()
+    };
+    (factors.determinant.value * factors.prefactor.value * norms.sqrt()).value() / units
+}
+
+/// Checks both ways to evaluate against the plain formulas.
+fn check_element(operator: Operator, gas: Gas, bra: &[Site], ket: &[Site], tolerance: f64) {
+    let [bra, ket] = [bra, ket].map(|sites| Eigenstate::solve(gas, sites).unwrap());
+    let (table, scratch) = (FormFactors::new(operator, &ket).unwrap(), &mut Scratch::default());
+    let expected = plain_form_factor(operator, &bra, &ket);
+    for found in [table.evaluate(bra.sites(), scratch), table.evaluate_solved(&bra, scratch)] {
+        let found = found.unwrap().form_factor;
+        assert!(
+            (found - expected).abs() <= tolerance * expected.abs(),
+            "{found:e}, not {expected:e}"
+        );
+    }
+}
+
+/// Sizes around the vector width, and around those at which another method takes over.
+fn particle_numbers() -> impl Strategy<Value = usize> {
+    prop_oneof![3 => 1..14usize, 2 => 14..70usize, 1 => 195..215usize]
+}
+
+fn cases(cases: u32) -> ProptestConfig {
+    let rng_seed = proptest::test_runner::RngSeed::Fixed(1);
+    ProptestConfig { cases, rng_seed, failure_persistence: None, ..ProptestConfig::default() }
+}
+
+proptest! {
+    #![proptest_config(cases(150))]
+
+    #[test]
+    fn states_solve_the_plain_equations(mut draw in draws(), n in particle_numbers(), power in -3.0..8.0) {
+        let sites = draw.excite(&Site::fermi_sea(n), 6, n);
+        let state = Eigenstate::solve(draw.gas(n, power), &sites).unwrap();
+        let (roots, c) = (&state.roots, state.gas().coupling());
+        let (mut matrix, mut pairs) = (plain_gaudin(&state), Scaled::ONE);
+        for j in 0..n {
+            let phase: f64 = (0..n).map(|k| (roots.gap(j, k) / c).atan() / PI).sum();
+            let allowed = 1e-12 * roots.largest_shift() * matrix.row(j)[j];
+            assert!((roots.shifts[j] + phase).abs() <= allowed);
+            pairs = (0..j).fold(pairs, |product, k| product * (1.0 + (c / roots.gap(j, k)).powi(2)));
+        }
+        assert!(ratio_error(state.pair_product, pairs) < 1e-10);
+        assert!(ratio_error(state.gaudin, crate::numerics::determinant(&mut matrix, n, &mut vec![]).value) < 1e-10);
+    }
+
+    #[test]
+    fn elements_match_the_plain_formulas(
+        mut draw in draws(), operator in operators(), n in 1..70usize, power in -1.0..3.0,
+        pairs in 1..5usize, far in any::<bool>(),
+    ) {
+        let ket = draw.excite(&Site::fermi_sea(n), 3, 2 * n / 3);
+        let bra = draw.bra(operator, &ket, pairs, n);
+        let bra = draw.excite(&bra, usize::from(far), 999_999_990);
+        prop_assume!(bra != ket);
+        check_element(operator, draw.gas(n, power), &bra, &ket, 1e-9);
+    }
+
+    #[test]
+    fn extreme_states_converge_and_stay_bounded(
+        mut draw in draws(), n in prop_oneof![5 => 1..12usize, 1 => 65..100usize], power in -6.0..12.0,
+        reaches in [0.0..9.0, 0.0..9.0], pairs in [0..40usize, 1..40usize],
+    ) {
+        let [ket_reach, bra_reach] = reaches.map(|digits| n + (0.99 * 10f64.powf(digits)) as usize);
+        let (gas, ket) = (draw.gas(n, power), draw.excite(&Site::fermi_sea(n), pairs[0], ket_reach));
+        let state = Eigenstate::solve(gas, &ket).unwrap();
+        // ρ(0) is a sum of N terms of norm 1/L between momentum eigenstates, and |Ψ|² ≤ N/L.
+        let density = n as f64 / gas.length();
+        for (operator, bound) in [(Operator::Density, density), (Operator::Annihilate, density.sqrt())] {
+            let bra = draw.bra(operator, &ket, pairs[1], bra_reach);
+            let element = FormFactors::new(operator, &state).unwrap().evaluate(&bra, &mut Scratch::default());
+            assert!(element.unwrap().form_factor.abs() <= bound * (1.0 + 1e-9));
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(cases(20))]
+
+    #[test]
+    fn large_states_match_the_plain_formulas(
+        mut draw in draws(), operator in operators(), n in prop_oneof![125..132usize, 320..340usize],
+        power in -0.3..2.0,
+    ) {
+        let ket = draw.excite(&Site::fermi_sea(n), 10, 11 * n / 20);
+        let bra = draw.bra(operator, &ket, 3, 2 * n / 3);
+        check_element(operator, draw.gas(n, power), &bra, &ket, 1e-8);
+    }
+
+    #[test]
+    fn an_element_does_not_depend_on_what_came_before(mut draw in draws()) {
+        let mut used = Scratch::default();
+        for _ in 0..12 {
+            let n = draw.0.random_range(1..90);
+            let (operator, power) = (OPERATORS[n % 5], draw.0.random_range(-1.0..2.0));
+            let ket = Eigenstate::solve(draw.gas(n, power), &Site::fermi_sea(n)).unwrap();
+            let [first, second] = [4, 2].map(|pairs| draw.bra(operator, ket.sites(), pairs, n));
+            let table = || FormFactors::new(operator, &ket).unwrap();
+            let warm = table();
+            warm.evaluate(&first, &mut used).unwrap();
+            let fresh = table().evaluate(&second, &mut Scratch::default());
+            assert_eq!(warm.evaluate(&second, &mut used).unwrap(), fresh.unwrap());
+        }
+    }
+
+    #[test]
+    fn g2_is_the_derivative_of_the_energy(mut draw in draws(), n in particle_numbers(), power in -2.0..3.0) {
+        let (gas, sites) = (draw.gas(n, power), draw.excite(&Site::fermi_sea(n), 3, n));
+        let at = |factor: f64| Eigenstate::solve(Gas::new(gas.c() * factor, gas.length()).unwrap(), &sites).unwrap();
+        let slope = (at(1.0001).energy() - at(0.9999).energy()) / (2e-4 * gas.c() * gas.length());
+        assert!((at(1.0).g2() - slope).abs() <= 1e-6 * slope);
+    }
+
+    #[test]
+    fn backflow_solves_its_linear_equations(
+        mut draw in draws(), n in particle_numbers(), power in -1.5..3.0, digits in 0.0..9.0,
+    ) {
+        let sites = draw.excite(&Site::fermi_sea(n), 3, n);
+        let state = Eigenstate::solve(draw.gas(n, power), &sites).unwrap();
+        let (roots, c, unit) = (&state.roots, state.gas().coupling(), state.gas().unit());
+        let (backflow, gaudin) = (Backflow::new(&state), plain_gaudin(&state));
+        let phase = |k: usize, x: f64| ((roots.value(k) - x) / c).atan() / PI;
+        for position in [0.5, -(n as f64), n as f64 / 2.0, 10f64.powf(digits).round()] {
+            // The rapidity of that position, by bisection.
+            let (mut x, mut step) = (position, n as f64 / 4.0);
+            for _ in 0..60 {
+                x -= step.copysign(x - (0..n).map(|k| phase(k, x)).sum::<f64>() - position);
+                step /= 2.0;
+            }
+            let mut shifts = vec![1.0; n];
+            backflow.add_shift(position, -1.0, &mut shifts);
+            let slope = |k: usize| gaudin.row(k)[k] + kernel(0.0, c);
+            let push: Vec<f64> = (0..n).map(|k| (1.0 - shifts[k]) / slope(k)).collect();
+            for j in 0..n {
+                let image: f64 = (0..n).map(|k| gaudin.row(j)[k] * push[k]).sum();
+                assert!((image - phase(j, x)).abs() < 3e-3);
+            }
+            for (found, order) in [(backflow.energy(position), 2), (backflow.cubic_charge(position), 3)] {
+                let rate = |k: usize| f64::from(order) * roots.value(k).powi(order - 1);
+                let expected = x.powi(order) - (0..n).map(|k| rate(k) * push[k]).sum::<f64>();
+                let size = x.abs().powi(order) + (0..n).map(|k| rate(k).abs() / slope(k)).sum::<f64>();
+                assert!((found / unit.powi(order) - expected).abs() <= 1e-3 * size + 1e-9);
+            }
+        }
+    }
+}
+
+#[test]
+fn the_vacuum_and_one_particle() {
+    let (gas, scratch) = (Gas::new(2.0, 9.0).unwrap(), &mut Scratch::default());
+    let [vacuum, one] = [&[][..], &[Site(5)]].map(|sites| Eigenstate::solve(gas, sites).unwrap());
+    assert_eq!((vacuum.energy(), vacuum.g2(), one.g2()), (0.0, 0.0, 0.0));
+    for (operator, bra, ket) in
+        [(Operator::Create, &one, &vacuum), (Operator::Annihilate, &vacuum, &one)]
+    {
+        let table = FormFactors::new(operator, ket).unwrap();
+        let element = table.evaluate(bra.sites(), scratch).unwrap();
+        assert!((element.form_factor - 1.0 / 3.0).abs() < 1e-15);
+        assert!((element.omega - (bra.energy() - ket.energy())).abs() < 1e-13);
+        assert!(table.backflow().energy(7.0) > 0.0);
+    }
+    assert!(matches!(FormFactors::new(Operator::Annihilate, &vacuum), Err(Error::Invalid(_))));
+}
+
+#[test]
+fn bad_input_is_refused() {
+    for bad in [0.0, -1.0, f64::NAN, f64::INFINITY] {
+        assert!(Gas::new(bad, 1.0).is_err() && Gas::new(1.0, bad).is_err());
+    }
+    assert!("Density".parse::<Operator>().is_err());
+    let (gas, scratch) = (Gas::new(1.0, 2.0).unwrap(), &mut Scratch::default());
+    let ket = Eigenstate::solve(gas, &[Site(0), Site(1)]).unwrap();
+    let table = FormFactors::new(Operator::Density, &ket).unwrap();
+    for sites in [[Site(1), Site(0)], [Site(3), Site(3)]] {
+        assert!(matches!(Eigenstate::solve(gas, &sites), Err(Error::Invalid(_))));
+        assert!(matches!(table.evaluate(&sites, scratch), Err(Error::Invalid(_))));
+    }
+    assert!(matches!(table.evaluate(&[Site(0)], scratch), Err(Error::Invalid(_))));
+    let stranger = Eigenstate::solve(Gas::new(3.0, 2.0).unwrap(), ket.sites()).unwrap();
+    assert!(matches!(table.evaluate_solved(&stranger, scratch), Err(Error::Invalid(_))));
+}
+
+#[test]
+fn couplings_beyond_double_precision_give_an_error_or_a_number() {
+    for (c, n) in [1e-300, 1e-40, 1e40, 1e300].into_iter().flat_map(|c| [(c, 3), (c, 40)]) {
+        let Ok(ket) = Eigenstate::solve(Gas::new(c, 1.0).unwrap(), &Site::fermi_sea(n)) else {
+            continue;
+        };
+        let bra: Vec<Site> = ket.sites().iter().map(|&site| site + 2 * site.0.max(0)).collect();
+        match FormFactors::new(Operator::Density, &ket)
+            .unwrap()
+            .evaluate(&bra, &mut Scratch::default())
+        {
+            Ok(element) => assert!(element.form_factor.abs() <= n as f64),
+            Err(error) => assert!(matches!(error, Error::NotConverged(_))),
+        }
+    }
+}

@@ -1,0 +1,81 @@
+//! The determinant and the prefactor of an element, each with as many digits as it needs.
+
+use super::determinant::{BraKet, DeterminantScratch};
+use super::precise::{self, Precise};
+use super::quartic::quartic;
+use crate::models::lieb_liniger::Gas;
+use crate::models::lieb_liniger::charges::Changes;
+use crate::models::lieb_liniger::prefactor::Prefactor;
+use crate::models::lieb_liniger::roots::Roots;
+use crate::numerics::{Approximation, DoubleDouble, Wide};
+
+/// The relative error beyond which an element is evaluated again with more digits.
+const TOLERANCE: f64 = 1e-10;
+/// That costs O(N³), so above this particle number the tolerance grows as N⁴.
+const FEW: usize = 64;
+/// The evaluations with more digits, and the most particles that each is used for.
+const LADDER: [(Evaluation, usize); 2] =
+    [(precise::evaluate::<DoubleDouble>, 256), (precise::evaluate::<Wide>, FEW)];
+/// With an estimated error above this, a determinant may be nothing but rounding errors.
+const MEANINGLESS: f64 = 1e-3;
+
+type Evaluation = fn(&Roots, &Roots, f64) -> Precise;
+
+/// The factors of an element in which digits may cancel.
+#[derive(Clone, Copy)]
+pub struct Factors {
+    /// D, in lattice units.
+    pub determinant: Approximation,
+    /// The form factor over F.
+    pub prefactor: Approximation,
+    /// ΔE, in lattice units.
+    pub energy: f64,
+}
+
+/// One operator between two solved states.
+#[derive(Clone, Copy)]
+pub struct Transition<'a> {
+    pub kind: Prefactor,
+    pub gas: Gas,
+    pub states: BraKet<'a>,
+}
+
+impl Transition<'_> {
+    /// Adds the prefactor to `determinant`, and turns to more digits if too many have cancelled.
+    pub fn factors(&self, determinant: Approximation, rows: &DeterminantScratch) -> Factors {
+        let Transition { kind, gas, states: BraKet { bra, ket, changes } } = self;
+        let Changes { momentum, energy, energy_error, .. } = *changes;
+        let estimate = Approximation { value: energy.into(), error: energy_error / energy.abs() };
+        let prefactor = kind.exact(*gas, momentum, estimate, || quartic(changes, bra, ket, rows));
+        let mut best = Factors { determinant, prefactor, energy };
+        if momentum == 0.0 && kind.vanishes_at_zero_momentum() {
+            return best;
+        }
+        let tolerance = TOLERANCE * (ket.len() as f64 / FEW as f64).max(1.0).powi(4);
+        for (evaluate, most_particles) in LADDER {
+            let good = best.determinant.error + best.prefactor.error <= tolerance;
+            if good || ket.len() > most_particles {
+                break;
+            }
+            let precise = self.factors_from(evaluate(bra, ket, self.gas.coupling()));
+            best =
+                Factors { determinant: better(best.determinant, precise.determinant), ..precise };
+        }
+        best
+    }
+
+    pub fn factors_from(&self, Precise { determinant, energy, quartic }: Precise) -> Factors {
+        let prefactor = self.kind.exact(self.gas, self.states.changes.momentum, energy, || quartic);
+        Factors { determinant, prefactor, energy: energy.value.value() }
+    }
+}
+
+/// Rounding errors make a determinant too large, so of two meaningless ones the smaller is better.
+fn better(old: Approximation, new: Approximation) -> Approximation {
+    let prefer_new = if old.error.min(new.error) < MEANINGLESS {
+        new.error < old.error
+    } else {
+        (new.value / old.value).value().abs() < 1.0
+    };
+    if prefer_new { new } else { old }
+}

@@ -1,0 +1,28 @@
+//! The repulsive Bose gas of Lieb and Liniger (1963).
+//!
+//! The Bethe equations and the form factors take rapidities and the coupling in *lattice units*,
+//! 2π/L. docs/kernel.md describes them.
+
+mod backflow;
+mod charges;
+mod counting;
+mod eigenstate;
+mod equations;
+mod form_factors;
+mod gas;
+#[cfg(feature = "python")]
+pub mod gibbs;
+pub mod operators;
+mod prefactor;
+mod problem;
+#[cfg(feature = "python")]
+pub mod quench;
+mod roots;
+
+pub use backflow::Backflow;
+pub use eigenstate::Eigenstate;
+pub use form_factors::{FormFactors, Scratch};
+pub use gas::Gas;
+#[cfg(feature = "python")]
+pub use gas::momentum_unit;
+pub use problem::Problem;

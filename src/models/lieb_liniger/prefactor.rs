@@ -1,0 +1,78 @@
+//! What sets each operator's matrix element apart: its prefactor, and its diagonal.
+//!
+//! Off the diagonal an element is a prefactor times the reduced form factor F. The formulas are
+//! those of Slavnov (1989, 1990), and for g2 of Piroli and Calabrese (2015): see docs/kernel.md.
+
+use super::{Eigenstate, Gas};
+use crate::numerics::{Approximation, Scaled};
+
+/// The kinds of matrix element.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Prefactor {
+    /// ΔP².
+    Density,
+    /// ΔP ΔE.
+    Current,
+    /// −(ΔP⁴ − 4 ΔP ΔQ + 3 ΔE²)/6c.
+    G2,
+    /// 1.
+    Field,
+}
+
+impl Prefactor {
+    /// ⟨ket|O(0)|ket⟩.
+    pub fn diagonal(self, ket: &Eigenstate) -> f64 {
+        match self {
+            Prefactor::Density => ket.density(),
+            Prefactor::Current => 2.0 * ket.momentum() / ket.gas().length(),
+            Prefactor::G2 => ket.g2(),
+            Prefactor::Field => 0.0,
+        }
+    }
+
+    /// From ΔP, ΔE and (ΔP⁴ − 4 ΔP ΔQ + 3 ΔE²)/12, in lattice units.
+    pub fn exact(
+        self,
+        gas: Gas,
+        momentum: f64,
+        energy: Approximation,
+        quartic: impl FnOnce() -> Approximation,
+    ) -> Approximation {
+        let (momentum, unit) = (momentum * gas.unit(), gas.unit());
+        let one = Approximation { value: Scaled::ONE, error: 0.0 };
+        let (part, factor) = match self {
+            Prefactor::Density => (one, momentum * momentum),
+            Prefactor::Current => (energy, momentum * unit * unit),
+            Prefactor::G2 => (quartic(), -2.0 * unit.powi(4) / gas.c()),
+            Prefactor::Field => (one, 1.0),
+        };
+        Approximation { value: part.value * factor, ..part }
+    }
+
+    /// Its size from rough values of ΔP, |ΔE| and |ΔP⁴ − 4 ΔP ΔQ + 3 ΔE²|, in physical units.
+    #[inline(always)]
+    pub fn rough(self, c: f64, momentum: f64, frequency: f64, quartic: impl Fn() -> f64) -> f64 {
+        match self {
+            Prefactor::Density => momentum.powi(2),
+            Prefactor::Current => momentum * frequency,
+            Prefactor::G2 => quartic() / (6.0 * c),
+            Prefactor::Field => 1.0,
+        }
+    }
+
+    /// Whether it is zero at ΔP = 0, as for the density of a conserved charge.
+    pub fn vanishes_at_zero_momentum(self) -> bool {
+        match self {
+            Prefactor::Density | Prefactor::Current => true,
+            Prefactor::G2 | Prefactor::Field => false,
+        }
+    }
+
+    /// Whether it depends on ΔQ, the change of Σ λ³.
+    pub fn needs_cubic_charge(self) -> bool {
+        match self {
+            Prefactor::G2 => true,
+            Prefactor::Density | Prefactor::Current | Prefactor::Field => false,
+        }
+    }
+}

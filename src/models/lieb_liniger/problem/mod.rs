@@ -1,0 +1,116 @@
+//! The gas as the search sees it.
+
+mod predictor;
+mod starts;
+
+use std::sync::OnceLock;
+
+use super::operators::LocalOperator;
+use super::{Eigenstate, FormFactors, Gas};
+use crate::lattice::{KIndex, SeedState, Site, StateSet, Window};
+use crate::search::cauchy::{CauchyTables, MoveAmplitudes};
+use crate::search::{Element, ElementPredictor, Model, Score};
+use crate::{Error, Result};
+use predictor::Predictor;
+
+/// Among nearly free bosons the shifts are whole sites, and u and v swing over many decades that
+/// the form factors do not follow. They are then kept within a factor of 1 that grows with the
+/// coupling. Elsewhere the limit only keeps their sums finite and positive.
+const FREE_RANGE: f32 = 8.0;
+const RANGE_PER_COUPLING: f32 = 40.0;
+const FULL_RANGE: f32 = 1e12;
+
+/// An operator and the state it acts on, with the tables that all their searches share.
+#[derive(Debug)]
+pub struct Problem {
+    elements: FormFactors,
+    seed_state: SeedState,
+    /// The seed state's momentum less the ket's.
+    seed_momentum: KIndex,
+    tables: OnceLock<CauchyTables>,
+}
+
+impl Problem {
+    /// The reference state needs at least one particle.
+    pub(crate) fn of(operator: &'static LocalOperator, ket: &Eigenstate) -> Result<Problem> {
+        if ket.sites().is_empty() {
+            return Err(Error::Invalid("the reference state has no particles".into()));
+        }
+        let seed_state = SeedState::new(&starts::seed_state(operator, ket.sites()))?;
+        Ok(Problem {
+            elements: FormFactors::of(operator, ket)?,
+            seed_momentum: KIndex::of(seed_state.sites()) - KIndex::of(ket.sites()),
+            seed_state,
+            tables: OnceLock::new(),
+        })
+    }
+
+    /// The bra from which particles and holes are counted: the reference state or, for the field
+    /// operators, that state with its middle particle removed or one added beside it.
+    pub fn seed(&self) -> &[Site] {
+        self.seed_state.sites()
+    }
+
+    /// The sites of the state with these flips.
+    pub fn state(&self, flips: &[Site]) -> Vec<Site> {
+        let mut state = Vec::with_capacity(self.seed().len());
+        self.seed_state.apply(flips, &mut state);
+        state
+    }
+}
+
+impl Model for Problem {
+    fn seed_state(&self) -> &SeedState {
+        &self.seed_state
+    }
+
+    fn seed_is_ket(&self) -> bool {
+        self.elements.local_operator().added_particles == 0
+    }
+
+    fn momentum(&self, flips: &[Site]) -> KIndex {
+        KIndex(self.seed_momentum.0 + self.seed_state.displacement(flips))
+    }
+
+    fn element(&self, flips: &[Site]) -> Result<Element> {
+        self.elements.evaluate_with(|bra| self.seed_state.apply(flips, bra))
+    }
+
+    #[inline]
+    fn length(&self) -> f64 {
+        self.elements.ket().gas().length()
+    }
+
+    #[inline]
+    fn f_sum_weight(&self, k_index: KIndex, omega: f64, form_factor: f64) -> f64 {
+        self.elements.local_operator().f_sum_weight(
+            self.elements.ket(),
+            k_index,
+            omega,
+            form_factor,
+        )
+    }
+
+    fn starting_states(&self, k_index: KIndex, window: Window) -> StateSet {
+        starts::starting_states(self.elements.ket(), &self.seed_state, k_index, window)
+    }
+
+    fn move_amplitudes(&self, flips: &[Site], window: Window, amplitudes: &mut MoveAmplitudes) {
+        let (ket, backflow) = (self.elements.ket(), self.elements.backflow());
+        let tables = self.tables.get_or_init(|| {
+            CauchyTables::new(ket.sites(), self.seed(), backflow, trusted_range(ket.gas()))
+        });
+        amplitudes.fill(tables, backflow, &self.seed_state, flips, window);
+    }
+
+    fn predictor(&self, k_index: KIndex, score: &Score) -> impl ElementPredictor {
+        Predictor::new(&self.elements, k_index, score)
+    }
+}
+
+fn trusted_range(gas: Gas) -> f32 {
+    match gas.is_nearly_free() {
+        true => FREE_RANGE + RANGE_PER_COUPLING * gas.coupling() as f32,
+        false => FULL_RANGE,
+    }
+}

@@ -1,0 +1,148 @@
+//! The states from which a guided scan sets out.
+
+use std::cmp::Ordering;
+
+use crate::lattice::{KIndex, QuantumNumber, SeedState, Site, StateSet, Window, toggle};
+use crate::models::lieb_liniger::Eigenstate;
+use crate::models::lieb_liniger::operators::LocalOperator;
+
+/// With more moves than this each way, the ket's nearest neighbours are joined to one another
+/// by two-particle moves, and a spread of them will do.
+const MOST_NEAREST_MOVES: usize = 64;
+
+/// The bra against which all others are stored, and their pairs counted: the ket itself or,
+/// for the field operators, the ket with its middle particle removed or one added beside it.
+pub fn seed_state(operator: &LocalOperator, ket: &[Site]) -> Vec<Site> {
+    let middle = ket.len() / 2;
+    match operator.added_particles.cmp(&0) {
+        Ordering::Less => without_particle(ket, middle),
+        Ordering::Greater => with_particle(ket, ket[middle].half_step(ket.len(), -1)),
+        Ordering::Equal => ket.to_vec(),
+    }
+}
+
+/// The ket without particle `removed`, the others closing in on it by half a step.
+fn without_particle(ket: &[Site], removed: usize) -> Vec<Site> {
+    let others = ket.iter().enumerate().filter(|&(j, _)| j != removed);
+    others.map(|(j, &site)| site.half_step(ket.len(), if j < removed { 1 } else { -1 })).collect()
+}
+
+/// The ket with a particle on `site` of the bra's lattice, the others making way by half a step.
+fn with_particle(ket: &[Site], site: Site) -> Vec<Site> {
+    let n = ket.len();
+    let place = ket.partition_point(|&other| other.half_step(n, -1) < site);
+    let moved =
+        ket.iter().enumerate().map(|(j, &s)| s.half_step(n, if j < place { -1 } else { 1 }));
+    let mut bra: Vec<Site> = moved.collect();
+    bra.insert(place, site);
+    bra
+}
+
+/// The simplest states of momentum `k` within `window`: empty only if the whole sector is.
+pub fn starting_states(ket: &Eigenstate, seed: &SeedState, k: KIndex, window: Window) -> StateSet {
+    let (gas, ket) = (ket.gas(), ket.sites());
+    let shortfall = |state: &[Site]| k.0 - (KIndex::of(state) - KIndex::of(ket)).0;
+    let (mut starts, mut base_flips, mut flips) = (StateSet::default(), Vec::new(), Vec::new());
+    let bases = match seed.sites().len().cmp(&ket.len()) {
+        Ordering::Less => removals(ket, shortfall),
+        Ordering::Greater => insertions(ket, k),
+        Ordering::Equal if gas.is_nearly_free() => {
+            [ket.to_vec()].into_iter().chain(boson_moves(ket, k)).collect()
+        }
+        Ordering::Equal => vec![ket.to_vec()],
+    };
+    for base in bases.iter().filter(|base| window.holds(base)) {
+        seed.apply(base, &mut base_flips);
+        match i32::try_from(shortfall(base)) {
+            Ok(0) => _ = starts.insert(&base_flips),
+            Ok(jump) => single_moves(base, jump, window).for_each(|sites| {
+                toggle(&base_flips, sites, &mut flips);
+                starts.insert(&flips);
+            }),
+            Err(_) => {}
+        }
+    }
+    if k.0 == 0 && seed.sites().len() == ket.len() && window.holds(ket) {
+        // The ket has no estimates, so its nearest neighbours must be given.
+        let spread = |jump| {
+            let stride = single_moves(ket, jump, window).count() / MOST_NEAREST_MOVES + 1;
+            single_moves(ket, jump, window).step_by(stride).collect::<Vec<_>>()
+        };
+        let lefts = spread(-1);
+        for [a, x] in spread(1) {
+            for &[b, z] in lefts.iter().filter(|&&[b, z]| a != b && x != z) {
+                toggle(&[], [a, x, b, z], &mut flips);
+                starts.insert(&flips);
+            }
+        }
+    }
+    if starts.list().len() == 0 {
+        let mut state = seed.sites().to_vec();
+        if !window.holds(&state) {
+            state.iter_mut().zip(0..).for_each(|(site, rank)| *site = window.first + rank);
+        }
+        let jump = shortfall(&state);
+        if window.holds(&state) && push(&mut state, jump, window) {
+            seed.apply(&state, &mut flips);
+            starts.insert(&flips);
+        }
+    }
+    starts
+}
+
+/// The origin and the end of every jump of this length that a particle is free to make.
+fn single_moves(state: &[Site], jump: i32, window: Window) -> impl Iterator<Item = [Site; 2]> {
+    state.iter().filter_map(move |&from| {
+        let to = Site(from.0.checked_add(jump)?);
+        (window.contains(to) && state.binary_search(&to).is_err()).then_some([from, to])
+    })
+}
+
+/// The first particle of each run of neighbours. At zero coupling a run is the bosons of one
+/// mode, and it makes no difference which of them goes.
+fn run_starts(ket: &[Site]) -> impl Iterator<Item = usize> {
+    (0..ket.len()).filter(|&j| j == 0 || ket[j] - ket[j - 1] > 1)
+}
+
+/// The states in which one free boson has gained the momentum `k`. Every particle that it passes
+/// moves by a site, so they can be many moves away from the one-pair states.
+fn boson_moves(ket: &[Site], k: KIndex) -> impl Iterator<Item = Vec<Site>> {
+    run_starts(ket).flat_map(move |j| {
+        let rest = without_particle(ket, j);
+        insertions(&rest, KIndex(k.0 + (KIndex::of(ket) - KIndex::of(&rest)).0))
+    })
+}
+
+/// The ket less one particle: the central choice, and those nearest to the momentum wanted.
+fn removals(ket: &[Site], shortfall: impl Fn(&[Site]) -> i64) -> Vec<Vec<Site>> {
+    let mut choices: Vec<usize> = run_starts(ket).collect();
+    choices.sort_by_cached_key(|&j| shortfall(&without_particle(ket, j)).abs());
+    choices.into_iter().take(2).chain([ket.len() / 2]).map(|j| without_particle(ket, j)).collect()
+}
+
+/// The ket with one more particle, placed so that the momentum grows by `k`.
+fn insertions(ket: &[Site], k: KIndex) -> Vec<Vec<Site>> {
+    let n = ket.len();
+    let placed = |left: usize| {
+        let new = QuantumNumber { twice: 2 * (k.0 + left as i64) - n as i64 };
+        let fits = ket.partition_point(|site| site.quantum_number(n) < new) == left;
+        fits.then(|| with_particle(ket, new.site()))
+    };
+    (0..=n).find_map(placed).into_iter().collect()
+}
+
+/// Adds `jump` to the momentum by pushing the outermost particles up to the window's edge.
+fn push(state: &mut [Site], mut jump: i64, window: Window) -> bool {
+    let count = state.len();
+    for rank in 0..count {
+        let (particle, edge) = match jump > 0 {
+            true => (count - 1 - rank, window.last + -(rank as i32)),
+            false => (rank, window.first + rank as i32),
+        };
+        let room = i64::from(edge - state[particle]);
+        let step = if jump > 0 { jump.min(room) } else { jump.max(room) };
+        state[particle] = state[particle] + step as i32;
+        jump -= step;
+    }
+    jump == 0
+}

@@ -1,0 +1,3 @@
+//! The physics. Each model is a folder, which uses no other model.
+
+pub mod lieb_liniger;

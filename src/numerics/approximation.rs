@@ -1,0 +1,10 @@
+//! Numbers that carry a bound on their own rounding.
+
+use super::Scaled;
+
+/// A number, and a rough figure for its relative error.
+#[derive(Clone, Copy, Debug)]
+pub struct Approximation {
+    pub value: Scaled,
+    pub error: f64,
+}

@@ -1,0 +1,105 @@
+//! What the Cauchy estimates of all bras of one ket share.
+
+use super::kernels::BLOCK;
+use crate::lattice::Site;
+
+/// An anchor further from the middle one than so many sites a particle, plus the constant, is a
+/// stray. Dressing it too would make the tables as long as its distance.
+const STRAY_SITES_PER_PARTICLE: usize = 32;
+const STRAY_SITES: usize = 512;
+/// The core reaches beyond the anchors by their width over this, and by the least margin. A wider
+/// core costs time, and a narrower one interpolates where the dressing is not yet smooth.
+const WIDTHS_PER_MARGIN: usize = 12;
+const LEAST_MARGIN: usize = 6;
+/// Points on either side of the core, between which the far field is interpolated.
+pub const FAR_POINTS: usize = BLOCK / 2;
+
+/// The first-order response of a ket to one more particle: its backflow.
+pub trait Shifts {
+    /// Adds `sign` times the shift of every particle, in sites, that one at `position` causes.
+    fn add_shift(&self, position: f64, sign: f64, shifts: &mut [f64]);
+}
+
+/// Each y_k is written as a site, its *anchor* A_k, plus a shift F_k. Then u is a short product
+/// over the bra's particles and holes, divided by the *dressing* Π_k (1 − F_k/(x − A_k)).
+#[derive(Debug)]
+pub struct CauchyTables {
+    pub(super) anchors: Vec<Site>,
+    /// The shifts in the seed: zero unless the operator changes the particle number.
+    pub(super) seed_shifts: Vec<f64>,
+    /// The site that the seed has beyond the anchors (Ψ†), or the anchor that it lacks (Ψ).
+    pub(super) extra_particle: Option<Site>,
+    pub(super) extra_hole: Option<Site>,
+    /// The dressing is computed on `core_len` sites from `core_first` and interpolated outside.
+    pub(super) core_first: Site,
+    pub(super) core_len: usize,
+    pub(super) margin: i32,
+    /// The anchors in the core. A stray one far from the rest is left undressed.
+    pub(super) dressed: std::ops::Range<usize>,
+    /// 1/d for d from −`core_len` up, with 0 at d = 0.
+    pub(super) inverses: Vec<f32>,
+    /// For each dressed anchor, its inverse distance to each far point.
+    pub(super) far_inverses: Vec<f32>,
+    /// Particles are moved by fewer sites than this.
+    pub(super) reach: i32,
+    /// u and v are kept within this factor of 1.
+    pub(super) range: f32,
+}
+
+impl CauchyTables {
+    /// `seed` is the ket, or the ket with its middle particle removed or one added beside it.
+    pub fn new(ket: &[Site], seed: &[Site], backflow: &impl Shifts, range: f32) -> CauchyTables {
+        let (n, m, middle) = (ket.len(), seed.len(), ket.len() / 2);
+        let mut anchors = seed.to_vec();
+        let extra_particle = (m > n).then(|| anchors.remove(middle));
+        let extra_hole = (m < n).then(|| ket[middle].half_step(n, -1));
+        anchors.splice(middle..middle, extra_hole);
+
+        let offsets = ket.iter().zip(&anchors).map(|(&k, &a)| k.position(n) - a.position(m));
+        let mut seed_shifts: Vec<f64> = offsets.collect();
+        if m != n {
+            for (state, sign) in [(seed, 1.0), (ket, -1.0)] {
+                for &site in state {
+                    backflow.add_shift(site.position(state.len()), sign, &mut seed_shifts);
+                }
+            }
+        }
+
+        let stray = STRAY_SITES_PER_PARTICLE * n + STRAY_SITES;
+        let near = |site: &Site| (*site - anchors[middle]).unsigned_abs() as usize <= stray;
+        let dressed = anchors.iter().position(near).unwrap_or(0)
+            ..anchors.iter().rposition(near).unwrap_or(0) + 1;
+        let (low, high) = (anchors[dressed.start], anchors[dressed.end - 1]);
+        let width = (high - low) as usize + 1;
+        let core_len =
+            (width + 2 * (width / WIDTHS_PER_MARGIN).max(LEAST_MARGIN)).next_multiple_of(BLOCK);
+        let margin = ((core_len - width) / 2) as i32;
+        let core_first = low + -margin;
+        let inverse = |d: i32| if d == 0 { 0.0 } else { 1.0 / d as f32 };
+        let far_inverse = |anchor: Site, point: usize| {
+            // Far point j of a side is where margin/(margin + distance from the core) = (j + 1)/16.
+            let beyond =
+                margin as f32 * (FAR_POINTS as f32 / (point % FAR_POINTS + 1) as f32 - 1.0);
+            let from_first =
+                if point < FAR_POINTS { -beyond } else { (core_len - 1) as f32 + beyond };
+            1.0 / (from_first - (anchor - core_first) as f32)
+        };
+        CauchyTables {
+            inverses: (-(core_len as i32)..core_len as i32).map(inverse).collect(),
+            far_inverses: anchors[dressed.clone()]
+                .iter()
+                .flat_map(|&anchor| (0..BLOCK).map(move |point| far_inverse(anchor, point)))
+                .collect(),
+            reach: width.max(BLOCK).next_multiple_of(BLOCK / 2) as i32,
+            range,
+            anchors,
+            seed_shifts,
+            extra_particle,
+            extra_hole,
+            core_first,
+            core_len,
+            margin,
+            dressed,
+        }
+    }
+}

@@ -1,0 +1,297 @@
+//! The guided scan: within one momentum, evaluate the states of highest estimated weight.
+//!
+//! It runs in waves. Each lowers a threshold, collects the unvisited neighbours of heavy states
+//! whose estimates pass it, and evaluates them from the best down. Two-particle moves connect
+//! the sector and the threshold falls to zero, so every state is reached; the set of visited
+//! states lets none in twice. See docs/algorithms.md, "The guided scan".
+
+mod neighbours;
+mod predictor;
+
+use rayon::prelude::*;
+
+use super::parallel::{Pace, ROWS_PER_PIECE};
+use super::scorer::Scorer;
+use super::snapshot::ensure;
+use super::{Budget, Change, ElementPredictor, Model, Score, Snapshot};
+use crate::Result;
+use crate::lattice::{KIndex, SeedState, Site, StateList, StateSet, Window, toggle};
+use neighbours::{Request, nth_best};
+use predictor::WeightPredictor;
+
+/// A wave aims to add this fraction to the states found, and at least `SMALLEST_WAVE` of them.
+const WAVE_GROWTH: f64 = 0.4;
+const SMALLEST_WAVE: usize = 32;
+/// Expanding a state costs more than evaluating it, and a light state's neighbours are mostly
+/// those of a heavy one too. So a wave expands only this share of the states, the heaviest, and
+/// any whose form factor is the margin times what the threshold asks: in the end, all.
+const HEAVY_SHARE: f64 = 0.04;
+const HEAVY_MARGIN: f64 = 7.0;
+/// Below this many particles the estimates are rougher and expanding is cheaper, so the share
+/// grows in proportion, by at most the factor.
+const MANY_PARTICLES: f64 = 128.0;
+const MOST_HEAVY_FACTOR: f64 = 20.0;
+/// The share is read from a sample of about this many states, to save sorting them all.
+const HEAVY_SAMPLE: usize = 1024;
+/// A state whose custom weight is zero ranks this far below those whose weight is not: low
+/// enough to come late, and high enough to lead on to weighted states behind it.
+const UNWEIGHTED_RANK: f64 = 1e-4;
+/// Between two looks at the clock, states are expanded up to about this many particles in all.
+/// Each counts for the overhead more, and the fewest are always taken, to feed the threads.
+const PARTICLES_PER_CHUNK: usize = 1 << 18;
+const STATE_OVERHEAD: usize = 64;
+const FEWEST_IN_CHUNK: usize = 8;
+/// After a wave with too many candidates the descent shrinks by the first factor. After one with
+/// too few it grows by at most the second. Faster steering overshoots, and wastes expansions.
+const DESCENT_AFTER_OVERFLOW: f64 = 0.7;
+const MOST_DESCENT_GROWTH: f64 = 2.0;
+/// The least descent ensures progress, and the most takes any threshold to zero.
+const LEAST_DESCENT: f64 = 0.05;
+const MOST_DESCENT: f64 = 1000.0;
+
+/// A wave whose candidates are being collected. It is not saved: a restored scan starts it anew.
+struct Wave {
+    threshold: f64,
+    size: usize,
+    overflowed: bool,
+    /// The next state to consider, and those expanded so far.
+    cursor: usize,
+    expanded: Vec<u32>,
+    candidates: StateSet,
+    estimates: Vec<f64>,
+    /// The number of candidates at which the threshold is next raised.
+    crowded: usize,
+    spare_scale: f64,
+    /// The weight above which `HEAVY_SHARE` of the states lie.
+    heavy: f64,
+}
+
+pub struct Guided {
+    pub k_index: KIndex,
+    pub window: Window,
+    /// The evaluated states, then the rest of the current wave.
+    pub states: StateSet,
+    pub scores: Vec<Score>,
+    /// For each state, the estimate down to which all its neighbours are in `states`.
+    expanded_to: Vec<f64>,
+    /// States before this one have no neighbour left.
+    first_open: usize,
+    starts: usize,
+    threshold: f64,
+    /// The logarithm of the factor by which the next wave lowers the threshold.
+    descent: f64,
+    wave: Option<Wave>,
+    pace: Pace,
+}
+
+impl Guided {
+    pub fn new(model: &impl Model, k_index: KIndex, window: Window) -> Guided {
+        let states = model.starting_states(k_index, window);
+        let starts = states.list().len();
+        Guided {
+            k_index,
+            window,
+            states,
+            scores: Vec::new(),
+            expanded_to: vec![f64::INFINITY; starts],
+            first_open: 0,
+            starts,
+            threshold: f64::INFINITY,
+            descent: 1.0,
+            wave: None,
+            pace: Pace::default(),
+        }
+    }
+
+    pub fn is_exhausted(&self) -> bool {
+        self.first_open == self.states.list().len()
+    }
+
+    /// Does a little more work, within the budget.
+    pub fn step(&mut self, scorer: &Scorer<impl Model>, budget: &Budget) -> Result<()> {
+        let list = self.states.list();
+        if self.scores.len() < list.len() {
+            let rest = self.scores.len()..list.len().min(budget.evaluations).min(budget.states);
+            self.scores.extend(self.pace.chunk(rest, |rows| scorer.score(list, rows))?);
+            return Ok(());
+        }
+        let mut wave = self.wave.take().unwrap_or_else(|| self.open_wave(scorer));
+        self.collect(scorer, &mut wave);
+        if wave.cursor < self.scores.len() {
+            self.wave = Some(wave);
+        } else {
+            self.close_wave(wave);
+        }
+        Ok(())
+    }
+
+    fn open_wave(&self, scorer: &Scorer<impl Model>) -> Wave {
+        let starts = &self.scores[..self.starts];
+        let weight: f64 = starts.iter().map(|score| score.weight.abs()).sum();
+        let squared: f64 = starts.iter().map(|score| score.form_factor.powi(2)).sum();
+        let spare_scale =
+            if (weight / squared).is_normal() { UNWEIGHTED_RANK * weight / squared } else { 1.0 };
+        let own_weight = |score| {
+            predictor::around(scorer, self.k_index, score, spare_scale)
+                .weight(1.0, Change::default())
+        };
+        let previous = match self.threshold.is_finite() {
+            true => self.threshold,
+            false => starts.iter().map(own_weight).fold(0.0, f64::max),
+        };
+        let size = SMALLEST_WAVE.max((WAVE_GROWTH * self.scores.len() as f64) as usize);
+        let stride = self.scores.len() / HEAVY_SAMPLE + 1;
+        let sample: Vec<f64> = self.scores.iter().step_by(stride).map(own_weight).collect();
+        let particles = scorer.model.seed_state().sites().len() as f64;
+        let share = HEAVY_SHARE * (MANY_PARTICLES / particles).clamp(1.0, MOST_HEAVY_FACTOR);
+        let rank = (sample.len() as f64 * share) as usize;
+        Wave {
+            heavy: nth_best(sample, rank),
+            threshold: previous * (-self.descent).exp(),
+            size,
+            overflowed: false,
+            cursor: self.first_open,
+            expanded: Vec::new(),
+            candidates: StateSet::default(),
+            estimates: Vec::new(),
+            crowded: size + size / 2,
+            spare_scale,
+        }
+    }
+
+    /// Expands the next few states that are heavy enough.
+    fn collect(&self, scorer: &Scorer<impl Model>, wave: &mut Wave) {
+        let (model, list) = (&*scorer.model, self.states.list());
+        let predictor = |row: usize| {
+            predictor::around(scorer, self.k_index, &self.scores[row], wave.spare_scale)
+        };
+        // The first states are the heaviest. Taking few at first lets a threshold that is far
+        // too low rise before it floods the memory. No size here depends on the threads.
+        let done = wave.expanded.len();
+        let cost = STATE_OVERHEAD + model.seed_state().sites().len();
+        let chunk = (1 + done / 2).min(FEWEST_IN_CHUNK + PARTICLES_PER_CHUNK / cost);
+        while wave.cursor < list.len() && wave.expanded.len() < done + chunk {
+            let row = wave.cursor;
+            if self.expanded_to[row] > wave.threshold && wave.is_heavy(&predictor(row)) {
+                wave.expanded.push(row as u32);
+            }
+            wave.cursor += 1;
+        }
+        let request = Request {
+            model,
+            visited: &self.states,
+            window: self.window,
+            threshold: wave.threshold,
+            most: wave.size,
+        };
+        let rows =
+            wave.expanded[done..].par_iter().with_max_len(ROWS_PER_PIECE).map(|&row| row as usize);
+        let expand = |row: usize| {
+            let parent = list.get(row);
+            let (found, threshold) = request.expand(parent, &predictor(row), self.expanded_to[row]);
+            let (mut children, mut child) = (StateList::default(), Vec::new());
+            for (_, pair) in &found {
+                toggle(parent, pair.sites(), &mut child);
+                children.push(&child);
+            }
+            (found, children, threshold)
+        };
+        let expansions: Vec<_> =
+            rows.filter(|&row| !model.is_ket(list.get(row))).map(expand).collect();
+
+        let mut offers = Vec::with_capacity(StateSet::LOOKUP_BATCH);
+        for (found, children, threshold) in &expansions {
+            wave.raise(*threshold);
+            for (&(estimate, _), child) in found.iter().zip(children.iter()) {
+                if estimate >= wave.threshold {
+                    offers.push((estimate, child));
+                }
+                if offers.len() == StateSet::LOOKUP_BATCH {
+                    wave.offer(&mut offers);
+                }
+            }
+        }
+        wave.offer(&mut offers);
+    }
+
+    fn close_wave(&mut self, wave: Wave) {
+        for &row in &wave.expanded {
+            self.expanded_to[row as usize] = self.expanded_to[row as usize].min(wave.threshold);
+        }
+        let ranked = wave.estimates.iter().copied().zip(0u32..);
+        let mut best: Vec<_> = ranked.filter(|one| one.0 >= wave.threshold).collect();
+        best.par_sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
+        let flips_of =
+            |&(_, candidate): &(f64, u32)| wave.candidates.list().get(candidate as usize);
+        for batch in best.chunks(StateSet::LOOKUP_BATCH) {
+            self.states.insert_each(&batch.iter().map(flips_of).collect::<Vec<_>>());
+        }
+        self.expanded_to.resize(self.states.list().len(), f64::INFINITY);
+        self.skip_finished();
+        self.threshold = wave.threshold;
+        self.descent = match wave.overflowed {
+            true => (DESCENT_AFTER_OVERFLOW * self.descent).min(1.0),
+            false => self.descent * (wave.size as f64 / best.len() as f64).min(MOST_DESCENT_GROWTH),
+        }
+        .clamp(LEAST_DESCENT, MOST_DESCENT);
+    }
+
+    fn skip_finished(&mut self) {
+        self.first_open +=
+            self.expanded_to[self.first_open..].iter().take_while(|&&to| to == 0.0).count();
+    }
+
+    pub fn bytes(&self) -> usize {
+        let wave = self.wave.as_ref().map_or(0, |wave| wave.candidates.bytes());
+        wave + self.states.bytes()
+            + self.expanded_to.len() * (size_of::<Score>() + size_of::<f64>())
+    }
+
+    pub fn save(&self, snapshot: &mut Snapshot) {
+        snapshot.put("expanded_to", self.expanded_to.iter().copied());
+        snapshot.put("starts", [self.starts as i64]);
+        snapshot.put("threshold", [self.threshold]);
+        snapshot.put("descent", [self.descent]);
+    }
+
+    pub fn restore(&mut self, seed: &SeedState, snapshot: &Snapshot) -> Result<()> {
+        self.states = StateSet::default();
+        snapshot.each_state(seed, |flips| _ = self.states.insert(flips))?;
+        let count = self.states.list().len();
+        self.scores = snapshot.scores(count)?;
+        self.expanded_to = snapshot.sized("expanded_to", count)?.to_vec();
+        self.starts = snapshot.count("starts", count)?;
+        (self.threshold, self.descent) =
+            (snapshot.scalar("threshold")?, snapshot.scalar("descent")?);
+        self.skip_finished();
+        ensure(self.threshold >= 0.0 && self.descent > 0.0, "threshold")?;
+        ensure(self.expanded_to.iter().all(|&to| to >= 0.0), "expanded_to")
+    }
+}
+
+impl Wave {
+    fn is_heavy(&self, state: &WeightPredictor<impl Model, impl ElementPredictor>) -> bool {
+        let clear_of_threshold = state.factor_of(HEAVY_MARGIN) * self.threshold;
+        state.weight(1.0, Change::default()) >= self.heavy.min(clear_of_threshold)
+    }
+
+    fn raise(&mut self, threshold: f64) {
+        if threshold > self.threshold {
+            (self.threshold, self.overflowed) = (threshold, true);
+        }
+    }
+
+    /// Takes in a batch of candidates. One that several states lead to keeps its highest estimate.
+    fn offer(&mut self, offers: &mut Vec<(f64, &[Site])>) {
+        let states: Vec<_> = offers.iter().map(|offer| offer.1).collect();
+        let rows = self.candidates.insert_each(&states);
+        self.estimates.resize(self.candidates.list().len(), 0.0);
+        for ((estimate, _), row) in offers.drain(..).zip(rows) {
+            self.estimates[row] = self.estimates[row].max(estimate);
+        }
+        if self.estimates.len() > self.crowded {
+            self.raise(nth_best(self.estimates.clone(), self.size));
+            self.crowded += self.size / 2;
+        }
+    }
+}

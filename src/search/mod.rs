@@ -1,0 +1,27 @@
+//! Finding the heaviest states of any [`Model`], and sampling the rest.
+//!
+//! Work runs on the current rayon pool. No result depends on its size, nor on where a run was
+//! paused. docs/algorithms.md describes the methods.
+
+mod budget;
+pub mod cauchy;
+mod guided;
+mod model;
+mod parallel;
+mod scan;
+mod scorer;
+mod snapshot;
+mod tail;
+#[cfg(test)]
+mod tests;
+mod trees;
+mod weight;
+
+pub use budget::Budget;
+pub use model::{Change, Element, ElementPredictor, Model, Predicted, Score};
+#[cfg(feature = "python")]
+pub use parallel::{Pace, map_rows};
+pub use scan::{Algorithm, Row, Search, Settings};
+pub use snapshot::{Column, Snapshot};
+pub use tail::TailSampler;
+pub use weight::{Batch, Weight, WeightFunction};

@@ -1,0 +1,66 @@
+//! Evaluating and weighing bras.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::parallel::map_rows;
+use super::{Batch, Element, Model, Score, Weight};
+use crate::lattice::{Site, StateList};
+use crate::{Error, Result};
+
+/// A model with a weight.
+pub struct Scorer<M> {
+    pub model: Arc<M>,
+    pub weight: Weight,
+}
+
+impl<M: Model> Scorer<M> {
+    /// Scores one state on this thread, by a weight that is not custom.
+    pub fn score_one(&self, flips: &[Site]) -> Result<Score> {
+        let Element { omega, form_factor, reduced } = self.model.element(flips)?;
+        let weight = if self.weight.omits_the_ket() && self.model.is_ket(flips) {
+            0.0
+        } else {
+            self.weight.of(&*self.model, self.model.momentum(flips), omega, form_factor)
+        };
+        Ok(Score { omega, form_factor, reduced, weight })
+    }
+
+    /// Scores some rows of `states`, in parallel.
+    pub fn score(&self, states: &StateList, rows: Range<usize>) -> Result<Vec<Score>> {
+        let Weight::Custom(function) = &self.weight else {
+            return map_rows(rows, |row| self.score_one(states.get(row)));
+        };
+        let elements = map_rows(rows.clone(), |row| self.model.element(states.get(row)))?;
+        let weights = function(self.batch(states, rows, &elements))?;
+        if weights.len() != elements.len() || !weights.iter().all(|weight| weight.is_finite()) {
+            return Err(Error::Invalid(
+                "the weight function must give one finite number a state".into(),
+            ));
+        }
+        let score = |(&Element { omega, form_factor, reduced }, weight)| Score {
+            omega,
+            form_factor,
+            reduced,
+            weight,
+        };
+        Ok(elements.iter().zip(weights).map(score).collect())
+    }
+
+    fn batch<'a>(
+        &self,
+        states: &StateList,
+        rows: Range<usize>,
+        elements: &'a [Element],
+    ) -> Batch<'a> {
+        let mut batch = Batch { sites: vec![], k_index: vec![], pairs: vec![], elements };
+        let mut state = Vec::new();
+        for flips in rows.map(|row| states.get(row)) {
+            self.model.seed_state().apply(flips, &mut state);
+            batch.sites.extend(&state);
+            batch.k_index.push(self.model.momentum(flips));
+            batch.pairs.push(flips.len() / 2);
+        }
+        batch
+    }
+}

@@ -1,0 +1,239 @@
+//! Sampling the tail: all states of a sector that a guided scan, the head, has not reached.
+//!
+//! A Metropolis-Hastings chain has the weight π as its target on the tail, and a flattened
+//! weight π' on the head. The head is known exactly, so whenever the chain enters it, it starts
+//! afresh from a head state drawn from π'. Its tours through the tail are then independent. Each
+//! step from the head adds 1/Σπ' to the chain's *exposure*, and a tail state is visited π times
+//! the exposure on average. That normalises the tail by the head alone. It holds for every head,
+//! so samples taken while the head was smaller stay valid.
+
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::SplitMix64;
+
+use super::proposal::Proposer;
+use super::samples::{BLOCKS, Sample, Samples};
+use super::target::{Launcher, Target};
+use crate::Result;
+use crate::lattice::{Site, StateList, fingerprint, scramble, toggle};
+use crate::search::guided::Guided;
+use crate::search::scorer::Scorer;
+use crate::search::snapshot::ensure;
+use crate::search::{Budget, Model, Score, Search, Snapshot};
+
+/// The steps taken from one head state, which share the cost of its estimates.
+const STEPS_PER_LAUNCH: usize = 8;
+/// So many steps count as an evaluation, so that a chain that finds no tail still ends.
+const STEPS_PER_EVALUATION: usize = 32;
+
+/// The cap on a particle's amplitude in proposals. Without one, nearly every proposal from a
+/// light state is the move back to its heavy parent: from the head, a wasted step.
+const CAP_IN_HEAD: f32 = 2.0;
+const CAP_IN_TAIL: f32 = 20.0;
+
+fn cap(in_head: bool) -> f32 {
+    if in_head { CAP_IN_HEAD } else { CAP_IN_TAIL }
+}
+
+/// One Markov chain through the tail of a guided search.
+///
+/// Its [`snapshot`](TailSampler::snapshot) holds its samples. For any function q, the sum of
+/// |form factor|² q(ω) over the tail is estimated by Σ `sample_mass` · q(`sample_omega`) over
+/// Σ `exposure`, without the samples whose fingerprint has since joined the head.
+#[derive(Clone, Debug, Default)]
+pub struct TailSampler {
+    key: u64,
+    steps: usize,
+    evaluations: usize,
+    launches: usize,
+    /// The head state of this launch, the steps left from it, and the size that the head had.
+    origin: usize,
+    steps_left: usize,
+    head_size: usize,
+    /// The tail state that the chain is on, if any; its flips are in `flips`.
+    tour: Option<Score>,
+    flips: Vec<Site>,
+    samples: Samples,
+    /// Whether `here` describes the current state.
+    filled: bool,
+    here: Proposer,
+    there: Proposer,
+    proposed: Vec<Site>,
+}
+
+impl TailSampler {
+    /// Chains with different keys are independent.
+    pub fn new(key: u64) -> TailSampler {
+        TailSampler { key, ..TailSampler::default() }
+    }
+
+    /// A new chain that sets out from where this one is. Starting in the head would leave out
+    /// the part of a tour that a chain in equilibrium has ahead of it, and bias the tail low.
+    pub fn fork(&self, key: u64) -> TailSampler {
+        let mut twin = TailSampler {
+            head_size: self.head_size,
+            tour: self.tour,
+            flips: self.flips.clone(),
+            ..TailSampler::new(key)
+        };
+        let stay = self.tour.and(self.samples.stays.last());
+        twin.samples.stays.extend(stay.map(|&stay| Sample { mass: 0.0, block: 0, ..stay }));
+        twin
+    }
+
+    /// The form factors evaluated.
+    pub fn evaluations(&self) -> usize {
+        self.evaluations
+    }
+
+    /// What counts against the budget: the evaluations, unless nearly all steps needed none.
+    pub fn effort(&self) -> usize {
+        self.evaluations.max(self.steps / STEPS_PER_EVALUATION)
+    }
+
+    /// The memory held.
+    pub fn bytes(&self) -> usize {
+        size_of_val(self.samples.stays.as_slice())
+    }
+
+    /// Samples on this thread until the budget is spent. `head` must be the same guided search
+    /// each time, or that search carried further.
+    pub(crate) fn sample(&mut self, head: &Search<impl Model>, budget: Budget) -> Result<()> {
+        let (scorer, guided, launcher) = head.as_head()?;
+        ensure(self.head_size <= guided.scores.len(), "head_size")?;
+        while self.effort() < budget.evaluations && !budget.out_of_time() {
+            if self.head_size < guided.scores.len() {
+                (self.head_size, self.steps_left) = (guided.scores.len(), 0);
+                if guided.states.find(&self.flips).is_some_and(|row| row < self.head_size) {
+                    self.tour = None;
+                }
+            }
+            let effort = self.effort();
+            self.step(scorer, guided, launcher)?;
+            if self.effort() > effort && self.effort().is_power_of_two() {
+                self.samples.begin_stage(self.tour.is_some());
+            }
+        }
+        // A spectrum has thousands of chains, so an idle one gives its tables back.
+        (self.filled, self.here, self.there) = Default::default();
+        Ok(())
+    }
+
+    fn step(
+        &mut self,
+        scorer: &Scorer<impl Model>,
+        head: &Guided,
+        launcher: &Launcher,
+    ) -> Result<()> {
+        // One generator a step: the chain's random state is then just its step count.
+        let mut rng = SplitMix64::seed_from_u64(scramble(scramble(self.key) ^ self.steps as u64));
+        self.steps += 1;
+        if self.tour.is_none() {
+            if launcher.target.total == 0.0 {
+                return Ok(());
+            }
+            if self.steps_left == 0 {
+                let mark = rng.random::<f64>() * launcher.target.total;
+                self.origin = launcher.cumulative.partition_point(|&total| total <= mark);
+                self.origin = self.origin.min(self.head_size - 1);
+                (self.steps_left, self.filled) = (STEPS_PER_LAUNCH, false);
+                self.launches += 1;
+            }
+            self.steps_left -= 1;
+            self.samples.expose(self.launches % BLOCKS, 1.0 / launcher.target.total);
+            self.flips.clear();
+            self.flips.extend(head.states.list().get(self.origin));
+        }
+        if !std::mem::replace(&mut self.filled, true) {
+            self.here.fill(&*scorer.model, &self.flips, head.window, cap(self.tour.is_none()));
+        }
+        self.attempt_move(scorer, head, launcher.target, &mut rng)?;
+        if let (Some(score), Some(sample)) = (self.tour, self.samples.stays.last_mut()) {
+            sample.mass += score.form_factor.powi(2) / launcher.target.on_tail(score.weight);
+        }
+        Ok(())
+    }
+
+    fn attempt_move(
+        &mut self,
+        scorer: &Scorer<impl Model>,
+        head: &Guided,
+        target: Target,
+        rng: &mut SplitMix64,
+    ) -> Result<()> {
+        let Some(proposal) = self.here.draw(head.window, rng) else { return Ok(()) };
+        toggle(&self.flips, proposal.sites(), &mut self.proposed);
+        let row = head.states.find(&self.proposed).unwrap_or(usize::MAX);
+        let in_head = row < self.head_size;
+        if in_head && self.tour.is_none() {
+            return Ok(());
+        }
+        let score = match head.scores.get(row) {
+            Some(&known) => known,
+            None => {
+                self.evaluations += 1;
+                scorer.score_one(&self.proposed)?
+            }
+        };
+        self.there.fill(&*scorer.model, &self.proposed, head.window, cap(in_head));
+        let proposed =
+            if in_head { target.on_head(score.weight) } else { target.on_tail(score.weight) };
+        let current = match self.tour {
+            Some(score) => target.on_tail(score.weight),
+            None => target.on_head(head.scores[self.origin].weight),
+        };
+        if rng.random::<f64>() * current
+            < proposed * proposal.hastings_ratio(&self.here, &self.there)
+        {
+            self.tour = (!in_head).then_some(score);
+            self.filled = !in_head;
+            if !in_head {
+                std::mem::swap(&mut self.here, &mut self.there);
+                std::mem::swap(&mut self.flips, &mut self.proposed);
+                let (fingerprint, block) =
+                    (fingerprint(&self.flips), (self.launches % BLOCKS) as u8);
+                self.samples.stays.push(Sample {
+                    omega: score.omega,
+                    mass: 0.0,
+                    fingerprint,
+                    block,
+                });
+            }
+        }
+        Ok(())
+    }
+
+    /// The samples, and all that is needed to go on.
+    pub fn snapshot(&self) -> Snapshot {
+        let mut snapshot = Snapshot::default();
+        let counts = [
+            ("steps", self.steps),
+            ("evaluations", self.evaluations),
+            ("launches", self.launches),
+            ("origin", self.origin),
+            ("steps_left", self.steps_left),
+            ("head_size", self.head_size),
+        ];
+        counts.into_iter().for_each(|(name, count)| snapshot.put(name, [count as i64]));
+        snapshot.put("key", [self.key as i64]);
+        let mut position = StateList::default();
+        position.push(&self.flips);
+        snapshot.put_states(&position);
+        snapshot.put_scores(self.tour.as_slice());
+        self.samples.save(&mut snapshot);
+        snapshot
+    }
+
+    /// The chain that gave this snapshot.
+    pub(crate) fn from_snapshot(model: &impl Model, snapshot: &Snapshot) -> Result<TailSampler> {
+        let count = |name| snapshot.count(name, usize::MAX);
+        let mut chain = TailSampler::new(snapshot.scalar::<i64>("key")? as u64);
+        (chain.steps, chain.evaluations) = (count("steps")?, count("evaluations")?);
+        (chain.launches, chain.steps_left) = (count("launches")?, count("steps_left")?);
+        chain.head_size = count("head_size")?;
+        chain.origin = snapshot.count("origin", chain.head_size.saturating_sub(1))?;
+        snapshot.each_state(model.seed_state(), |flips| chain.flips = flips.to_vec())?;
+        chain.tour = snapshot.scores(1)?.pop();
+        chain.samples = Samples::restore(snapshot)?;
+        Ok(chain)
+    }
+}

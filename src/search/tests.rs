@@ -1,0 +1,183 @@
+//! The search on a model with no physics, whose sums are known by brute force.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use super::cauchy::{CauchyTables, MoveAmplitudes, Shifts};
+use super::*;
+use crate::Result;
+use crate::lattice::{KIndex, SeedState, Site, StateSet, Window};
+
+const KET: [Site; 5] = [Site(-4), Site(-1), Site(0), Site(1), Site(3)];
+const WINDOW: Window = Window { first: Site(-9), last: Site(10) };
+const K: KIndex = KIndex(2);
+const SAMPLING: Weight = Weight::Sampling { power: 0, offset: 1.0 };
+const ALGORITHMS: [&str; 7] = ["guided", "ilws-mp", "lws-mp", "sws-mp", "sws-fr", "lws", "sws"];
+
+/// Each particle that has moved by d sites multiplies the form factor by 1/√(1 + d²).
+struct Toy {
+    seed: SeedState,
+    tables: CauchyTables,
+}
+
+/// Every particle pushes every other a little, whatever their distance.
+struct Uniform;
+
+impl Shifts for Uniform {
+    fn add_shift(&self, position: f64, sign: f64, shifts: &mut [f64]) {
+        shifts.iter_mut().for_each(|shift| *shift += 0.03 * sign * position);
+    }
+}
+
+impl ElementPredictor for Score {
+    fn change(&self, from: f64, to: f64) -> Change {
+        Change { energy: to * to - from * from, higher_charge: 0.0 }
+    }
+
+    fn after(&self, ratio: f64, change: Change) -> Predicted {
+        let frequency = (self.omega + change.energy).abs() + 1.0;
+        Predicted { k_index: K, frequency, form_factor: ratio * self.reduced }
+    }
+
+    fn ceiling(&self, _: f64, _: f64, _: f64) -> Predicted {
+        self.after(1.0, Change::default())
+    }
+}
+
+fn toy_element(bra: &[Site]) -> Element {
+    let pairs = || bra.iter().zip(KET).map(|(bra, ket)| (f64::from(bra.0), f64::from(ket.0)));
+    let reduced = pairs().map(|(x, y)| (x - y).hypot(1.0).recip()).product();
+    Element { form_factor: reduced, reduced, omega: pairs().map(|(x, y)| x * x - y * y).sum() }
+}
+
+impl Toy {
+    fn new() -> Arc<Toy> {
+        let tables = CauchyTables::new(&KET, &KET, &Uniform, 10.0);
+        Arc::new(Toy { seed: SeedState::new(&KET).unwrap(), tables })
+    }
+
+    fn sites(&self, flips: &[Site]) -> Vec<Site> {
+        let mut sites = Vec::new();
+        self.seed.apply(flips, &mut sites);
+        sites
+    }
+}
+
+impl Model for Toy {
+    fn seed_state(&self) -> &SeedState {
+        &self.seed
+    }
+
+    fn seed_is_ket(&self) -> bool {
+        true
+    }
+
+    fn momentum(&self, flips: &[Site]) -> KIndex {
+        KIndex(self.seed.displacement(flips))
+    }
+
+    fn element(&self, flips: &[Site]) -> Result<Element> {
+        Ok(toy_element(&self.sites(flips)))
+    }
+
+    fn length(&self) -> f64 {
+        1.0
+    }
+
+    fn f_sum_weight(&self, _: KIndex, omega: f64, form_factor: f64) -> f64 {
+        omega * form_factor * form_factor
+    }
+
+    fn starting_states(&self, k_index: KIndex, _: Window) -> StateSet {
+        let mut starts = StateSet::default();
+        starts.insert(&[KET[4], KET[4] + k_index.0 as i32]);
+        starts
+    }
+
+    fn move_amplitudes(&self, flips: &[Site], window: Window, amplitudes: &mut MoveAmplitudes) {
+        amplitudes.fill(&self.tables, &Uniform, &self.seed, flips, window);
+    }
+
+    fn predictor(&self, _: KIndex, score: &Score) -> impl ElementPredictor {
+        *score
+    }
+}
+
+fn brute_force() -> BTreeSet<Vec<Site>> {
+    let width = WINDOW.last - WINDOW.first + 1;
+    let state = |mask: u32| -> Vec<Site> {
+        (0..width).filter(|bit| mask >> bit & 1 == 1).map(|bit| WINDOW.first + bit).collect()
+    };
+    let masks = (0..1u32 << width).filter(|mask| mask.count_ones() as usize == KET.len());
+    masks.map(state).filter(|sites| KIndex::of(sites) - KIndex::of(&KET) == K).collect()
+}
+
+fn settings(algorithm: &str) -> Settings {
+    let algorithm = algorithm.parse().unwrap();
+    Settings { algorithm, window: WINDOW, ..Settings::guided(K, SAMPLING) }
+}
+
+fn scanned(algorithm: &str, evaluations: usize) -> Search<Toy> {
+    let mut search = Search::new(Toy::new(), settings(algorithm)).unwrap();
+    search.advance(Budget::evaluations(evaluations)).unwrap();
+    search
+}
+
+#[test]
+fn every_algorithm_finds_every_state_once() {
+    let (expected, toy) = (brute_force(), Toy::new());
+    for algorithm in ALGORITHMS {
+        let search = scanned(algorithm, usize::MAX);
+        let found: Vec<_> = search.rows(0).map(|row| toy.sites(row.flips)).collect();
+        assert!(search.is_exhausted() && found.len() == expected.len(), "{algorithm}");
+        assert_eq!(BTreeSet::from_iter(found), expected, "{algorithm}");
+    }
+}
+
+#[test]
+fn the_order_depends_neither_on_threads_nor_on_pauses() {
+    let on = |threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+    let rows = |search: &Search<Toy>| -> Vec<_> {
+        search.rows(0).map(|row| (row.flips.to_vec(), row.score)).collect()
+    };
+    for algorithm in ALGORITHMS {
+        let straight = on(1).install(|| scanned(algorithm, 300));
+        let paused = on(3).install(|| {
+            let snapshot = scanned(algorithm, 71).snapshot();
+            let mut search = Search::restore(Toy::new(), settings(algorithm), &snapshot).unwrap();
+            search.advance(Budget::evaluations(300)).unwrap();
+            search
+        });
+        assert_eq!(rows(&straight), rows(&paused), "{algorithm}");
+    }
+}
+
+#[test]
+fn a_damaged_snapshot_is_an_error() {
+    for algorithm in ["guided", "ilws-mp"] {
+        let whole = scanned(algorithm, 50).snapshot();
+        for name in whole.0.keys().filter(|name| *name != "fingerprint") {
+            let mut damaged = whole.clone();
+            damaged.0.remove(name);
+            assert!(Search::restore(Toy::new(), settings(algorithm), &damaged).is_err(), "{name}");
+        }
+    }
+}
+
+#[test]
+fn the_sampled_tail_completes_the_head() {
+    let total: f64 = brute_force().iter().map(|bra| toy_element(bra).form_factor.powi(2)).sum();
+    let head = scanned("guided", 20);
+    let tail = total - head.rows(0).map(|row| row.score.weight).sum::<f64>();
+    let estimate = |key| {
+        let mut sampler = TailSampler::new(key);
+        sampler.sample(&head, Budget::evaluations(4000)).unwrap();
+        let snapshot = sampler.snapshot();
+        let sum = |name| snapshot.get::<f64>(name).unwrap().iter().sum::<f64>();
+        sum("sample_mass") / sum("exposure")
+    };
+    let estimates: Vec<f64> = (0..20).map(estimate).collect();
+    let mean = estimates.iter().sum::<f64>() / 20.0;
+    let error = (estimates.iter().map(|x| (x - mean).powi(2)).sum::<f64>() / (20.0 * 19.0)).sqrt();
+    assert!((mean - tail).abs() < 4.0 * error && error < 0.05 * tail, "{mean} ± {error}, {tail}");
+}

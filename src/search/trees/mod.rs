@@ -1,0 +1,7 @@
+//! The scans of de Klerk and Caux (2023), section 7: a tree, grown where its weight is.
+
+mod builder;
+mod groups;
+
+pub use builder::Builder;
+pub use groups::{Grower, Growth};
