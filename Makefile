@@ -28,7 +28,8 @@ lint: develop
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict python $(wildcard benches/*.py examples/*.py)
-	$(BIN)/python -m mypy.stubtest bethescan --mypy-config-file pyproject.toml
+	$(BIN)/python -m mypy.stubtest bethescan --mypy-config-file pyproject.toml \
+		--allowlist .ci/stubtest-allowlist.txt
 
 bench: develop
 	$(BIN)/python benches/report.py
