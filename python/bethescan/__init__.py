@@ -13,6 +13,8 @@ from ._core import VERSION as _VERSION
 from ._lattice.tree import Tree
 from ._models.lieb_liniger.form_factors import form_factor, form_factors
 from ._models.lieb_liniger.gas import LiebLiniger, State
+from ._models.lieb_liniger.infinite.condensate import QuenchedCondensate, quenched_condensate
+from ._models.lieb_liniger.infinite.generalised import GeneralisedGibbs, generalised_gibbs
 from ._models.lieb_liniger.thermodynamics import YangYang, yang_yang
 from ._support.errors import AccuracyWarning, ConvergenceError, FileFormatError
 from ._support.estimate import Estimate
@@ -25,8 +27,10 @@ __all__ = [
     "ConvergenceError",
     "Estimate",
     "FileFormatError",
+    "GeneralisedGibbs",
     "LiebLiniger",
     "Quench",
+    "QuenchedCondensate",
     "Scan",
     "Spectrum",
     "State",
@@ -34,9 +38,11 @@ __all__ = [
     "YangYang",
     "form_factor",
     "form_factors",
+    "generalised_gibbs",
     "load",
     "plots",
     "quench",
+    "quenched_condensate",
     "scan",
     "spectrum",
     "yang_yang",

@@ -5,10 +5,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 __all__ = [
+    "FIRST_STAGE",
     "VERSION",
+    "Batch",
     "Eigenstate",
     "Pool",
     "Problem",
+    "Ring",
     "Search",
     "SumRule",
     "TailSampler",
@@ -24,6 +27,7 @@ __all__ = [
     "operators",
 ]
 
+FIRST_STAGE: Final[int]
 VERSION: Final[str]
 
 def available_threads() -> int: ...
@@ -110,7 +114,26 @@ class TailSampler:
     def snapshot(self) -> dict[str, NDArray[Any]]: ...
 
 @final
+class Ring:
+    def __new__(cls, ring: object) -> Self: ...
+
+@final
+class Batch:
+    def __new__(
+        cls,
+        ring: Ring,
+        modes: Sequence[int],
+        twist: float,
+        burn_in: int,
+        references: int,
+        survival: Sequence[float],
+        random_seed: int,
+    ) -> Self: ...
+    def outcome(self) -> dict[str, NDArray[Any]] | None: ...
+
+@final
 class Pool:
     def __new__(cls, threads: int) -> Self: ...
     def scan(self, tasks: Sequence[tuple[Search, int, int]], seconds: float) -> None: ...
     def sample(self, tasks: Sequence[tuple[TailSampler, Search, int]], seconds: float) -> None: ...
+    def average(self, tasks: Sequence[Batch], seconds: float) -> None: ...

@@ -40,19 +40,25 @@ def spectral_map(
     k_index: int | Iterable[int] | None = None,
     omega: ArrayLike | None = None,
     width: float | None = None,
+    k: ArrayLike | None = None,
+    fermi_units: bool = False,
 ) -> Axes:
     """S(k, ω) in colour; for a ground state and a fixed N, with Lieb's two modes.
 
     Parameters
     ----------
-    k_index
-        By default all momenta, less the far ones of a field operator.
+    k_index, k
+        Some of the spectrum's momenta; by default all, less the far ones that only serve a tail.
     omega
         Ascending frequencies; by default they span the weight.
     width
         Of the Gaussian that smooths in ω; by default it just merges the lines of the finite ring.
+    fermi_units
+        Whether k is shown in units of k_F = π·density.
     """
-    return spectra.spectral_map(_of_spectrum(spectrum), ax, spectra.Window(k_index, omega, width))
+    return spectra.spectral_map(
+        _of_spectrum(spectrum), ax, spectra.Window(k_index, omega, width, k, fermi_units)
+    )
 
 
 def line_shape(
@@ -62,18 +68,34 @@ def line_shape(
     k_index: int | Iterable[int] | None = None,
     omega: ArrayLike | None = None,
     width: float | None = None,
+    k: ArrayLike | None = None,
+    fermi_units: bool = False,
 ) -> Axes:
     """S(k, ω) against ω, in a band of one standard error.
 
     The options are those of `spectral_map`, but by default only the middle one of many momenta
     is drawn.
     """
-    return spectra.line_shape(_of_spectrum(spectrum), ax, spectra.Window(k_index, omega, width))
+    return spectra.line_shape(
+        _of_spectrum(spectrum), ax, spectra.Window(k_index, omega, width, k, fermi_units)
+    )
 
 
-def momentum_distribution(spectrum: Spectrum, ax: Axes | None = None) -> Axes:
-    """n(k) with error bars, from a spectrum of "annihilate" or "create"."""
-    return spectra.momentum_distribution(_of_spectrum(spectrum), ax)
+def momentum_distribution(
+    spectrum: Spectrum,
+    ax: Axes | None = None,
+    *,
+    fermi_units: bool = False,
+    logarithmic: bool | None = None,
+) -> Axes:
+    """n(k) with error bars, from a spectrum of "annihilate" or "create".
+
+    With `logarithmic`, which is the default for a symmetric state of the infinite gas, |k| too has
+    a logarithmic axis, and the contact's tail C/k⁴ is drawn.
+    """
+    return spectra.momentum_distribution(
+        _of_spectrum(spectrum), ax, fermi_units=fermi_units, logarithmic=logarithmic
+    )
 
 
 def saturation(

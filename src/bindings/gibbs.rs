@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::convert::private_pool;
 use super::states::PyEigenstate;
-use crate::models::lieb_liniger::gibbs::Ensemble;
+use crate::models::lieb_liniger::ensembles::canonical::Ensemble;
 use crate::search::Budget;
 
 /// The time between looks at signals and progress.

@@ -3,6 +3,7 @@
 mod arrays;
 mod convert;
 mod gibbs;
+mod infinite;
 mod operators;
 mod quench;
 mod search;
@@ -16,6 +17,8 @@ mod _core {
     #[pymodule_export]
     use super::gibbs::gibbs_sites;
     #[pymodule_export]
+    use super::infinite::{PyBatch, PyRing};
+    #[pymodule_export]
     use super::operators::{PySumRule, operators};
     #[pymodule_export]
     use super::quench::g2_matrix;
@@ -26,6 +29,8 @@ mod _core {
     #[pymodule_export]
     use super::tree::{PyTree, PyWalk, lattice_offset};
 
+    #[pymodule_export]
+    const FIRST_STAGE: usize = crate::search::roulette::FIRST_STAGE;
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 }

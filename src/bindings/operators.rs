@@ -20,6 +20,7 @@ pub struct Record {
     sampling_power: i32,
     range_damping: i32,
     has_static_part: bool,
+    current_of: Option<&'static str>,
     rule_closes: &'static str,
     rule_name: &'static str,
     rule_label: &'static str,
@@ -40,6 +41,7 @@ pub fn operators() -> Vec<Record> {
         sampling_power: operator.sampling_power,
         range_damping: operator.range_damping,
         has_static_part: operator.has_static_part,
+        current_of: operator.current_of,
         rule_closes: match operator.sum_rule.closes {
             Closes::AtEachMomentum => "at each momentum",
             Closes::AtZeroMomentum => "at zero momentum",

@@ -10,6 +10,7 @@ use rayon::prelude::*;
 
 use super::arrays::{WeightArgument, from_arrays, to_arrays};
 use super::convert::{private_pool, window};
+use super::infinite::PyBatch;
 use super::states::PyEigenstate;
 use crate::lattice::{KIndex, Site, Window};
 use crate::models::lieb_liniger::Problem;
@@ -160,9 +161,22 @@ impl PyPool {
             chain.sample(head, Budget { deadline, ..Budget::evaluations(evaluations) })
         })
     }
+
+    fn average(
+        &self,
+        py: Python<'_>,
+        mut tasks: Vec<PyRefMut<'_, PyBatch>>,
+        seconds: f64,
+    ) -> PyResult<()> {
+        let tasks = tasks.iter_mut().map(|task| &mut task.0).collect();
+        self.run(py, tasks, seconds, |batch, deadline| {
+            batch.advance(&Budget { deadline, ..Budget::evaluations(usize::MAX) })
+        })
+    }
 }
 
 impl PyPool {
+    /// The threads take the tasks in order.
     fn run<T: Send>(
         &self,
         py: Python<'_>,
@@ -172,7 +186,7 @@ impl PyPool {
     ) -> PyResult<()> {
         let deadline =
             Duration::try_from_secs_f64(seconds).ok().map(|slice| Instant::now() + slice);
-        let each = tasks.into_par_iter().with_max_len(1);
+        let each = tasks.into_iter().par_bridge();
         Ok(py.detach(|| self.0.install(|| each.try_for_each(|task| work(task, deadline))))?)
     }
 }

@@ -10,6 +10,8 @@ mod gram;
 pub mod lanes;
 mod low_rank;
 mod matrix;
+#[cfg(feature = "python")]
+pub mod nodes;
 mod positive_definite;
 mod real;
 mod scaled;

@@ -8,6 +8,8 @@ pub mod cauchy;
 mod guided;
 mod model;
 mod parallel;
+#[cfg(any(test, feature = "python"))]
+pub mod roulette;
 mod scan;
 mod scorer;
 mod snapshot;

@@ -3,7 +3,7 @@
 use std::str::FromStr;
 use std::sync::{Arc, OnceLock};
 
-use super::guided::Guided;
+use super::guided::{Guided, Waves};
 use super::scorer::Scorer;
 use super::tail::Launcher;
 use super::trees::{Builder, Grower, Growth};
@@ -110,7 +110,7 @@ impl<M: Model> Search<M> {
             return refuse("the window or a momentum reaches beyond the lattice");
         }
         let engine = if let (Algorithm::Guided, Some(k_index)) = (algorithm, target) {
-            Engine::Guided(Box::new(Guided::new(&*model, k_index, window)))
+            Engine::Guided(Box::new(Guided::new(&*model, k_index, window, Waves::LONG)))
         } else if !model.seed_is_ket() {
             return refuse(
                 "the trees keep the particle number: only the guided scan can change it",

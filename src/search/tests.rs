@@ -181,3 +181,21 @@ fn the_sampled_tail_completes_the_head() {
     let error = (estimates.iter().map(|x| (x - mean).powi(2)).sum::<f64>() / (20.0 * 19.0)).sqrt();
     assert!((mean - tail).abs() < 4.0 * error && error < 0.05 * tail, "{mean} ± {error}, {tail}");
 }
+
+#[test]
+fn a_scan_of_random_length_sums_the_whole_sector_on_average() {
+    // The last stage lies beyond every state that matters, and every length has its exact share.
+    let survival: Vec<f64> = (0..11).map(|stage| 0.5f64.powi(stage)).collect();
+    let sum = |draw: f64| -> f64 {
+        let mut scan = roulette::RouletteScan::new(Toy::new(), K, SAMPLING, &survival, draw);
+        assert!(scan.advance(&Budget::evaluations(0)).unwrap());
+        let weight = |scores: &[Score]| scores.iter().map(|score| score.weight).sum::<f64>();
+        scan.stages().zip(&survival).map(|(scores, chance)| weight(scores) / chance).sum()
+    };
+    let next = survival.iter().skip(1).chain(&[0.0]);
+    let mean: f64 = survival.iter().zip(next).map(|(p, q)| (p - q) * sum((p + q) / 2.0)).sum();
+    let mut long = Search::new(Toy::new(), Settings::guided(K, SAMPLING)).unwrap();
+    long.advance(Budget::evaluations(30_000)).unwrap();
+    let total: f64 = long.rows(0).map(|row| row.score.weight).sum();
+    assert!((mean / total - 1.0).abs() < 1e-4 && sum(0.9) < 0.5 * total, "{mean}, not {total}");
+}

@@ -18,7 +18,7 @@ def command() -> None:
     """Dynamical correlations and quenches of the Lieb-Liniger gas, in units with hbar = 2m = 1.
 
     \b
-    bethescan spectrum -n 128 -c 4 --temperature 1 --time-limit 60 -o spectrum.h5
+    bethescan spectrum --density 1 -c 4 --temperature 1 -o spectrum.h5
     bethescan plot spectrum.h5
     """
 

@@ -13,11 +13,13 @@ from .._algorithms.quenches.result import Quench
 from .._algorithms.scans.api import scan
 from .._algorithms.scans.setup import WEIGHTS
 from .._algorithms.spectra.api import spectrum
+from .._models.lieb_liniger.gas import State
+from .._models.lieb_liniger.infinite.descriptions import heading, thermodynamics
 from .._show import summaries
-from .._support import checks
+from .._support import checks, text
 from . import options, values
 from .clusters import chosen_executor
-from .options import given, option, take_momenta, take_state
+from .options import given, option, take_any_momenta, take_any_state, take_momenta, take_state
 from .output import Output, show
 from .reporting import tell
 
@@ -26,6 +28,7 @@ _BASIS_OPTIONS = ("basis_size", "algorithm", "regulator", "bound", "seed")
 
 @click.command("spectrum")
 @options.reference
+@options.infinite_gas
 @option("--gibbs-states", values.count, "COUNT", "Average over states drawn at --temperature.")
 @options.operator
 @options.momenta
@@ -37,29 +40,28 @@ _BASIS_OPTIONS = ("basis_size", "algorithm", "regulator", "bound", "seed")
 def spectrum_command(
     *, gibbs_states: int | None, quiet: bool, dask: str | None, mpi: bool, **rest: Any
 ) -> None:
-    """Compute S(k, omega) with error bars.
+    """Compute S(k, omega) with error bars: of the infinite gas, or with -n of a ring.
 
-    The momenta default to 0 < k <= 2pi n/L, and for the field operators to |k| <= 8pi n/L. With no
-    stop given, the run takes a minute at most.
+    The momenta default to those that a map and the functions of x need. With no stop given, the
+    run takes a minute at most.
     """
     temperature = rest["temperature"]
     if gibbs_states is not None and temperature is None:
         raise click.UsageError("--gibbs-states needs a --temperature")
-    state = take_state(rest)
-    k_index = take_momenta(rest, state.gas)
+    state = take_any_state(rest)
+    if gibbs_states is not None and not isinstance(state, State):
+        raise click.UsageError("--gibbs-states samples a ring: give -n, or leave it out")
+    momenta = take_any_momenta(rest, state)
     output = Output(rest, "spectrum")
-    output.require(vars(state.gas))  # before any Gibbs states are drawn
-    settings: options.Options = given(rest) | {"progress": not quiet}
+    if isinstance(state, State):
+        output.require(vars(state.gas))  # before any Gibbs states are drawn
+    settings: options.Options = given(rest) | momenta | {"progress": not quiet}
     with chosen_executor(dask=dask, mpi=mpi) as executor:
-        states = [state]
+        chosen: Any = state
         if gibbs_states is not None:
             shared = given({name: settings.get(name) for name in ("seed", "threads", "progress")})
-            states = list(state.gas.gibbs_states(temperature, count=gibbs_states, **shared))
-        output.run(
-            lambda path: spectrum(
-                states, k_index=k_index, checkpoint=path, executor=executor, **settings
-            )
-        )
+            chosen = chosen.gas.gibbs_states(temperature, count=gibbs_states, **shared)
+        output.run(lambda path: spectrum(chosen, checkpoint=path, executor=executor, **settings))
 
 
 @click.command("scan")
@@ -124,10 +126,15 @@ def quench_command(*, final_c: float, quiet: bool, **rest: Any) -> None:
 
 @click.command("state")
 @options.reference
+@options.infinite_gas
 def state_command(**reference: Any) -> None:
-    """Solve the Bethe equations, and print the state."""
-    state = take_state(reference)
-    click.echo(f"{state!r}\n\n{summaries.of_rapidities(state.quantum_numbers, state.rapidities)}")
+    """Print the thermodynamics of the infinite gas, or with -n a ring's eigenstate."""
+    if isinstance(state := take_any_state(reference), State):
+        click.echo(
+            f"{state!r}\n\n{summaries.of_rapidities(state.quantum_numbers, state.rapidities)}"
+        )
+    else:
+        click.echo(text.table(f"State of {heading(state)}", thermodynamics(state)))
 
 
 COMMANDS = (spectrum_command, scan_command, quench_command, state_command)

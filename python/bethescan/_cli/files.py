@@ -20,7 +20,7 @@ from .._show import export, grids, summaries
 from .._support import checks, extras
 from .._support.errors import AccuracyWarning
 from . import values
-from .options import FILE, Options, flag, given, option, take_momenta
+from .options import FILE, Options, flag, given, option, take_any_momenta
 from .output import show
 
 _PICTURES: dict[str, tuple[type, Any]] = {
@@ -51,9 +51,16 @@ def info_command(*, file: Path) -> None:
 @option("--kind", str, "NAME", f"{', '.join(_PICTURES)}.  [default: what suits the result]")
 @option("--k-index", values.k_indices, "LIST", "The momenta of a spectrum to draw.", multiple=True)
 @option("--k", values.momenta, "LIST", "The same, as the momenta themselves.", multiple=True)
+@flag("--fermi-units", "Show a spectrum's k in units of k_F.")
 @_overwrite
 def plot_command(
-    *, file: Path, output: Path | None, kind: str | None, overwrite: bool, **momenta: Any
+    *,
+    file: Path,
+    output: Path | None,
+    kind: str | None,
+    fermi_units: bool,
+    overwrite: bool,
+    **momenta: Any,
 ) -> None:
     """Draw a saved result."""
     # A bare Figure needs no display, whatever backend the user has set.
@@ -75,7 +82,11 @@ def plot_command(
     if any(momenta.values()):
         if not isinstance(result, Spectrum) or draw is plots.momentum_distribution:
             raise click.UsageError("--k-index and --k serve only a spectrum's map or line")
-        chosen["k_index"] = take_momenta(momenta, result.states[0].gas)
+        chosen = take_any_momenta(momenta, result.states[0])
+    if fermi_units:
+        if not isinstance(result, Spectrum):
+            raise click.UsageError("--fermi-units serves only a spectrum")
+        chosen["fermi_units"] = True
     draw(result, figure.add_subplot(), **chosen)
     with replacing(target) as stream:
         figure.savefig(stream, format=suffix, dpi=160)
@@ -87,10 +98,22 @@ def plot_command(
 @click.argument("file", type=FILE)
 @option("-o --output", FILE, "OUT", "The file to write.", required=True)
 @option("--format layout", str, "NAME", "csv, raw or fsr.  [default: the suffix of OUT]")
-@option("--table", str, "NAME", "CSV of a spectrum: binned or static; of a quench: g2 or overlaps.")
+@option(
+    "--table",
+    str,
+    "NAME",
+    "CSV of a spectrum: binned, static, pair-correlation or one-body; of a quench: g2 or overlaps.",
+)
 @option("--bins", values.count, "COUNT", f"The frequency bins.  [default: {grids.BINS}]")
 @option("--omega-min", float, "NUMBER", "Their lowest edge.  [default: from the weight]")
 @option("--omega-max", float, "NUMBER", "Their highest edge.  [default: from the weight]")
+@option("--x-max", float, "NUMBER", "The last distance of g2(x) or g1(x).  [default: 5/density]")
+@option(
+    "--points",
+    values.count,
+    "COUNT",
+    f"The distances from 0 to there.  [default: {grids.POSITIONS}]",
+)
 @option("--t-max", float, "NUMBER", "The last time after a quench.  [default: from the gas]")
 @option("--times", values.count, "COUNT", f"The times from 0 to there.  [default: {grids.TIMES}]")
 @_overwrite

@@ -10,10 +10,16 @@ from typing import Any, TypeVar
 import click
 
 from .._algorithms.scans.setup import ALGORITHMS
+from .._files.tables.distribution import read_distribution
 from .._files.tables.quantum_numbers import read_quantum_numbers
 from .._lattice import lattice
 from .._models.lieb_liniger.gas import LiebLiniger, State
+from .._models.lieb_liniger.infinite.condensate import quenched_condensate
+from .._models.lieb_liniger.infinite.gas import InfiniteGas
+from .._models.lieb_liniger.infinite.generalised import generalised_gibbs
 from .._models.lieb_liniger.operators import OPERATORS
+from .._models.lieb_liniger.thermodynamics import yang_yang
+from .._support import checks
 from . import values
 
 Options = dict[str, Any]
@@ -50,6 +56,12 @@ reference = _together(
     option("--temperature", float, "NUMBER", "Take the thermal state, not the ground state."),
     option("--quantum-numbers", FILE, "FILE", "Take the state in this file, which also gives n."),
 )
+infinite_gas = _together(
+    option("--density", float, "NUMBER", "With no -n, take the infinite gas of this density."),
+    option("--chemical-potential", float, "NUMBER", "Or of this chemical potential."),
+    option("--rapidities", FILE, "FILE", "Or with the distribution in this table of two columns."),
+    flag("--quenched-condensate", "Take the infinite gas long after a quench from c = 0."),
+)
 operator = option("--operator", str, "NAME", f"{', '.join(OPERATORS)}.  [default: density]")
 momenta = _together(
     option(
@@ -59,7 +71,13 @@ momenta = _together(
         "Momenta in units of 2pi/L: 64, or -4,4, or 1..128 with both ends, or 8..128:8.",
         multiple=True,
     ),
-    option("--k", values.momenta, "LIST", "Momenta themselves: pi, or pi/2,-pi/2.", multiple=True),
+    option(
+        "--k",
+        values.momenta,
+        "LIST",
+        "Momenta themselves: pi, or 0.3,-pi/2, or 0.1..2pi:0.1.",
+        multiple=True,
+    ),
 )
 ranking = _together(
     option("--algorithm", str, "NAME", f"{', '.join(ALGORITHMS)}.  [default: guided]"),
@@ -93,6 +111,46 @@ def given(options: Options) -> Options:
     return {name: value for name, value in options.items() if value is not None}
 
 
+def take_any_state(options: Options) -> State | InfiniteGas:
+    density, potential = options.pop("density"), options.pop("chemical_potential")
+    path, quenched = options.pop("rapidities"), options.pop("quenched_condensate")
+    if options["n"] is not None or options["quantum_numbers"] is not None:
+        if potential is not None or path is not None or quenched:
+            raise click.UsageError(
+                "--chemical-potential, --rapidities and --quenched-condensate describe the "
+                "infinite "
+                "gas: leave out -n and --quantum-numbers"
+            )
+        if density is not None:
+            if options["n"] is None or options["length"] is not None:
+                raise click.UsageError("a ring's --density needs -n, and no --length")
+            options["length"] = options["n"] / checks.positive("--density", density)
+        return take_state(options)
+    c, temperature = options.pop("c"), options.pop("temperature")
+    del options["n"], options["quantum_numbers"]
+    if (choices := sum(one is not None for one in (density, potential, path))) == 0:
+        raise click.UsageError(
+            "give --density for the infinite gas; or the number of particles with -n, or "
+            "--quantum-numbers FILE"
+        )
+    if choices > 1:
+        raise click.UsageError("give only one of --density, --chemical-potential and --rapidities")
+    if options.pop("length") is not None:
+        raise click.UsageError("the infinite gas has no --length: give -n for a ring")
+    if temperature is not None and (path is not None or quenched):
+        raise click.UsageError("--rapidities and --quenched-condensate take no --temperature")
+    if quenched:
+        if density is None:
+            raise click.UsageError("--quenched-condensate needs a --density")
+        return quenched_condensate(c=c, density=density)
+    if path is not None:
+        rapidities, distribution = read_distribution(path)
+        return generalised_gibbs(c=c, rapidities=rapidities, distribution=distribution)
+    return yang_yang(
+        c=c, density=density, chemical_potential=potential, temperature=temperature or 0.0
+    )
+
+
 def take_state(options: Options) -> State:
     n, c, length = options.pop("n"), options.pop("c"), options.pop("length")
     temperature, path = options.pop("temperature"), options.pop("quantum_numbers")
@@ -113,3 +171,12 @@ def take_momenta(options: Options, gas: LiebLiniger) -> tuple[int, ...] | None:
     ranges = [one for listed in options.pop("k_index") for one in listed]
     converted = [gas.k_index(k) for listed in options.pop("k") for k in listed]
     return lattice.momenta(itertools.chain(*ranges, converted)) if ranges or converted else None
+
+
+def take_any_momenta(options: Options, state: State | InfiniteGas) -> Options:
+    """The keyword for a ring, or for the infinite gas."""
+    if isinstance(state, State):
+        return {"k_index": take_momenta(options, state.gas)}
+    if options.pop("k_index"):
+        raise click.UsageError("--k-index counts on a ring: give the infinite gas --k")
+    return {"k": [k for listed in options.pop("k") for k in listed] or None}

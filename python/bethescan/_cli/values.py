@@ -17,6 +17,7 @@ _BYTES = {"": 1, "b": 1} | {
     for ending, base in (("", 1000), ("b", 1000), ("ib", 1024))
 }
 _RANGE = re.compile(r"([+-]?\d+)(?:\.\.|:|-)([+-]?\d+)(?:(?:\.\.|:)(\d+))?")
+_LONGEST_RANGE = 100_000
 _MULTIPLE_OF_PI = re.compile(r"([+-]?)(.*?)\*?(?:pi|π)(?:/(.+))?")
 
 
@@ -69,8 +70,20 @@ def _k_range(text: str) -> range:
 
 
 def momenta(text: str) -> list[float]:
-    """A comma list of numbers and multiples of π."""
-    return [_momentum(part) for part in _parts(text)]
+    """A comma list of numbers, multiples of π, and ranges FIRST..LAST:STEP of them."""
+    return [k for part in _parts(text) for k in _momentum_range(part)]
+
+
+def _momentum_range(text: str) -> list[float]:
+    if not (match := re.fullmatch(r"(.+?)\.\.(.+):(.+)", text)):
+        return [_momentum(text)]
+    first, last, step = map(_momentum, match.groups())
+    steps = (last - first) / step if step > 0 else math.nan
+    if not 0 <= steps <= _LONGEST_RANGE:
+        raise ValueError(f"the range {text} is empty or too long: write FIRST..LAST:STEP")
+    # A range through zero must hit it exactly, and reach its end whatever the rounding.
+    each = (first + j * step for j in range(math.floor(steps + 1e-9) + 1))
+    return [0.0 if abs(k) < 1e-9 * step else k for k in each]
 
 
 def _momentum(text: str) -> float:

@@ -6,7 +6,7 @@ import contextlib
 import math
 import time
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from concurrent.futures import Executor
 from pathlib import Path
 from typing import Generic, Protocol, TypeVar
@@ -18,7 +18,7 @@ from .._support import errors, resources
 from .._support.progress import Progress
 from . import signals
 from .stops import Stops
-from .tasks import Task
+from .tasks import Work
 from .workers import Cluster, Threads
 
 _PEAK_OVER_HELD = 3
@@ -43,8 +43,8 @@ class Job(Protocol[_Found]):
     @property
     def bytes(self) -> int: ...
 
-    def plan(self, stops: Stops, remote: bool) -> Sequence[Task] | str:
-        """The next tasks, all searches or all chains, or else the reason to stop."""
+    def plan(self, stops: Stops, remote: bool) -> Work | str:
+        """The next tasks, all of one kind, or else the reason to stop."""
 
     def headline(self) -> str:
         """A few words for the progress bar."""

@@ -1,7 +1,8 @@
-"""When a run ends, and how an evaluation budget is shared out."""
+"""When a run ends, and how its budget and its random numbers are shared out."""
 
 from __future__ import annotations
 
+import hashlib
 import heapq
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -52,6 +53,11 @@ class Stops:
 def run_fields(found: Any) -> dict[str, Any]:
     """How far a run came, and why it ended, for its record."""
     return {name: getattr(found, name) for name in ("evaluations", "seconds", "stop_reason")}
+
+
+def random_key(*names: int) -> int:
+    """The seed of one piece of work, from the user's seed and the piece's place in the run."""
+    return int.from_bytes(hashlib.sha256(" ".join(map(str, names)).encode()).digest()[:8])
 
 
 def share_equally(total: int, ceilings: Sequence[int | None]) -> list[int]:

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import time
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from functools import partial
+from typing import Any, cast
 
 from .. import _core
 from .._support.arrays import Arrays
-from .tasks import Recipe, Search, TailSampler, Task
+from .tasks import Batch, Order, Recipe, Search, TailSampler, Task, Work
 
 TIME_SLICE = 0.2
 """Seconds between looks at signals, progress and memory."""
@@ -23,6 +25,13 @@ _REMOTE_TASKS = 256
 _REMOTE_GRACE = 5.0
 """Seconds past the time limit for which tasks in flight are awaited."""
 
+_REMOTE_EVALUATIONS = 10_000
+"""Batches travel together until they hold about so many, which repays their transfer."""
+
+_Receiver = Callable[[Any], None]
+_Call = tuple[Callable[..., list[Any]], tuple[Any, ...], list[_Receiver]]
+"""A function for a worker, its arguments, and who gets each entry of its result."""
+
 
 class Threads:
     """A private pool of threads."""
@@ -30,10 +39,25 @@ class Threads:
     def __init__(self, count: int) -> None:
         self._pool = _core.Pool(count)
 
-    def work(
-        self, tasks: Sequence[Task], seconds_left: float, keep_going: Callable[[], bool]
-    ) -> None:
-        """Work on searches, or on chains, for one time slice."""
+    def work(self, tasks: Work, seconds_left: float, keep_going: Callable[[], bool]) -> None:
+        """Work on searches, on samplers or on batches, for one time slice."""
+        if isinstance(tasks[0], Batch):
+            self._average(cast("Sequence[Batch]", tasks), min(TIME_SLICE, seconds_left))
+        else:
+            self._advance(cast("Sequence[Task]", tasks), seconds_left)
+
+    def _average(self, batches: Sequence[Batch], seconds: float) -> None:
+        """In their order, since a batch counts only after those before it."""
+        setup_ends, taken = time.monotonic() + TIME_SLICE, []
+        for batch in batches:
+            taken.append(batch.live())
+            if time.monotonic() > setup_ends:
+                break
+        self._pool.average(taken, seconds)
+        for batch in batches[: len(taken)]:
+            batch.refresh()
+
+    def _advance(self, tasks: Sequence[Task], seconds_left: float) -> None:
         # Those furthest behind go first, so that a run cut short has treated all alike.
         waiting = sorted(tasks, key=lambda task: task.unit.evaluations / task.evaluations)
         searches, chains, taken = [], [], []
@@ -55,39 +79,63 @@ class Threads:
 
 
 class Cluster:
-    """Sends each search, or each group of chains with its head, to an executor."""
+    """Sends searches, groups of chains with their head, or batches to an executor."""
 
     def __init__(self, executor: Executor, threads: int) -> None:
         self._executor, self._threads = executor, threads
         self._started = time.monotonic()
 
-    def work(
-        self, tasks: Sequence[Task], seconds_left: float, keep_going: Callable[[], bool]
-    ) -> None:
-        """Run every task for one time slice, or until `keep_going` says no."""
-        # Longer runs hold more states, whose transfer needs longer slices to pay for it.
-        seconds = min(
-            max(_REMOTE_SLICE[0], (time.monotonic() - self._started) / 10), _REMOTE_SLICE[1]
-        )
+    def work(self, tasks: Work, seconds_left: float, keep_going: Callable[[], bool]) -> None:
+        """Run every task for one time slice and every batch whole, or until `keep_going` says
+        no."""
         end = time.time() + seconds_left
-        running: dict[Future[list[Arrays]], list[Task]] = {}
+        if isinstance(tasks[0], Batch):
+            calls = self._batch_calls(cast("Sequence[Batch]", tasks), end)
+        else:
+            calls = self._task_calls(cast("Sequence[Task]", tasks), end)
+        running: dict[Future[list[Any]], list[_Receiver]] = {}
         try:
-            for head, parcel in _parcels(tasks):
-                orders = [
-                    (None if task.unit is head else task.unit.park(), task.evaluations, task.states)
-                    for task in parcel
-                ]
-                arguments = (head.recipe, head.park(), orders, self._threads, seconds, end)
-                running[self._executor.submit(_work_remotely, *arguments)] = parcel
+            for function, arguments, receivers in calls:
+                running[self._executor.submit(function, *arguments)] = receivers
                 if not keep_going():
                     return
             while running and keep_going() and time.time() < end + _REMOTE_GRACE:
                 for future in wait(running, TIME_SLICE, FIRST_COMPLETED).done:
-                    for task, arrays in zip(running.pop(future), future.result(), strict=True):
-                        task.unit.replace(arrays)
+                    for receive, arrays in zip(running.pop(future), future.result(), strict=True):
+                        receive(arrays)
         finally:
             for future in running:
                 future.cancel()
+
+    def _task_calls(self, tasks: Sequence[Task], end: float) -> Iterator[_Call]:
+        # Longer runs hold more states, whose transfer needs longer slices to pay for it.
+        shortest, longest = _REMOTE_SLICE
+        seconds = min(max(shortest, (time.monotonic() - self._started) / 10), longest)
+        for head, parcel in _parcels(tasks):
+            orders = [
+                (None if task.unit is head else task.unit.park(), task.evaluations, task.states)
+                for task in parcel
+            ]
+            arguments = (head.recipe, head.park(), orders, self._threads, seconds, end)
+            yield _work_remotely, arguments, [task.unit.replace for task in parcel]
+
+    def _batch_calls(self, batches: Sequence[Batch], end: float) -> Iterator[_Call]:
+        parcels: list[list[Batch]] = [[]]
+        for batch in batches:
+            held = sum(one.expected_evaluations for one in parcels[-1])
+            if held >= _REMOTE_EVALUATIONS and len(parcels[-1]) >= self._threads:
+                parcels.append([])
+            parcels[-1].append(batch)
+        for parcel in parcels:
+            receivers: list[_Receiver] = [partial(setattr, batch, "outcome") for batch in parcel]
+            yield _average_remotely, ([one.order for one in parcel], self._threads, end), receivers
+
+
+def _average_remotely(orders: list[Order], threads: int, end: float) -> list[Arrays | None]:
+    batches, workers = list(map(Batch, orders)), Threads(threads)
+    while (unfinished := [one for one in batches if one.outcome is None]) and time.time() < end:
+        workers.work(unfinished, max(end - time.time(), 0), lambda: True)
+    return [batch.outcome for batch in batches]
 
 
 def _parcels(tasks: Sequence[Task]) -> list[tuple[Search, list[Task]]]:

@@ -21,6 +21,13 @@ if TYPE_CHECKING:
 _Variable = tuple[list[str], ArrayLike, dict[str, str]]
 """Dimensions, values and attributes."""
 
+_K_INDEX = "momentum in units of 2 pi / L"
+_STATE_ARRAYS = {
+    "quantum_numbers": ("reference particle", "quantum number of the reference state"),
+    "rapidities": ("reference_point", "rapidity in the table of the state"),
+    "distribution": ("reference_point", "rapidity distribution of the state"),
+}
+
 
 def of_scan(scan: ScanView, quantum_numbers: Floats | None) -> Dataset:
     own_power, weight_power = scan.operator.length_power, units.weight_power(scan)
@@ -34,7 +41,7 @@ def of_scan(scan: ScanView, quantum_numbers: Floats | None) -> Dataset:
     if (numbers := quantum_numbers) is not None:
         variables["quantum_numbers"] = _variable("state bra_particle", numbers, "quantum number")
     coordinates = {
-        "k_index": _variable("state", scan.columns["k_index"], "momentum in units of 2 pi / L"),
+        "k_index": _variable("state", scan.columns["k_index"], _K_INDEX),
         "k": _variable("state", scan.columns["k"], "momentum", units.POWERS["k"]),
         "omega": _variable("state", scan.columns["omega"], "frequency", units.POWERS["omega"]),
     }
@@ -43,26 +50,29 @@ def of_scan(scan: ScanView, quantum_numbers: Floats | None) -> Dataset:
 
 def of_spectrum(spectrum: SpectrumView, omega_edges: Floats | None) -> Dataset:
     edges = grids.omega_edges(spectrum) if omega_edges is None else omega_edges
-    binned, power = spectrum.binned(edges), units.spectral_power(spectrum.operator)
-    variables = _with_error("S", "k_index omega", binned, "S(k, omega), mean over the bin", power)
+    binned, power = spectrum.found.binned(edges), units.spectral_power(spectrum.operator)
+    rows = "k" if spectrum.k_index is None else "k_index"
+    variables = _with_error("S", f"{rows} omega", binned, "S(k, omega), mean over the bin", power)
     for name, estimate in spectrum.totals().items():
         power = units.static_power(spectrum.operator) if name == "static" else 0
         text = "static part" if name == "static" else "sum rule"
-        variables |= _with_error(name, "k_index", estimate, text, power)
+        variables |= _with_error(name, rows, estimate, text, power)
     frequency = units.POWERS["omega"]
     coordinates = {
-        "k_index": _variable("k_index", spectrum.k_index, "momentum in units of 2 pi / L"),
-        "k": _variable("k_index", spectrum.k, "momentum", units.POWERS["k"]),
+        "k": _variable(rows, spectrum.k, "momentum", units.POWERS["k"]),
         "omega": _variable("omega", (edges[:-1] + edges[1:]) / 2, "frequency", frequency),
         "omega_low": _variable("omega", edges[:-1], "lower edge of the bin", frequency),
         "omega_high": _variable("omega", edges[1:], "upper edge of the bin", frequency),
     }
+    if spectrum.k_index is not None:
+        coordinates = {rows: _variable(rows, spectrum.k_index, _K_INDEX)} | coordinates
     if spectrum.operator.added_particles:
         # Its momenta are a particle's: for "annihilate", the opposites of the spectrum's.
-        occupation, axis = spectrum.occupation()[1], "particle_k_index"
-        assert occupation.k_index is not None
+        (k, occupation), axis = spectrum.occupation(), f"particle_{rows}"
         variables |= _with_error("momentum_distribution", axis, occupation, "n(k)", 0)
-        coordinates[axis] = _variable(axis, occupation.k_index, "momentum in units of 2 pi / L")
+        coordinates[axis] = _variable(axis, k, "momentum", units.POWERS["k"])
+        if occupation.k_index is not None:
+            coordinates[axis] = _variable(axis, occupation.k_index, _K_INDEX)
     return _dataset(spectrum, variables, coordinates)
 
 
@@ -91,14 +101,20 @@ def _with_error(
     name: str, dimensions: str, estimate: Estimate, text: str, power: float
 ) -> dict[str, _Variable]:
     error = _variable(dimensions, estimate.error, f"standard error of {name}", power)
-    return {name: _variable(dimensions, estimate.value, text, power), f"{name}_error": error}
+    variables = {name: _variable(dimensions, estimate.value, text, power), f"{name}_error": error}
+    if (part := estimate.finite_size_error) is not None:
+        text = f"finite-size part of the error of {name}"
+        variables[f"{name}_finite_size_error"] = _variable(dimensions, part, text, power)
+    return variables
 
 
 def _dataset(
     view: View, variables: dict[str, _Variable], coordinates: dict[str, _Variable]
 ) -> Dataset:
-    numbers = view.facts["quantum_numbers"]
-    reference = _variable("reference particle", numbers, "quantum number of the reference state")
+    for name, (dimensions, text) in _STATE_ARRAYS.items():
+        if name in view.facts:
+            power = units.POWERS["k"] if name == "rapidities" else 0
+            variables[f"reference_{name}"] = _variable(dimensions, view.facts[name], text, power)
     attributes: dict[str, Any] = {"kind": view.kind}
     for name, value in view.facts.items():
         if value is not None and not isinstance(value, np.ndarray):
@@ -106,6 +122,6 @@ def _dataset(
             attributes[name] = str(value) if isinstance(value, int) and value >= 2**31 else value
     attributes |= {"conventions": CONVENTIONS, "package_version": VERSION}
     dataset: Dataset = extras.require("xarray", extra="xarray").Dataset(
-        variables | {"reference_quantum_numbers": reference}, coordinates, attributes
+        variables, coordinates, attributes
     )
     return dataset

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from .._files.paths import replacing
 from .._support import checks, errors
 from .._support.arrays import Arrays, Floats
+from .._support.estimate import Estimate
 from . import grids
 from .views import QuenchView, ScanView, SpectrumView, View
 
@@ -93,6 +94,10 @@ def _saturations(result: ScanView | SpectrumView) -> Chunks:
         k_index, share = result.columns["k_index"], result.columns["share"]
         momenta = np.union1d(np.array(result.momenta, np.int64), k_index)
         sums: NDArray[Any] = np.bincount(np.searchsorted(momenta, k_index), share, len(momenta))
+    elif result.k_index is None:
+        raise ValueError(
+            "the format fsr counts momenta on a ring, not in the infinite gas: use csv"
+        )
     else:
         rule = result.totals().get("sum_rule")
         momenta = result.k_index
@@ -125,16 +130,46 @@ def _binned(
     low = None if omega_min is None else checks.real("omega_min", omega_min)
     high = None if omega_max is None else checks.real("omega_max", omega_max)
     edges = grids.omega_edges(spectrum, bins=bins, low=low, high=high)
-    binned = spectrum.binned(edges)
-    for row, (k_index, k) in enumerate(zip(spectrum.k_index, spectrum.k, strict=True)):
-        yield {
-            "k_index": np.full(bins, k_index),
-            "k": np.full(bins, k),
-            "omega_low": edges[:-1],
-            "omega_high": edges[1:],
-            "S": binned.value[row],
-            "S_error": binned.error[row],
-        }
+    binned = spectrum.found.binned(edges)
+    for row in range(len(spectrum.k)):
+        momenta = {name: np.full(bins, own[row]) for name, own in _momenta(spectrum).items()}
+        values = {name: own[row] for name, own in _with_errors("S", binned).items()}
+        yield momenta | {"omega_low": edges[:-1], "omega_high": edges[1:]} | values
+
+
+def _momenta(spectrum: SpectrumView) -> Arrays:
+    return ({} if spectrum.k_index is None else {"k_index": spectrum.k_index}) | {"k": spectrum.k}
+
+
+def _with_errors(name: str, estimate: Estimate) -> Arrays:
+    columns = {name: estimate.value, f"{name}_error": estimate.error}
+    if estimate.finite_size_error is not None:
+        columns[f"{name}_finite_size_error"] = estimate.finite_size_error
+    return columns
+
+
+def _positions(spectrum: SpectrumView, x_max: float | None, points: int) -> Floats:
+    last = grids.last_position(spectrum) if x_max is None else checks.positive("x_max", x_max)
+    return np.linspace(0, last, checks.integer("points", points, low=2, high=_MAX_POINTS))
+
+
+def _pair_correlation(
+    spectrum: SpectrumView, *, x_max: float | None = None, points: int = grids.POSITIONS
+) -> Chunks:
+    if spectrum.operator.name != "density":
+        raise ValueError(f"g2(x) needs a spectrum of 'density', not {spectrum.operator.name!r}")
+    x = _positions(spectrum, x_max, points)
+    yield {"x": x} | _with_errors("g2", spectrum.found.functions.pair_correlation(x))
+
+
+def _one_body(
+    spectrum: SpectrumView, *, x_max: float | None = None, points: int = grids.POSITIONS
+) -> Chunks:
+    if not spectrum.operator.added_particles:
+        raise ValueError(f"g1(x) needs a spectrum of the field, not of {spectrum.operator.name!r}")
+    x = _positions(spectrum, x_max, points)
+    columns = _with_errors("g1", spectrum.found.functions.one_body(x))
+    yield {"x": x} | columns | {"g1": columns["g1"].real, "g1_imaginary": columns["g1"].imag}
 
 
 def _static(spectrum: SpectrumView) -> Chunks:
@@ -142,11 +177,11 @@ def _static(spectrum: SpectrumView) -> Chunks:
     if not estimates:
         raise ValueError(
             f"the static part of {spectrum.operator.name!r} diverges, and its sum rule needs "
-            "k_index 0: use the table 'binned'"
+            "k_index 0 of a ring: use the table 'binned'"
         )
-    columns: Arrays = {"k_index": spectrum.k_index, "k": spectrum.k}
+    columns = _momenta(spectrum)
     for name, estimate in estimates.items():
-        columns |= {name: estimate.value, f"{name}_error": estimate.error}
+        columns |= _with_errors(name, estimate)
     yield columns
 
 
@@ -170,7 +205,12 @@ def _overlaps(quench: QuenchView) -> Chunks:
 
 _TABLES: dict[tuple[str, str], dict[str, Callable[..., Chunks]]] = {
     ("csv", "scan"): {"states": _states},
-    ("csv", "spectrum"): {"binned": _binned, "static": _static},
+    ("csv", "spectrum"): {
+        "binned": _binned,
+        "static": _static,
+        "pair-correlation": _pair_correlation,
+        "one-body": _one_body,
+    },
     ("csv", "quench"): {"g2": _evolution, "overlaps": _overlaps},
     ("raw", "scan"): {"states": _raw_states},
     ("fsr", "scan"): {"saturation": _saturations},

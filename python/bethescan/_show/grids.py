@@ -11,6 +11,7 @@ from .views import QuenchView, Rows, SpectrumView
 
 BINS = 200
 TIMES = 1001
+POSITIONS = 201
 
 _LEFT_OUT = 0.003
 """The share of the weight that may lie beyond each end of a frequency range."""
@@ -42,6 +43,11 @@ def line_width(spectrum: SpectrumView, rows: Rows, span: float) -> float:
     """A Gaussian width that merges the lines of a finite ring, and little else."""
     spacing = spectrum.line_spacing(rows)
     return _rounded(min(max(0.6 * spacing, span / 150), span / 40))
+
+
+def last_position(spectrum: SpectrumView) -> float:
+    """Five times the distance between particles."""
+    return _rounded(5 * np.pi / spectrum.fermi_momentum)
 
 
 def last_time(quench: QuenchView) -> float:

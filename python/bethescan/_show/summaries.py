@@ -37,7 +37,7 @@ def of_record(record: Record) -> str:
             rows[name] = text.momenta(value.tolist()) or "all"
         elif name == "quantum_numbers" and len(value) == 1:
             rows["state"] = text.site_row(value[0], width=72)
-        elif not isinstance(value, np.ndarray):
+        elif value is not None and not isinstance(value, np.ndarray):
             rows[name] = str(value)
     indent = "\n" + " " * (max(map(len, rows)) + 4)
     return text.table("Parameters", {name: s.replace("\n", indent) for name, s in rows.items()})
@@ -50,21 +50,21 @@ def _by_momentum(spectrum: SpectrumView) -> str:
     k_index, k = spectrum.k_index, spectrum.k
     if spectrum.operator.added_particles:
         k, occupation = spectrum.occupation()
-        assert occupation.k_index is not None
         estimates, k_index = {"n(k)": occupation}, occupation.k_index
         # n(k) changes fastest near k = 0: there the rows lie closest.
-        outward = np.argsort(np.abs(k_index), kind="stable")
+        outward = np.argsort(np.abs(k), kind="stable")
         if spectrum.has_parity:
-            outward = outward[(k_index[outward] >= 0) | ~np.isin(-k_index[outward], k_index)]
-        rows = np.sort(outward[_thinned(np.geomspace(1, len(outward), _ROWS) - 1, len(outward))])
+            outward = outward[(k[outward] >= 0) | ~np.isin(-k[outward], k)]
+        spaced = np.linspace if k_index is None else np.geomspace
+        rows = np.sort(outward[_thinned(spaced(1, len(outward), _ROWS) - 1, len(outward))])
     else:
-        rows = np.argsort(k_index)[_thinned(np.linspace(0, len(k_index) - 1, _ROWS), len(k_index))]
-    columns = {
-        "k_index": map(str, k_index[rows]),
-        "k": (f"{one:.4f}" for one in k[rows]),
-        **{name: [_entry(one, row) for row in rows] for name, one in estimates.items()},
-    }
-    note = f"\n  ({len(rows)} of {len(k_index)} momenta)" if len(rows) < len(k_index) else ""
+        rows = np.argsort(k)[_thinned(np.linspace(0, len(k) - 1, _ROWS), len(k))]
+    columns: dict[str, Iterable[str]] = (
+        {} if k_index is None else {"k_index": map(str, k_index[rows])}
+    )
+    columns["k"] = (f"{one:.4f}" for one in k[rows])
+    columns |= {name: [_entry(one, row) for row in rows] for name, one in estimates.items()}
+    note = f"\n  ({len(rows)} of {len(k)} momenta)" if len(rows) < len(k) else ""
     return _columns(columns) + note
 
 

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar, Protocol
+
+import numpy as np
 
 from .._files.record import Fields
 from .._support.arrays import Arrays, Floats, Integers
@@ -34,6 +36,35 @@ class Operator(Protocol):
 
     @property
     def rule_label(self) -> str: ...
+
+
+class Functions(Protocol):
+    def pair_correlation(self, x: Floats) -> Estimate: ...
+
+    def one_body(self, x: Floats) -> Estimate: ...
+
+
+class Sums(Protocol):
+    """The numbers that a spectrum can give."""
+
+    @property
+    def diverges(self) -> bool: ...
+
+    @property
+    def has_sum_rule(self) -> bool: ...
+
+    @property
+    def functions(self) -> Functions: ...
+
+    def binned(self, edges: Floats) -> Estimate: ...
+
+    def broadened(self, omega: Floats, width: float) -> Estimate: ...
+
+    def static(self) -> Estimate: ...
+
+    def sum_rule(self) -> Estimate: ...
+
+    def momentum_distribution(self) -> Estimate: ...
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,23 +100,39 @@ class SpectrumView(View):
     has_parity: bool
     warnings: tuple[str, ...]
     k: Floats
-    k_index: Integers
-    k_step: float
-    """The width that a lone momentum has on a map."""
+    k_index: Integers | None
+    k_step: float | None
+    """The spacing of a ring's momenta. The infinite gas has neither."""
+    fermi_momentum: float
+    occupation_tail: float
+    """The limit of k⁴ n(k)."""
     main_rows: Rows
     """The momenta that are worth drawing."""
-    binned: Callable[[Floats], Estimate]
-    broadened: Callable[[Floats, float], Estimate]
-    totals: Callable[[], dict[str, Estimate]]
-    """Those of "static" and "sum_rule" that exist. A momentum without a rule has NaN."""
-    occupation: Callable[[], tuple[Floats, Estimate]]
-    """A particle's k, and n(k)."""
+    found: Sums
     weight_range: Callable[[Rows, float], tuple[float, float] | None]
     """The frequencies beyond which each of some momenta has only a share of its weight, if any."""
     line_spacing: Callable[[Rows], float]
     """The typical distance between spectral lines."""
     modes: Callable[[Rows], dict[str, tuple[Floats, Floats]]]
     """The k and ω of Lieb's modes, where they apply."""
+
+    def totals(self) -> dict[str, Estimate]:
+        """Those of "static" and "sum_rule" that exist. A momentum without a rule has NaN."""
+        totals = {} if self.found.diverges else {"static": self.found.static()}
+        if self.found.has_sum_rule:
+            rule = self.found.sum_rule()
+            value, error = (np.ma.filled(part, np.nan) for part in (rule.value, rule.error))
+            totals["sum_rule"] = replace(rule, value=value, error=error)
+        return totals
+
+    def occupation(self) -> tuple[Floats, Estimate]:
+        """A particle's k, and n(k)."""
+        found = self.found.momentum_distribution()
+        if found.k is not None:
+            return found.k, found
+        assert found.k_index is not None
+        assert self.k_step is not None
+        return self.k_step * found.k_index.astype(np.float64), found
 
 
 @dataclass(frozen=True, kw_only=True)

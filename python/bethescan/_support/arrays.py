@@ -11,6 +11,9 @@ Integers = NDArray[np.int64]
 Sites = NDArray[np.int32]
 """Quantum numbers rounded down, which is how the core holds them."""
 
+Values = NDArray[Any]
+"""Real or complex."""
+
 Arrays = dict[str, NDArray[Any]]
 
 _Scalar = TypeVar("_Scalar", bound=np.generic)

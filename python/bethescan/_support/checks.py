@@ -46,6 +46,13 @@ def positive(name: str, value: object) -> float:
     return number
 
 
+def width(value: object, *, bare: bool) -> float:
+    """That of a smoothing. It may be 0 if the `bare` function has a meaning."""
+    if bare and real("width", value, low=0) == 0:
+        return 0.0
+    return real("width", positive("width", value), low=1e-100, high=1e100)
+
+
 def integer(
     name: str, value: object, *, low: int = 1, high: int = MAX_COUNT, hint: str = ""
 ) -> int:

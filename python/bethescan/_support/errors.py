@@ -23,6 +23,10 @@ class TooLargeError(ValueError, MemoryError):
     """What was asked for would not fit in memory."""
 
 
+class UndefinedError(ValueError, AttributeError):
+    """A quantity has no meaning in this state."""
+
+
 class OtherCalculationError(ValueError):
     """A checkpoint holds another calculation than the one that was to resume it."""
 

@@ -1,10 +1,11 @@
 """Numbers with error bars."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from . import text
 from .arrays import Floats, Integers
@@ -24,12 +25,19 @@ class Estimate:
         Arrays of one shape. The error of a complex value is that of its distance from the truth.
         An infinite error means that the run ended before any sampling.
     k_index
-        The momentum of each row, if the rows are momenta.
+        The momentum of each row, if the rows are momenta of a ring.
+    k
+        The momentum of each row, if the rows are momenta and `k_index` is None.
+    finite_size_error
+        For the infinite gas, the part of `error` that is due to the finite rings behind it. The
+        statistical part is √(error² − finite_size_error²).
     """
 
     value: NDArray[Any]
     error: Floats
     k_index: Integers | None = None
+    k: Floats | None = field(default=None, kw_only=True)
+    finite_size_error: Floats | None = field(default=None, kw_only=True)
 
     def __repr__(self) -> str:
         if self.value.ndim > 1 or np.iscomplexobj(self.value) or not self.value.size:
@@ -37,7 +45,11 @@ class Estimate:
         if self.value.ndim == 0:
             return text.with_error(float(self.value), float(self.error))
         count = len(self.value)
-        labels = range(count) if self.k_index is None else self.k_index
+        heading, labels = "index", list(map(str, range(count)))
+        if self.k_index is not None:
+            heading, labels = "k_index", list(map(str, self.k_index))
+        elif self.k is not None:
+            heading, labels = "k", [f"{k:.4g}" for k in self.k]
         rows = [
             f"{label:>8}  "
             + ("no rule" if value is np.ma.masked else text.with_error(value, error))
@@ -45,5 +57,24 @@ class Estimate:
         ]
         if count > _SHOWN:
             rows[_SHOWN // 2 : -_SHOWN // 2] = [f"{'⋮':>8}"]
-        heading = "index" if self.k_index is None else "k_index"
         return "\n".join([f"{heading:>8}  value ± error", *rows])
+
+
+def reshaped(estimate: Estimate, shape: tuple[int, ...]) -> Estimate:
+    """The same numbers in another shape. Rows that no longer stand alone lose their momenta."""
+    arrays = {name: getattr(estimate, name) for name in ("value", "error", "finite_size_error")}
+    changes = {name: one.reshape(shape) for name, one in arrays.items() if one is not None}
+    if shape[:1] != estimate.value.shape[:1]:
+        changes |= {"k_index": None, "k": None}
+    return replace(estimate, **changes)
+
+
+def adjusted(estimate: Estimate, *, plus: ArrayLike = 0.0, error: ArrayLike = 0.0) -> Estimate:
+    """With something added to the values, and an independent error to theirs."""
+    return replace(estimate, value=estimate.value + plus, error=np.hypot(estimate.error, error))
+
+
+def concatenated(parts: Sequence[Estimate]) -> Estimate:
+    """Estimates without momenta, one after the other."""
+    names = [name for name, one in vars(parts[0]).items() if one is not None]
+    return Estimate(**{name: np.concatenate([vars(one)[name] for one in parts]) for name in names})

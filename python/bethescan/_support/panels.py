@@ -1,6 +1,7 @@
 """Functions on an interval, held as their values at the Gauss-Legendre nodes of panels."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -48,6 +49,24 @@ class Panels:
         """Halve the chosen panels."""
         return Panels(np.union1d(self.edges, self._centres[chosen]))
 
+    def resolving(
+        self, function: Callable[[Floats], Floats], tolerance: float, most: int
+    ) -> "Panels":
+        """Halve panels until each misses less than that share of ∫|function|, or there are
+        `most`."""
+        panels = self
+        while len(panels) < most:
+            values = function(panels.nodes)
+            errors = panels.errors(values) / panels.integrate(np.abs(values))
+            if errors.max() <= tolerance:
+                break
+            panels = panels.split(errors > max(tolerance, errors.max() / 10))
+        return panels
+
+    def mirrored(self, scale: float = 1.0) -> "Panels":
+        """Panels that start at 0, with their mirror images, stretched by `scale`."""
+        return Panels(scale * np.concatenate([-self.edges[:0:-1], self.edges]))
+
     def integrate(self, values: Floats) -> float:
         return float(self.weights @ values)
 
@@ -73,6 +92,14 @@ class Panels:
         primitives[0, 1:] += np.cumsum(2 * coefficients[0, :-1])
         panel, local = self._locate(points)
         return np.asarray(legendre.legval(local, primitives[:, panel], tensor=False))
+
+    def quantiles(self, values: Floats, integrals: Floats) -> Floats:
+        """Invert `integral_up_to` of values that are not negative, by bisecting all at once."""
+        points = np.full_like(integrals, self.edges[0])
+        for step in (self.edges[-1] - self.edges[0]) * 0.5 ** np.arange(1, 53):
+            below = self.integral_up_to(values, points + step) < integrals
+            points[below] += step
+        return points
 
     def cauchy(self, points: Floats, height: float) -> Complexes:
         """Return the matrix that takes f to ∫ f(y) dy/(y − x − i·height), a row for each point x.

@@ -5,16 +5,11 @@
 //! This is the backflow, or shift function, of Lieb (1963), at finite N.
 
 use super::Eigenstate;
-use super::counting::Counting;
+use super::counting::{Counting, Resolution};
 use super::equations::Gaudin;
 use crate::numerics::lanes::dispatch;
 use crate::numerics::{Matrix, dot};
 use crate::search::cauchy::Shifts;
-
-/// The dressed charges are tabulated this far from the middle particle, in sites: so many a
-/// particle, and the constant. Beyond, each lookup costs an interpolation.
-const NEARBY_PER_PARTICLE: usize = 4;
-const NEARBY_SITES: usize = 64;
 
 /// Estimates of how the rapidities and charges of a state answer an added particle.
 #[derive(Debug)]
@@ -33,8 +28,16 @@ pub struct Backflow {
 impl Backflow {
     /// Tabulates the response of `state`.
     pub fn new(state: &Eigenstate) -> Backflow {
-        let (roots, c) = (&state.roots, state.gas().coupling());
-        let (n, counting) = (roots.len(), Counting::new(roots, c));
+        let counting = Counting::new(&state.roots, state.gas().coupling(), Resolution::FINE);
+        Backflow::on_nodes(state, counting, Resolution::FINE)
+    }
+
+    pub(super) fn on_nodes(
+        state: &Eigenstate,
+        counting: Counting,
+        resolution: Resolution,
+    ) -> Backflow {
+        let (roots, c, n) = (&state.roots, state.gas().coupling(), state.roots.len());
         let mut gaudin = Gaudin::new(roots, c);
         let mut push = vec![0.0; n];
         let slopes: Vec<f64> = (0..n)
@@ -57,7 +60,7 @@ impl Backflow {
             }
         }
 
-        let reach = NEARBY_PER_PARTICLE * n + NEARBY_SITES;
+        let reach = resolution.nearby_per_particle * n + resolution.nearby_sites;
         let first_nearby = roots.numbers.get(n / 2).unwrap_or(&0.0) - reach as f64;
         let unit = state.gas().unit();
         let mut backflow =

@@ -7,21 +7,62 @@ use super::roots::Roots;
 
 /// The table covers positions of this magnitude, which is more than any site has.
 const REACH: f64 = 4e9;
-/// Nodes lie this share of the local scale apart, so linear interpolation is good to about 1e-3.
-const SPACING: f64 = 0.06;
-/// Far from all particles little is left to resolve, and the share grows up to this.
-const WIDEST_SPACING: f64 = 0.4;
 /// In sites. It keeps the four outermost nodes within the range of a site.
 const LONGEST_STEP: f64 = 1e9;
-/// A node is solved to this residual, well below the error of interpolating.
-const NODE_RESIDUAL: f64 = 1e-5;
-/// A bracket that comes from the node before is only as exact as that node.
-const BRACKET_SLACK: f64 = 1e-4;
 /// Bisection alone would need about 50.
 const MOST_STEPS: usize = 200;
 
+/// How finely a ket's response is tabulated. That changes no element, only the speed of Newton's
+/// method and the order of a scan.
+#[derive(Clone, Copy, Debug)]
+pub struct Resolution {
+    /// Nodes lie this share of the local scale apart. Far from all particles little is left to
+    /// resolve, and the share grows up to the widest: below 1, so that no step leaps a particle.
+    spacing: f64,
+    widest_spacing: f64,
+    /// Beyond the last particle, the share is so many times larger.
+    outward: f64,
+    /// A node is solved to this residual, well below the error of interpolating. A bracket that
+    /// comes from the node before is only as exact as that node, and gets the slack.
+    residual: f64,
+    slack: f64,
+    /// The dressed charges are tabulated this far from the middle particle, in sites: so many a
+    /// particle, and the constant. Beyond, each lookup costs an interpolation.
+    pub nearby_per_particle: usize,
+    pub nearby_sites: usize,
+}
+
+impl Resolution {
+    /// Good to about 1e-3, for long scans.
+    pub const FINE: Resolution = Resolution {
+        spacing: 0.06,
+        widest_spacing: 0.4,
+        outward: 1.0,
+        residual: 1e-5,
+        slack: 1e-4,
+        nearby_per_particle: 4,
+        nearby_sites: 64,
+    };
+
+    /// Good to a few per cent, at the cost of a few form factors. At a weak coupling `c` the
+    /// rapidities crowd, and the nodes must still keep them in order.
+    #[cfg(feature = "python")]
+    pub fn coarse(c: f64) -> Resolution {
+        let residual = 1e-2 * c.min(1.0);
+        Resolution {
+            spacing: 0.45,
+            widest_spacing: 0.85,
+            outward: 3.0,
+            residual,
+            slack: residual,
+            nearby_per_particle: 1,
+            nearby_sites: 4,
+        }
+    }
+}
+
 /// The rapidity at `positions[i]` is that position plus `shifts[i]`.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Counting {
     /// Ascending multiples of ½, at least four.
     pub positions: Vec<f64>,
@@ -31,7 +72,7 @@ pub struct Counting {
 }
 
 impl Counting {
-    pub fn new(roots: &Roots, c: f64) -> Counting {
+    pub fn new(roots: &Roots, c: f64, resolution: Resolution) -> Counting {
         let half = roots.len() as f64 / 2.0;
         let values: Vec<f64> = (0..roots.len()).map(|j| roots.value(j)).collect();
         let mut phases = vec![0.0; roots.len()];
@@ -39,7 +80,8 @@ impl Counting {
         let (mut position, mut shift, mut bracket) = (-REACH, 0.0, (-half, half));
         while positions.last().is_none_or(|&last| last < REACH) {
             let slope;
-            (shift, slope) = solve_node(roots, c, position, shift, bracket, &mut phases);
+            (shift, slope) =
+                solve_node(roots, c, position, shift, bracket, resolution, &mut phases);
             positions.push(position);
             shifts.push(shift);
 
@@ -47,7 +89,9 @@ impl Counting {
             let next = values.partition_point(|&value| value < x);
             let neighbours = &values[next.saturating_sub(1)..values.len().min(next + 1)];
             let distance = neighbours.iter().fold(REACH, |least, y| least.min((x - y).abs()));
-            let share = (SPACING * (1.0 + distance / (c + half)).cbrt()).min(WIDEST_SPACING);
+            let share = (resolution.spacing * (1.0 + distance / (c + half)).cbrt())
+                .min(resolution.widest_spacing);
+            let share = if next == values.len() { share * resolution.outward } else { share };
             let step =
                 ((2.0 * share * distance.hypot(c) * slope).floor() / 2.0).clamp(0.5, LONGEST_STEP);
             // The counting function has a slope of at least one.
@@ -84,6 +128,7 @@ fn solve_node(
     position: f64,
     mut shift: f64,
     (mut low, mut high): (f64, f64),
+    resolution: Resolution,
     phases: &mut [f64],
 ) -> (f64, f64) {
     let mut slope = 1.0;
@@ -93,10 +138,10 @@ fn solve_node(
         slope = 1.0 + kernel_sum;
         *(if residual > 0.0 { &mut high } else { &mut low }) = shift;
         let next = shift - residual / slope;
-        if residual.abs() < NODE_RESIDUAL {
+        if residual.abs() < resolution.residual {
             return (next, slope);
         }
-        let bracketed = low - BRACKET_SLACK < next && next < high + BRACKET_SLACK;
+        let bracketed = low - resolution.slack < next && next < high + resolution.slack;
         shift = if bracketed { next } else { (low + high) / 2.0 };
     }
     (shift, slope)

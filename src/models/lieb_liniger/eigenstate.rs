@@ -28,10 +28,17 @@ impl Eigenstate {
     /// Solves the Bethe equations. The sites must ascend strictly.
     pub fn solve(gas: Gas, sites: &[Site]) -> Result<Eigenstate> {
         check_order(sites)?;
-        let (c, mut roots) = (gas.coupling(), Roots::default());
+        Self::solve_near(gas, sites, &Roots::default())
+    }
+
+    /// The same for sites that are in order, from rough `roots` of theirs if there are any.
+    pub(super) fn solve_near(gas: Gas, sites: &[Site], roots: &Roots) -> Result<Eigenstate> {
+        let (c, has_start, mut roots) = (gas.coupling(), roots.len() > 0, roots.clone());
         roots.set_sites(sites);
-        let gaudin = Solver::default()
-            .solve_from_scratch(&mut roots, c)
+        let mut solver = Solver::default();
+        let refined = if has_start { solver.refine(None, &mut roots, c) } else { None };
+        let gaudin = refined
+            .or_else(|| solver.solve_from_scratch(&mut roots, c))
             .ok_or_else(|| not_converged("the Bethe equations", gas, sites))?;
         Ok(Eigenstate {
             gas,

@@ -7,11 +7,13 @@ mod backflow;
 mod charges;
 mod counting;
 mod eigenstate;
+#[cfg(feature = "python")]
+pub mod ensembles;
 mod equations;
 mod form_factors;
 mod gas;
 #[cfg(feature = "python")]
-pub mod gibbs;
+pub mod infinite;
 pub mod operators;
 mod prefactor;
 mod problem;

@@ -34,6 +34,9 @@ pub struct LocalOperator {
     pub range_damping: i32,
     /// Whether ∫ dω S(k, ω) is finite.
     pub has_static_part: bool,
+    /// The density whose current this is. Its element is then ω/k times that one's, under any
+    /// boost; no other element changes under a boost.
+    pub current_of: Option<&'static str>,
     pub sum_rule: SumRule,
 }
 
@@ -80,6 +83,7 @@ pub static OPERATORS: &[LocalOperator] = &[
         sampling_power: 1,
         range_damping: 0,
         has_static_part: true,
+        current_of: None,
         sum_rule: SumRule::f_sum(|reference, k, omega| {
             Ok((omega / reference.ket.density(), k * k))
         }),
@@ -95,6 +99,7 @@ pub static OPERATORS: &[LocalOperator] = &[
         sampling_power: 0,
         range_damping: 2,
         has_static_part: true,
+        current_of: Some("density"),
         sum_rule: SumRule::f_sum(|reference, k, omega| {
             Ok((f64::from(k != 0.0) / reference.ket.density(), omega))
         }),
@@ -110,6 +115,7 @@ pub static OPERATORS: &[LocalOperator] = &[
         sampling_power: -1,
         range_damping: 5,
         has_static_part: false,
+        current_of: None,
         // Second-order perturbation theory in c.
         sum_rule: SumRule {
             closes: Closes::AtZeroMomentum,
@@ -131,6 +137,7 @@ pub static OPERATORS: &[LocalOperator] = &[
         sampling_power: 0,
         range_damping: 3,
         has_static_part: true,
+        current_of: None,
         sum_rule: SumRule {
             closes: Closes::OverAllMomenta,
             name: "sum of n(k)/N",
@@ -149,6 +156,7 @@ pub static OPERATORS: &[LocalOperator] = &[
         sampling_power: 0,
         range_damping: 3,
         has_static_part: true,
+        current_of: None,
         sum_rule: SumRule {
             closes: Closes::Nowhere,
             name: "mean of 1 + n(k)",

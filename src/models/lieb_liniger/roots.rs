@@ -38,6 +38,20 @@ impl Roots {
         self.shifts.resize(sites.len(), 0.0);
     }
 
+    /// Takes the shifts of the particles of like rank in `other`, which has two or more.
+    pub fn copy_shifts_by_rank(&mut self, other: &Roots) {
+        if self.len() == other.len() {
+            return self.shifts.copy_from_slice(&other.shifts);
+        }
+        let stretch = (other.len() - 1) as f64 / (self.len() as f64 - 1.0).max(1.0);
+        for (j, shift) in self.shifts.iter_mut().enumerate() {
+            let place = j as f64 * stretch;
+            let below = (place as usize).min(other.len() - 2);
+            let [lower, upper] = [other.shifts[below], other.shifts[below + 1]];
+            *shift = (lower + (place - below as f64) * (upper - lower)) / stretch;
+        }
+    }
+
     #[inline(always)]
     pub fn len(&self) -> usize {
         self.numbers.len()

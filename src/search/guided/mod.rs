@@ -19,18 +19,48 @@ use crate::lattice::{KIndex, SeedState, Site, StateList, StateSet, Window, toggl
 use neighbours::{Request, nth_best};
 use predictor::WeightPredictor;
 
-/// A wave aims to add this fraction to the states found, and at least `SMALLEST_WAVE` of them.
-const WAVE_GROWTH: f64 = 0.4;
-const SMALLEST_WAVE: usize = 32;
+/// How a scan sizes its waves. Larger ones expand each state less often, and keep a worse order.
+#[derive(Clone, Copy, Debug)]
+pub struct Waves {
+    /// A wave aims to add this fraction to the states found, and at least the smallest number.
+    growth: f64,
+    smallest: usize,
+    /// The logarithm of the factor by which the first wave lowers the threshold.
+    first_descent: f64,
+    /// The most that the share of expanded states is raised for few particles.
+    most_heavy_factor: f64,
+    /// Whether the work goes to the pool.
+    parallel: bool,
+}
+
+impl Waves {
+    /// For one long scan.
+    pub const LONG: Waves = Waves {
+        growth: 0.4,
+        smallest: 32,
+        first_descent: 1.0,
+        most_heavy_factor: 20.0,
+        parallel: true,
+    };
+    /// For each of many short ones, which mostly end after a wave or two.
+    #[cfg(any(test, feature = "python"))]
+    pub const SHORT: Waves = Waves {
+        growth: 1.0,
+        smallest: 16,
+        first_descent: 8.0,
+        most_heavy_factor: 6.0,
+        parallel: false,
+    };
+}
+
 /// Expanding a state costs more than evaluating it, and a light state's neighbours are mostly
 /// those of a heavy one too. So a wave expands only this share of the states, the heaviest, and
 /// any whose form factor is the margin times what the threshold asks: in the end, all.
 const HEAVY_SHARE: f64 = 0.04;
 const HEAVY_MARGIN: f64 = 7.0;
 /// Below this many particles the estimates are rougher and expanding is cheaper, so the share
-/// grows in proportion, by at most the factor.
+/// grows in proportion.
 const MANY_PARTICLES: f64 = 128.0;
-const MOST_HEAVY_FACTOR: f64 = 20.0;
 /// The share is read from a sample of about this many states, to save sorting them all.
 const HEAVY_SAMPLE: usize = 1024;
 /// A state whose custom weight is zero ranks this far below those whose weight is not: low
@@ -81,11 +111,12 @@ pub struct Guided {
     /// The logarithm of the factor by which the next wave lowers the threshold.
     descent: f64,
     wave: Option<Wave>,
+    waves: Waves,
     pace: Pace,
 }
 
 impl Guided {
-    pub fn new(model: &impl Model, k_index: KIndex, window: Window) -> Guided {
+    pub fn new(model: &impl Model, k_index: KIndex, window: Window, waves: Waves) -> Guided {
         let states = model.starting_states(k_index, window);
         let starts = states.list().len();
         Guided {
@@ -97,8 +128,9 @@ impl Guided {
             first_open: 0,
             starts,
             threshold: f64::INFINITY,
-            descent: 1.0,
+            descent: waves.first_descent,
             wave: None,
+            waves,
             pace: Pace::default(),
         }
     }
@@ -112,7 +144,13 @@ impl Guided {
         let list = self.states.list();
         if self.scores.len() < list.len() {
             let rest = self.scores.len()..list.len().min(budget.evaluations).min(budget.states);
-            self.scores.extend(self.pace.chunk(rest, |rows| scorer.score(list, rows))?);
+            if self.waves.parallel {
+                self.scores.extend(self.pace.chunk(rest, |rows| scorer.score(list, rows))?);
+            } else {
+                for row in rest.take(ROWS_PER_PIECE) {
+                    self.scores.push(scorer.score_one(list.get(row))?);
+                }
+            }
             return Ok(());
         }
         let mut wave = self.wave.take().unwrap_or_else(|| self.open_wave(scorer));
@@ -139,11 +177,12 @@ impl Guided {
             true => self.threshold,
             false => starts.iter().map(own_weight).fold(0.0, f64::max),
         };
-        let size = SMALLEST_WAVE.max((WAVE_GROWTH * self.scores.len() as f64) as usize);
+        let size = self.waves.smallest.max((self.waves.growth * self.scores.len() as f64) as usize);
         let stride = self.scores.len() / HEAVY_SAMPLE + 1;
         let sample: Vec<f64> = self.scores.iter().step_by(stride).map(own_weight).collect();
         let particles = scorer.model.seed_state().sites().len() as f64;
-        let share = HEAVY_SHARE * (MANY_PARTICLES / particles).clamp(1.0, MOST_HEAVY_FACTOR);
+        let share =
+            HEAVY_SHARE * (MANY_PARTICLES / particles).clamp(1.0, self.waves.most_heavy_factor);
         let rank = (sample.len() as f64 * share) as usize;
         Wave {
             heavy: nth_best(sample, rank),
@@ -184,20 +223,22 @@ impl Guided {
             threshold: wave.threshold,
             most: wave.size,
         };
-        let rows =
-            wave.expanded[done..].par_iter().with_max_len(ROWS_PER_PIECE).map(|&row| row as usize);
-        let expand = |row: usize| {
-            let parent = list.get(row);
+        let expand = |&row: &u32| {
+            let row = row as usize;
+            let parent = Some(list.get(row)).filter(|flips| !model.is_ket(flips))?;
             let (found, threshold) = request.expand(parent, &predictor(row), self.expanded_to[row]);
             let (mut children, mut child) = (StateList::default(), Vec::new());
             for (_, pair) in &found {
                 toggle(parent, pair.sites(), &mut child);
                 children.push(&child);
             }
-            (found, children, threshold)
+            Some((found, children, threshold))
         };
-        let expansions: Vec<_> =
-            rows.filter(|&row| !model.is_ket(list.get(row))).map(expand).collect();
+        let rows = &wave.expanded[done..];
+        let expansions: Vec<_> = match self.waves.parallel {
+            true => rows.par_iter().with_max_len(ROWS_PER_PIECE).filter_map(expand).collect(),
+            false => rows.iter().filter_map(expand).collect(),
+        };
 
         let mut offers = Vec::with_capacity(StateSet::LOOKUP_BATCH);
         for (found, children, threshold) in &expansions {
@@ -220,7 +261,11 @@ impl Guided {
         }
         let ranked = wave.estimates.iter().copied().zip(0u32..);
         let mut best: Vec<_> = ranked.filter(|one| one.0 >= wave.threshold).collect();
-        best.par_sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
+        let order = |a: &(f64, u32), b: &(f64, u32)| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1));
+        match self.waves.parallel {
+            true => best.par_sort_unstable_by(order),
+            false => best.sort_unstable_by(order),
+        }
         let flips_of =
             |&(_, candidate): &(f64, u32)| wave.candidates.list().get(candidate as usize);
         for batch in best.chunks(StateSet::LOOKUP_BATCH) {

@@ -5,11 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterable
 from concurrent.futures import Executor
 
+from numpy.typing import ArrayLike
+
 from ..._files.paths import PathLike
 from ..._models.lieb_liniger.gas import State
+from ..._models.lieb_liniger.infinite.gas import InfiniteGas
 from ..._runs.driver import Runner
 from ..._runs.stops import Stops
 from ..._support.public import public
+from .infinite.run import run_infinite
+from .infinite.setup import InfiniteSetup
 from .result import Spectrum, with_warnings
 from .ring.run import run_ring
 from .ring.setup import SpectrumSetup
@@ -17,9 +22,10 @@ from .ring.setup import SpectrumSetup
 
 @public
 def spectrum(
-    state: State | Iterable[State],
+    state: InfiniteGas | State | Iterable[State],
     operator: str = "density",
     *,
+    k: ArrayLike | None = None,
     k_index: int | Iterable[int] | None = None,
     bound: float | None = None,
     max_evaluations: int | None = None,
@@ -33,40 +39,54 @@ def spectrum(
     executor: Executor | None = None,
     max_memory: float | None = None,
 ) -> Spectrum:
-    """The spectral function of an operator, with errors: a scanned head plus a sampled tail.
+    """The spectral function of an operator, with errors.
 
     Parameters
     ----------
     state
-        One state, or several of one gas. Their mean has the spread between them in its errors.
+        A state of the infinite gas, from `yang_yang`, `generalised_gibbs` or
+        `quenched_condensate`. Or an eigenstate of a ring, or several of one ring: their mean has
+        the spread between them in its errors.
     operator
         "density", "current", "g2", "annihilate" or "create".
-    k_index
-        One momentum or several, in units of 2π/L. By default 0 < k <= 2π·density, and for the
-        field operators |k| <= 8π·density.
+    k, k_index
+        One momentum or several. The infinite gas takes any real k. A ring takes multiples of 2π/L,
+        as k or as the integers k_index. By default they are those that a map and the functions of
+        x need: on a ring 0 < k <= 2π·density, and for the field operators |k| <= 8π·density.
     max_evaluations, time_limit
-        Stops, in total. With no stop and no bound, the run makes 200,000 evaluations and 20,000
-        more for each momentum and state, but takes a minute at most.
+        Stops, in total. With no stop a run takes a minute at most. The infinite gas ends sooner
+        at target=0.99; a ring with no bound, after 200,000 evaluations and 20,000 more for each
+        momentum and state.
     max_states
-        Stops when the heads hold this many states in all.
+        Stops when the heads of a ring hold this many states in all.
     target
-        Stops when the relative error of the total weight is under 1 − target at every momentum.
+        Stops when the relative error is under 1 − target at every momentum. On a ring that is the
+        error of the total weight. In the infinite gas it is that of n(k) for "annihilate", and
+        otherwise that of the line over its peak, smoothed by 7% of its typical frequency.
     seed
         Of the sampler. The same seed and `max_evaluations` give the same result.
     bound, threads, progress, checkpoint, executor, max_memory
         As for `scan`. An executor gets momenta, states and chains.
 
-    An `AccuracyWarning` says when the chains disagree or the sum rule fails.
+    An `AccuracyWarning` says when the errors cannot be trusted, or the rings are too short.
 
     Examples
     --------
-    >>> from bethescan import LiebLiniger
-    >>> state = LiebLiniger(n=16, c=4.0).thermal_state(temperature=1.0)
-    >>> rule = spectrum(state, k_index=8, max_evaluations=20_000).sum_rule()
-    >>> bool(abs(rule.value[0] - 1) < 4 * rule.error[0] < 0.01)
+    >>> from bethescan import yang_yang
+    >>> gas = yang_yang(c=4.0, density=1.0, temperature=4.0)
+    >>> rule = spectrum(gas, k=1.5, max_evaluations=20_000).sum_rule()
+    >>> bool(abs(rule.value[0] - 1) < 4 * rule.error[0] < 0.05)
     True
     """
-    setup = SpectrumSetup.checked(state, operator, k_index=k_index, bound=bound, seed=seed)
     stops = Stops(max_evaluations, max_states, target, time_limit)
+    if isinstance(state, InfiniteGas):
+        if k_index is not None or bound is not None:
+            raise ValueError(
+                "k_index and bound count on a ring: the infinite gas takes k, and no bound"
+            )
+        asked = InfiniteSetup.checked(state, operator, k=k, seed=seed)
+        runner = Runner(threads, progress, checkpoint, executor, max_memory)
+        return with_warnings(run_infinite(asked, stops, runner, None, Spectrum))
+    setup = SpectrumSetup.checked(state, operator, k=k, k_index=k_index, bound=bound, seed=seed)
     runner = Runner(threads, progress, checkpoint, executor, max_memory)
     return with_warnings(run_ring(setup, stops, runner, None, Spectrum))

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from ..._files.paths import PathLike
 from ..._files.record import Record
 from ..._models.lieb_liniger.gas import State
+from ..._models.lieb_liniger.infinite.gas import InfiniteGas
 from ..._runs.driver import Runner
 from ..._runs.stops import Stops
 from ..._show import datasets
@@ -19,9 +20,12 @@ from ..._show.plots import spectra as plots
 from ..._show.views import SpectrumView
 from ..._support import checks, errors
 from ..._support.arrays import Floats, Integers
-from ..._support.estimate import Estimate
+from ..._support.estimate import Estimate, reshaped
 from ..._support.public import public
 from ..result import Forwarded, Result
+from .infinite.findings import InfiniteFindings
+from .infinite.run import run_infinite
+from .infinite.view import infinite_view
 from .ring.findings import RingFindings
 from .ring.run import run_ring
 from .ring.view import ring_view
@@ -32,19 +36,20 @@ if TYPE_CHECKING:
 
 
 @public
-class Spectrum(Result[RingFindings, SpectrumView]):
+class Spectrum(Result[RingFindings | InfiniteFindings, SpectrumView]):
     """S(k, ω) = 2πL Σ |⟨μ|O(0)|state⟩|² δ(ω − ω_μ) over the states μ of momentum k, with errors.
 
-    It is the connected function: the reference's own line, at k = 0 and ω = 0, is left out.
+    It is the connected function: the reference's own line, at k = 0 and ω = 0, is left out. For the
+    infinite gas it is the ensemble's mean, and every error includes that of the finite rings.
     """
 
     stop_reason = Forwarded[str]("As for a `Scan`.")
     seconds = Forwarded[float]("The time spent, in all.")
 
     @property
-    def states(self) -> tuple[State, ...]:
-        """The reference states, over which every result is a mean."""
-        return self._found.setup.states
+    def states(self) -> tuple[State, ...] | tuple[InfiniteGas]:
+        """The reference states, over which every result is a mean; or the one infinite gas."""
+        return self._found.states
 
     @property
     def operator(self) -> str:
@@ -52,8 +57,8 @@ class Spectrum(Result[RingFindings, SpectrumView]):
         return self._found.setup.operator.name
 
     @property
-    def k_index(self) -> Integers:
-        """The momenta, in units of 2π/L and in the order given."""
+    def k_index(self) -> Integers | None:
+        """The momenta in units of 2π/L, in the order given; None for the infinite gas."""
         return self._found.k_index
 
     @property
@@ -78,6 +83,9 @@ class Spectrum(Result[RingFindings, SpectrumView]):
         parity symmetry, in the mean over ±k). For "g2" it is −2L Σ|g2|²/ω over d⟨g2⟩/dc, which
         should be 1 at k = 0. Momenta without a rule are masked. For "annihilate" it is n(−k)/N,
         whose sum over all k should be 1. For "create" it is the static part, 1 + n(k).
+
+        In the infinite gas "g2" has no rule, and that of "annihilate" is n(−k)/(2π·density), whose
+        integral should be 1.
         """
         return self._found.sum_rule()
 
@@ -87,36 +95,83 @@ class Spectrum(Result[RingFindings, SpectrumView]):
 
     def static(self) -> Estimate:
         """∫ dω/2π S(k, ω) at each momentum. It is not divided by the density."""
+        self._refuse_divergent("static part")
         return self._found.static()
 
-    def momentum_distribution(self) -> Estimate:
-        """n(k) from a spectrum of "annihilate" or "create", at its own ascending `k_index`.
+    def momentum_distribution(self, k: ArrayLike | None = None) -> Estimate:
+        """n(k), with ∫ n(k) dk/2π = density, from a spectrum of "annihilate" or "create".
 
-        Removing a particle of momentum k changes the state's by −k, so for "annihilate" these
-        momenta are the opposites of the spectrum's.
+        With no `k` it is given at the spectrum's own momenta, ascending. Removing a particle of
+        momentum k changes the state's by −k, so for "annihilate" those are the opposites of the
+        spectrum's. Any other `k` is interpolated, and beyond the last follows the tail C/k⁴.
         """
-        return self._found.momentum_distribution()
+        self._require_field("n(k)")
+        if k is None:
+            return self._found.momentum_distribution()
+        momenta = checks.reals("k", k, high=1e30)
+        return reshaped(self._found.functions.momentum_distribution(momenta.ravel()), momenta.shape)
+
+    def one_body(self, x: ArrayLike) -> Estimate:
+        """g1(x) = ⟨Ψ†(0) Ψ(x)⟩ = ∫ dk/2π n(k) e^{ikx}, with the tail of n(k) added.
+
+        It needs a spectrum of "annihilate" or "create" with its default momenta, or as many. It is
+        real if the state is parity-symmetric.
+        """
+        self._require_field("g1(x)")
+        positions = checks.reals("x", x)
+        return reshaped(self._found.functions.one_body(positions.ravel()), positions.shape)
+
+    def pair_correlation(self, x: ArrayLike) -> Estimate:
+        """g2(x) = ⟨Ψ†(x) Ψ†(0) Ψ(0) Ψ(x)⟩, not divided by density², with the tail of S(k) added.
+
+        It needs a spectrum of "density" with its default momenta, or as many. The exact g2(0)
+        sets the size of the tail, so its value at x = 0 is an input and no check.
+        """
+        if self.operator != "density":
+            raise ValueError(f"g2(x) needs a spectrum of 'density', not {self.operator!r}")
+        positions = checks.reals("x", x)
+        return reshaped(self._found.functions.pair_correlation(positions.ravel()), positions.shape)
+
+    def _require_field(self, what: str) -> None:
+        if not self._found.operator.added_particles:
+            raise ValueError(
+                f"{what} needs a spectrum of 'annihilate' or 'create', not {self.operator!r}"
+            )
+
+    def _refuse_divergent(self, what: str) -> None:
+        if self._found.diverges:
+            raise ValueError(
+                f"the {what} of {self.operator!r} diverges at high frequency, where S(k, ω) falls "
+                "only as ω^(-1/2): any number would depend on the budget. Use binned() or "
+                "broadened()"
+            )
 
     def binned(self, omega_edges: ArrayLike) -> Estimate:
         """The mean of S(k, ω) over each bin between ascending edges, of shape (momenta, bins)."""
         return self._found.binned(_checked_edges(omega_edges))
 
     def broadened(self, omega: ArrayLike, *, width: float = 0.5) -> Estimate:
-        """S(k, ω) smoothed by a Gaussian of standard deviation `width`: (momenta, *omega.shape)."""
+        """S(k, ω) smoothed by a Gaussian of standard deviation `width`: (momenta, *omega.shape).
+
+        For the infinite gas above zero temperature, a width of 0 gives S(k, ω) itself.
+        """
         centres = checks.reals("omega", omega)
-        width = checks.real("width", checks.positive("width", width), low=1e-100, high=1e100)
-        sums = self._found.broadened(centres.ravel(), width)
-        shape = (len(self.k), *centres.shape)
-        return Estimate(sums.value.reshape(shape), sums.error.reshape(shape), sums.k_index)
+        sums = self._found.broadened(
+            centres.ravel(), checks.width(width, bare=self.k_index is None)
+        )
+        return reshaped(sums, (len(self.k), *centres.shape))
 
     def correlator(self, x: ArrayLike, t: ArrayLike = 0.0) -> Estimate:
         """The connected ⟨O†(x, t) O(0, 0)⟩ = (1/L) Σ_k ∫ dω/2π S(k, ω) exp(ikx − iωt).
 
         It is complex, of shape (*x.shape, *t.shape); for "annihilate" it is g1(x, t). The sum
         runs over the spectrum's momenta, and their opposites if the reference has parity, so it
-        resolves nothing finer than 1/k_max.
+        resolves nothing finer than 1/k_max: for t = 0, use `pair_correlation` or `one_body`.
         """
-        return self._found.correlator(checks.reals("x", x), checks.reals("t", t))
+        positions, times = checks.reals("x", x), checks.reals("t", t)
+        self._refuse_divergent("correlator")
+        found = self._found.correlator(positions.ravel(), times.ravel())
+        return reshaped(found, (*positions.shape, *times.shape))
 
     def extend(
         self,
@@ -138,7 +193,9 @@ class Spectrum(Result[RingFindings, SpectrumView]):
         stops = Stops(max_evaluations, max_states, target, time_limit)
         stops = stops.for_extension(self.evaluations, self._found.head_states, self.seconds)
         runner = Runner(threads, progress, checkpoint, executor, max_memory)
-        return with_warnings(run_ring(self._found.setup, stops, runner, self._found, Spectrum))
+        if isinstance(found := self._found, InfiniteFindings):
+            return with_warnings(run_infinite(found.setup, stops, runner, found, Spectrum))
+        return with_warnings(run_ring(found.setup, stops, runner, found, Spectrum))
 
     def plot(
         self,
@@ -147,9 +204,13 @@ class Spectrum(Result[RingFindings, SpectrumView]):
         k_index: int | Iterable[int] | None = None,
         omega: ArrayLike | None = None,
         width: float | None = None,
+        k: ArrayLike | None = None,
+        fermi_units: bool = False,
     ) -> Axes:
         """Draw `plots.spectral_map`, or `plots.line_shape` for up to four momenta."""
-        return plots.map_or_lines(self._view(), ax, plots.Window(k_index, omega, width))
+        return plots.map_or_lines(
+            self._view(), ax, plots.Window(k_index, omega, width, k, fermi_units)
+        )
 
     def to_xarray(self, *, omega_edges: ArrayLike | None = None) -> Dataset:
         """Binned S(k, ω) and the totals, with errors and units; by default 200 bins."""
@@ -157,11 +218,12 @@ class Spectrum(Result[RingFindings, SpectrumView]):
         return datasets.of_spectrum(self._view(), edges)
 
     @staticmethod
-    def _rebuild(record: Record) -> RingFindings:
-        return RingFindings.from_record(record)
+    def _rebuild(record: Record) -> RingFindings | InfiniteFindings:
+        return (InfiniteFindings if "rings" in record.groups else RingFindings).from_record(record)
 
     def _view(self) -> SpectrumView:
-        return ring_view(self._found)
+        found = self._found
+        return infinite_view(found) if isinstance(found, InfiniteFindings) else ring_view(found)
 
 
 def with_warnings(spectrum: Spectrum) -> Spectrum:

@@ -36,6 +36,8 @@ def states_from(record: Record) -> tuple[State, ...]:
 def caption(states: Sequence[State]) -> str:
     """Two lines for a plot's title, in which ℓ is the unit of length."""
     gas = states[0].gas
+    temperature = origin_fields(states)["temperature"]
+    warm = rf" at $T$ = {temperature:g} $\ell^{{-2}}$" if temperature else ""
     if len(states) > 1:
         reference = f"mean over {len(states)} states"
     elif is_ground_state(states[0]):
@@ -43,4 +45,4 @@ def caption(states: Sequence[State]) -> str:
     else:
         reference = rf"state with $E/N$ = {states[0].energy / gas.n:.4g} $\ell^{{-2}}$"
     ring = rf"$N$ = {gas.n}, $L$ = {gas.length:g} $\ell$, $c$ = {gas.c:g} $\ell^{{-1}}$"
-    return f"{reference}\n{ring}"
+    return f"{reference}{warm}\n{ring}"

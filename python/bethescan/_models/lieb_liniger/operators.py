@@ -24,6 +24,7 @@ class Operator:
     sampling_power: int
     range_damping: int
     has_static_part: bool
+    current_of: str | None
     rule_closes: Literal["at each momentum", "at zero momentum", "over all momenta", "nowhere"]
     rule_name: str
     rule_label: str

@@ -1,21 +1,29 @@
 """Thermal equilibrium of the infinite gas, and the finite state that represents it."""
 
+import dataclasses
 import math
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.optimize import brentq
 
 from ..._lattice import lattice
 from ..._support import checks
 from ..._support.arrays import Floats
 from ..._support.errors import ConvergenceError
 from ..._support.public import public
+from .infinite.filling import Filling
+from .infinite.gas import Description, InfiniteGas
 from .yang_yang_equations import Equilibrium, solve_equilibrium
+
+_MOST_DILUTE = 100.0
+"""The most −μ/T. The density falls as its exponential, and the equations are solved at density
+1."""
 
 
 @public
 @dataclass(frozen=True, kw_only=True)
-class YangYang:
+class YangYang(InfiniteGas):
     """The equilibrium of the infinite gas, in units ħ = 2m = k_B = 1.
 
     Attributes
@@ -38,17 +46,37 @@ class YangYang:
     pressure: float
     g2: float
 
+    def _solve(self) -> Filling:
+        unit = _at_unit_density(self.c, self.density, self.temperature)
+        values = np.concatenate([unit.filling[::-1], unit.filling])
+        return Filling(self.c, unit.panels.mirrored(self.density), values)
+
+    def _describe(self) -> Description:
+        parameters = {"c": self.c, "density": self.density, "temperature": self.temperature}
+        return Description(
+            parameters={"ensemble": "thermal"} | parameters,
+            name=f"T = {self.temperature:g}",
+            driving={name: getattr(self, name) for name in ("temperature", "chemical_potential")},
+            temperature=self.temperature,
+        )
+
 
 @public
-def yang_yang(*, c: float, density: float, temperature: float) -> YangYang:
+def yang_yang(
+    *,
+    c: float,
+    density: float | None = None,
+    temperature: float,
+    chemical_potential: float | None = None,
+) -> YangYang:
     """Solve the Yang-Yang equations, or at zero temperature Lieb's.
 
     Parameters
     ----------
     c
         The coupling, in H = −Σ ∂² + 2c Σ δ.
-    density
-        Particles per unit length.
+    density, chemical_potential
+        Give one of them. The density counts particles per unit length.
     temperature
         Zero or positive.
 
@@ -64,8 +92,16 @@ def yang_yang(*, c: float, density: float, temperature: float) -> YangYang:
     2.62367204
     """
     c = checks.positive("c", c)
-    density = checks.positive("density", density)
     temperature = checks.real("temperature", temperature, low=0)
+    if (density is None) == (chemical_potential is None):
+        raise TypeError("give either density or chemical_potential, as a real number")
+    if chemical_potential is not None:
+        potential = checks.real("chemical_potential", chemical_potential)
+        gas = yang_yang(
+            c=c, density=_density_at(c, potential, temperature), temperature=temperature
+        )
+        return dataclasses.replace(gas, chemical_potential=potential)
+    density = checks.positive("density", density)
     unit = _at_unit_density(c, density, temperature)
     square = density * density
     results = {
@@ -77,6 +113,34 @@ def yang_yang(*, c: float, density: float, temperature: float) -> YangYang:
     if not all(map(math.isfinite, results.values())):
         raise ValueError(f"density = {density:g} is too large: the results overflow")
     return YangYang(c=c, density=density, temperature=temperature, **results)
+
+
+def _density_at(c: float, potential: float, temperature: float) -> float:
+    """Bracket the density from below, where the impenetrable gas lies, and close in on it."""
+    if temperature == 0 and potential <= 0:
+        raise ValueError(
+            "at temperature 0 the gas is empty unless chemical_potential is positive, not "
+            f"{potential:g}"
+        )
+    if potential < -_MOST_DILUTE * temperature:
+        raise ValueError(
+            f"chemical_potential = {potential:g} is too far below zero: at this temperature the "
+            "gas "
+            "is all but empty"
+        )
+
+    def excess(logarithm: float) -> float:
+        density = math.exp(logarithm)
+        return _at_unit_density(c, density, temperature).chemical_potential * density**2 - potential
+
+    if potential > temperature:
+        low = math.log(math.sqrt(potential) / math.pi) - 1
+    else:
+        low = math.log(math.sqrt(temperature / (4 * math.pi))) + potential / temperature - 2
+    high = low + 3
+    while excess(high) < 0:
+        low, high = high, high + 2
+    return math.exp(brentq(excess, low, high, xtol=1e-13))
 
 
 def representative_numbers(*, n: int, c: float, length: float, temperature: float) -> Floats:
@@ -95,7 +159,7 @@ def representative_numbers(*, n: int, c: float, length: float, temperature: floa
         return ground
     # At density 1 the length is n.
     unit = _at_unit_density(c, n / length, temperature)
-    rapidities = _quantiles(unit, np.abs(ground) / n)
+    rapidities = unit.panels.quantiles(unit.particles, np.abs(ground) / n)
     holes = np.rint(n * unit.panels.integral_up_to(unit.holes, rapidities))
     numbers: Floats = ground + np.sign(ground) * holes
     if numbers[-1] > lattice.MAX_QUANTUM_NUMBER:
@@ -115,12 +179,3 @@ def _at_unit_density(c: float, density: float, temperature: float) -> Equilibriu
             f"cannot solve the Yang-Yang equations at c/density = {c:g} and "
             f"temperature/density² = {temperature:g}: {error}"
         ) from None
-
-
-def _quantiles(solution: Equilibrium, fractions: Floats) -> Floats:
-    """Return the rapidities x at which ∫₀ˣ ρ reaches the fractions, by bisecting all at once."""
-    rapidities = np.zeros_like(fractions)
-    for step in solution.panels.edges[-1] * 0.5 ** np.arange(1, 53):
-        below = solution.panels.integral_up_to(solution.particles, rapidities + step) < fractions
-        rapidities[below] += step
-    return rapidities

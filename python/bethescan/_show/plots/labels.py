@@ -14,9 +14,14 @@ def axis(quantity: str) -> str:
     return _SYMBOLS[quantity] + _unit(units.POWERS[quantity], convention)
 
 
+def momentum(fermi_units: bool) -> str:
+    return r"$k/k_F$,  $k_F = \pi n$" if fermi_units else axis("k")
+
+
 def spectral_function(operator: Operator, width: float) -> str:
     unit = _unit(units.spectral_power(operator))
-    return rf"$S(k, \omega)${unit}, smoothed with $\sigma_\omega$ = {width:.3g}"
+    smoothing = rf", smoothed with $\sigma_\omega$ = {width:.3g}" if width else ""
+    return rf"$S(k, \omega)${unit}{smoothing}"
 
 
 def _unit(power: float | None, note: str = "") -> str:

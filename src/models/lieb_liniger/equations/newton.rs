@@ -50,6 +50,8 @@ const FINEST_SHIFT_SHARE: f64 = 1e-3;
 /// Working memory for solving states.
 #[derive(Debug, Default)]
 pub struct Solver {
+    /// In place of `PRECISION`.
+    precision: Option<f64>,
     pairwise: Pairwise,
     series: Series,
     step: Vec<f64>,
@@ -63,6 +65,24 @@ fn own_interval(roots: &Roots, c: f64) -> Option<Interval> {
 }
 
 impl Solver {
+    #[cfg(feature = "python")]
+    pub fn with_precision(precision: f64) -> Solver {
+        Solver { precision: Some(precision), ..Solver::default() }
+    }
+
+    /// Solves from the shifts of a state that differs in a few particles, which may be empty.
+    #[cfg(feature = "python")]
+    pub fn solve_near(&mut self, nearby: &Roots, roots: &mut Roots, c: f64) -> Option<()> {
+        if nearby.len() > 1 {
+            roots.copy_shifts_by_rank(nearby);
+            let in_order = (1..roots.len()).all(|j| roots.gap(j, j - 1) > 0.0);
+            if in_order && self.newton(None, roots, c, STEPS_FROM_NEARBY).is_some() {
+                return Some(());
+            }
+        }
+        self.solve_from_scratch(roots, c).map(drop)
+    }
+
     /// Solves from shifts that are nearly right, and returns det G.
     pub fn refine(
         &mut self,
@@ -119,9 +139,10 @@ impl Solver {
         let mut expected = (FIRST_STEP_SHARE * roots.largest_shift()).min(LARGEST_FIRST_STEP);
         // The relative error of the Gaudin matrix at hand.
         let mut staleness = 1.0;
+        let precision = self.precision.unwrap_or(PRECISION);
         for _ in 0..steps {
             let scale = typical_shift(roots);
-            let target = PRECISION * scale;
+            let target = precision * scale;
             // Curvature leaves this share of the error, however exact the step is.
             let mut share = (CURVATURE * expected / c).min(COARSEST);
             if share * expected < NEARLY_THERE * target {
@@ -129,7 +150,7 @@ impl Solver {
             }
             let reuse = staleness < FRESH_ENOUGH && staleness * expected < NEARLY_THERE * target;
             let accuracy = Accuracy {
-                residual: if reuse { LAST_STEP_AIM * PRECISION } else { share * expected / scale },
+                residual: if reuse { LAST_STEP_AIM * precision } else { share * expected / scale },
                 gaudin: if reuse { share.max(staleness) } else { share },
                 reuse,
                 close: WINDING_SAFETY * expected * (1.0 + roots.len() as f64 / c) < WINDING_BOUND

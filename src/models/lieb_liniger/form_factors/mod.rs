@@ -14,14 +14,14 @@ use std::cell::RefCell;
 use std::sync::OnceLock;
 
 use super::charges::{Changes, FreeCharges};
-use super::counting::Counting;
+use super::counting::{Counting, Resolution};
 use super::eigenstate::{check_order, not_converged};
 use super::equations::Solver;
 use super::operators::LocalOperator;
 use super::roots::Roots;
 use super::{Backflow, Eigenstate};
 use crate::lattice::Site;
-use crate::numerics::Scaled;
+use crate::numerics::{Approximation, Scaled};
 use crate::search::Element;
 use crate::{Error, Result};
 use determinant::{BraKet, Determinant, DeterminantScratch};
@@ -47,6 +47,9 @@ pub struct FormFactors {
     operator: &'static LocalOperator,
     ket: Eigenstate,
     determinant: Determinant,
+    resolution: Resolution,
+    /// An error in L|form factor|² that is not worth more digits.
+    negligible: f64,
     counting: OnceLock<Counting>,
     backflow: OnceLock<Backflow>,
 }
@@ -61,9 +64,27 @@ impl FormFactors {
             operator,
             ket: ket.clone(),
             determinant: Determinant::new(&ket.roots, ket.gas().coupling()),
+            resolution: Resolution::FINE,
+            negligible: 0.0,
             counting: OnceLock::new(),
             backflow: OnceLock::new(),
         })
+    }
+
+    /// The same for a few dozen bras whose squares are only summed: with coarse tables, and
+    /// without more digits for an element whose error in L|form factor|² is `negligible`.
+    #[cfg(feature = "python")]
+    pub(super) fn for_short_sums(self, negligible: f64) -> FormFactors {
+        FormFactors {
+            resolution: Resolution::coarse(self.ket.gas().coupling()),
+            negligible,
+            ..self
+        }
+    }
+
+    fn counting(&self) -> &Counting {
+        let (roots, c) = (&self.ket.roots, self.ket.gas().coupling());
+        self.counting.get_or_init(|| Counting::new(roots, c, self.resolution))
     }
 
     pub(crate) fn local_operator(&self) -> &'static LocalOperator {
@@ -77,7 +98,8 @@ impl FormFactors {
 
     /// The ket's linear response, built on first use.
     pub fn backflow(&self) -> &Backflow {
-        self.backflow.get_or_init(|| Backflow::new(&self.ket))
+        self.backflow
+            .get_or_init(|| Backflow::on_nodes(&self.ket, self.counting().clone(), self.resolution))
     }
 
     /// Solves the bra's Bethe equations and evaluates its element.
@@ -90,7 +112,7 @@ impl FormFactors {
         let (ket, gas) = (&self.ket.roots, self.ket.gas());
         let (c, Scratch { bra: roots, solver, rows }) = (gas.coupling(), scratch);
         roots.set_sites(bra);
-        self.counting.get_or_init(|| Counting::new(ket, c)).guess(roots);
+        self.counting().guess(roots);
         let mut interval = self.determinant.interval(ket);
         let gaudin = solver.refine(interval, roots, c).or_else(|| {
             interval = None;
@@ -103,8 +125,7 @@ impl FormFactors {
         let pair_ratio = phases
             .and_then(|phases| self.determinant.pair_ratio(roots, phases, ket, rows))
             .unwrap_or_else(|| roots.pair_product(c) / self.ket.pair_product);
-        let factors = transition.factors(determinant, rows);
-        self.assemble(bra, factors, pair_ratio * gaudin)
+        self.assemble(bra, &transition, determinant, rows, pair_ratio * gaudin)
     }
 
     /// The element of the bra that `write_bra` appends to an empty vector, in this thread's memory.
@@ -135,8 +156,8 @@ impl FormFactors {
         let transition = self.transition(&bra.roots, bra.free_charges);
         let rows = &mut scratch.rows;
         let determinant = self.determinant.evaluate(&transition.states, phases, rows);
-        let factors = transition.factors(determinant, rows);
-        self.assemble(bra.sites(), factors, bra.pair_product / self.ket.pair_product * bra.gaudin)
+        let norm = bra.pair_product / self.ket.pair_product * bra.gaudin;
+        self.assemble(bra.sites(), &transition, determinant, rows, norm)
     }
 
     fn check_particles(&self, bra: &[Site]) -> Result<()> {
@@ -160,12 +181,25 @@ impl FormFactors {
     }
 
     /// Normalises and restores the units. `norm` is det G(μ) · P(μ)/P(λ).
-    fn assemble(&self, bra: &[Site], factors: Factors, norm: Scaled) -> Result<Element> {
+    fn assemble(
+        &self,
+        bra: &[Site],
+        transition: &Transition,
+        determinant: Approximation,
+        rows: &DeterminantScratch,
+        norm: Scaled,
+    ) -> Result<Element> {
         let gas = self.ket.gas();
         let (unit, length) = (gas.unit(), gas.length());
         let same_number = bra.len() == self.ket.sites().len();
         let units = if same_number { length * unit * unit } else { length.sqrt() };
-        let reduced = factors.determinant.value / ((norm * self.ket.gaudin).sqrt() * units);
+        let divisor = (norm * self.ket.gaudin).sqrt() * units;
+        let factors = transition.factors(determinant, rows, |factors: &Factors| {
+            let element = (factors.determinant.value / divisor * factors.prefactor.value).value();
+            let error = factors.error();
+            length * element * element * error * (2.0 + error) < self.negligible
+        });
+        let reduced = factors.determinant.value / divisor;
         let form_factor = (reduced * factors.prefactor.value).value();
         if form_factor.is_finite() && (reduced * reduced).is_positive() {
             let omega = factors.energy * unit * unit;

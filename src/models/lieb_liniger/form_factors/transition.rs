@@ -32,6 +32,13 @@ pub struct Factors {
     pub energy: f64,
 }
 
+impl Factors {
+    /// The relative error of the element.
+    pub fn error(&self) -> f64 {
+        self.determinant.error + self.prefactor.error
+    }
+}
+
 /// One operator between two solved states.
 #[derive(Clone, Copy)]
 pub struct Transition<'a> {
@@ -42,7 +49,13 @@ pub struct Transition<'a> {
 
 impl Transition<'_> {
     /// Adds the prefactor to `determinant`, and turns to more digits if too many have cancelled.
-    pub fn factors(&self, determinant: Approximation, rows: &DeterminantScratch) -> Factors {
+    /// `will_do` may accept factors that miss the tolerance.
+    pub fn factors(
+        &self,
+        determinant: Approximation,
+        rows: &DeterminantScratch,
+        will_do: impl Fn(&Factors) -> bool,
+    ) -> Factors {
         let Transition { kind, gas, states: BraKet { bra, ket, changes } } = self;
         let Changes { momentum, energy, energy_error, .. } = *changes;
         let estimate = Approximation { value: energy.into(), error: energy_error / energy.abs() };
@@ -53,7 +66,7 @@ impl Transition<'_> {
         }
         let tolerance = TOLERANCE * (ket.len() as f64 / FEW as f64).max(1.0).powi(4);
         for (evaluate, most_particles) in LADDER {
-            let good = best.determinant.error + best.prefactor.error <= tolerance;
+            let good = best.error() <= tolerance || will_do(&best);
             if good || ket.len() > most_particles {
                 break;
             }

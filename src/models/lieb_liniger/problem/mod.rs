@@ -45,6 +45,12 @@ impl Problem {
         })
     }
 
+    /// The same with [`FormFactors::for_short_sums`].
+    #[cfg(feature = "python")]
+    pub(super) fn for_short_scans(self, negligible: f64) -> Problem {
+        Problem { elements: self.elements.for_short_sums(negligible), ..self }
+    }
+
     /// The bra from which particles and holes are counted: the reference state or, for the field
     /// operators, that state with its middle particle removed or one added beside it.
     pub fn seed(&self) -> &[Site] {

@@ -15,6 +15,7 @@ from ...._support.arrays import Floats, Integers
 from ...._support.estimate import Estimate
 from ...._support.text import Summary
 from . import observables
+from .functions_of_x import RingFunctions
 from .lines import weighted_by
 from .parked import Parked
 from .setup import SpectrumSetup
@@ -29,6 +30,7 @@ class RingFindings:
     ) -> None:
         self.setup, self.parked = setup, parked
         self.stop_reason, self.seconds = stop_reason, seconds
+        self.states = setup.states
         self.operator, self.gas = setup.operator, setup.states[0].gas
 
     @property
@@ -55,6 +57,10 @@ class RingFindings:
     def warnings(self) -> tuple[str, ...]:
         return tuple(self.sums.problems())
 
+    @property
+    def has_sum_rule(self) -> bool:
+        return bool(self.sums.ruled_momenta())
+
     def sum_rule(self) -> Estimate:
         without = ~np.isin(self.k_index, self._ruled_momenta())
         value, error = self.sums.shares([{k: 1.0} for k in self.setup.momenta])
@@ -72,16 +78,15 @@ class RingFindings:
         raise ValueError(f"{self.operator.name!r} has a sum rule {where} k_index 0")
 
     def static(self) -> Estimate:
-        self._refuse_divergent("static part")
         sums = self.sums.by_momentum(weighted_by(np.ones_like))
         return Estimate(sums.value[:, 0], sums.error[:, 0], sums.k_index)
 
+    @cached_property
+    def functions(self) -> RingFunctions:
+        return RingFunctions(self.setup, self.sums)
+
     def momentum_distribution(self) -> Estimate:
         added = self.operator.added_particles
-        if not added:
-            raise ValueError(
-                f"n(k) needs a spectrum of 'annihilate' or 'create', not {self.operator.name!r}"
-            )
         static, order = self.static(), np.argsort(added * self.k_index)
         return Estimate(
             static.value[order] - (added > 0), static.error[order], added * self.k_index[order]
@@ -94,7 +99,6 @@ class RingFindings:
         return self.sums.by_momentum(observables.gaussians(omega, width))
 
     def correlator(self, positions: Floats, times: Floats) -> Estimate:
-        self._refuse_divergent("correlator")
         momenta = set(self.setup.momenta)
         if all(self.setup.has_parity):
             momenta |= {-k for k in momenta}
@@ -106,18 +110,9 @@ class RingFindings:
         length, ordered = self.gas.length, sorted(momenta)
         waves = np.exp(1j * momentum_unit(self.gas) * np.outer(positions, ordered)) / length
         combinations = [dict(zip(ordered, row.tolist(), strict=True)) for row in waves]
-        phases = observables.phases(times.ravel())
+        phases = observables.phases(times)
         value, error = self.sums.combined(lambda _: phases, combinations)
-        shape = (*positions.shape, *times.shape)
-        return Estimate(value.reshape(shape), error.reshape(shape))
-
-    def _refuse_divergent(self, what: str) -> None:
-        if self.diverges:
-            raise ValueError(
-                f"the {what} of {self.operator.name!r} diverges at high frequency, where S(k, ω) "
-                "falls only as ω^(-1/2): any number would depend on the budget. Use binned() or "
-                "broadened()"
-            )
+        return Estimate(value, error)
 
     @property
     def diverges(self) -> bool:
@@ -151,6 +146,6 @@ class RingFindings:
             f"{self.head_states:,} of them scanned and the rest sampled",
             "stopped by": self.stop_reason,
         }
-        if self.sums.ruled_momenta():
+        if self.has_sum_rule:
             rows[self.operator.rule_name] = repr(self.total_sum_rule())
         return Summary(f"Spectrum of {self.operator.name}: {self.gas}", rows, self.warnings)

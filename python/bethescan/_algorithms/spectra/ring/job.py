@@ -7,10 +7,9 @@ ends exactly where one run straight through does.
 
 from __future__ import annotations
 
-import hashlib
 from collections.abc import Sequence
 
-from ...._runs.stops import UNLIMITED, Stops, share_in_proportion
+from ...._runs.stops import UNLIMITED, Stops, random_key, share_in_proportion
 from ...._runs.tasks import Search, TailSampler, Task
 from . import schedule
 from .findings import RingFindings
@@ -106,7 +105,7 @@ class SpectrumJob:
                 continue
             wanted = schedule.chain_count(self._tail_budget[j] + sum(one.effort for one in family))
             for number in range(len(family), wanted):
-                key = self._key(j, number)
+                key = random_key(self._setup.seed, *self._setup.sectors[j], number)
                 chain = (
                     family[number % len(family)].fork(key) if family else TailSampler(head, key=key)
                 )
@@ -116,10 +115,6 @@ class SpectrumJob:
         start = [chain.effort for chain in self._chains]
         goal = [effort + extra[j] for effort, j in zip(start, self._chain_sector, strict=True)]
         self._sampling, self._start, self._goal = True, start, goal
-
-    def _key(self, sector: int, number: int) -> int:
-        name = "{} {} {} {}".format(self._setup.seed, *self._setup.sectors[sector], number)
-        return int.from_bytes(hashlib.sha256(name.encode()).digest()[:8])
 
     def _worst_error(self) -> float:
         return max(lines.relative_error() for lines in self._parked(final=False).lines(self._setup))

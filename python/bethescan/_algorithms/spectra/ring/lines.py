@@ -11,13 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...._runs.tasks import Search
-from ...._support.arrays import Arrays, Floats
+from ...._support.arrays import Arrays, Floats, Values
 from .setup import Sector, SpectrumSetup
 
 _FORM_FACTOR_ACCURACY = 1e-9
-
-Values = NDArray[Any]
-"""Real or complex."""
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from ...._support.arrays import Floats
-from .lines import Observable, Values
+from ...._support.arrays import Floats, Values
+from .lines import Observable
 
 _GAUSSIAN_REACH = 8.0
 """In standard deviations. Beyond it a Gaussian is below rounding."""

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ...._files.record import Fields, Record
 from ...._lattice import lattice
@@ -37,6 +38,7 @@ class SpectrumSetup:
         state: State | Iterable[State],
         operator: str,
         *,
+        k: ArrayLike | None = None,
         k_index: object,
         bound: float | None,
         seed: int,
@@ -51,6 +53,10 @@ class SpectrumSetup:
                     f"the states are of different gases: {states[0].gas} and {other.gas}"
                 )
         chosen, n = operators.named(operator), states[0].gas.n
+        if k is not None:
+            if k_index is not None:
+                raise ValueError("give k or k_index, not both")
+            k_index = list(map(states[0].gas.k_index, checks.reals("k", k).ravel()))
         if k_index is None:
             # n(k) falls as 1/k⁴, so its sum needs a wide range; the outer momenta cost little.
             k_index = range(-4 * n, 4 * n + 1) if chosen.added_particles else range(1, n + 1)

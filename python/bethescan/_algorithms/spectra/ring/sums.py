@@ -8,13 +8,15 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from ...._models.lieb_liniger.gas import momentum_unit, solved
 from ...._models.lieb_liniger.sum_rules import SumRule
-from ...._support.arrays import Floats
+from ...._support.arrays import Floats, Values
 from ...._support.estimate import Estimate
-from . import diagnostics
-from .lines import Lines, Observable, Values, weighted_by
+from .. import diagnostics
+from .diagnostics import sampling_problems
+from .lines import Lines, Observable, weighted_by
 from .setup import Sector, SpectrumSetup
 
 _NO_LINES = (np.empty(0), np.empty(0), np.empty(0, np.intp), 1)
@@ -43,11 +45,15 @@ class Sums:
         self,
         observable_of: Callable[[Sector], Observable],
         combinations: Sequence[Mapping[int, complex]],
+        coefficient_type: DTypeLike = np.float64,
     ) -> tuple[Values, Floats]:
         """For each combination, Σ_k coefficient · sums at k, as a mean over the states."""
         nothing = observable_of((0, 1)).add_up(*_NO_LINES)
         shape = (len(self._setup.states), len(combinations), nothing.shape[1])
-        values, variances = np.zeros(shape, nothing.dtype), np.zeros(shape)
+        values, variances = (
+            np.zeros(shape, np.result_type(nothing, coefficient_type)),
+            np.zeros(shape),
+        )
         for reference in range(len(self._setup.states)):
             # Mirrored momenta share one sector, and so their errors: add the coefficients first.
             uses: dict[Sector, dict[int, complex]] = defaultdict(dict)
@@ -76,9 +82,10 @@ class Sums:
         """What is wrong with the spectrum, if anything."""
         setup, closes = self._setup, self._setup.operator.rule_closes
         lines, relative = list(self.lines.values()), setup.aims_at_each_momentum
-        found = list(diagnostics.sampling_problems(setup.sectors, lines, relative=relative))
+        found = list(sampling_problems(setup.sectors, lines, relative=relative))
         if not all(own.is_complete for own in lines):
-            found += diagnostics.weak_coupling_problems(setup.states[0].gas, setup.operator)
+            gas = setup.states[0].gas
+            found += diagnostics.weak_coupling_problems(gas.c / momentum_unit(gas), setup.operator)
         if setup.bound is not None or closes == "nowhere":
             return found
         if closes == "over all momenta":

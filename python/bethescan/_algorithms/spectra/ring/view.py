@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
+import math
 from functools import partial
 
 import numpy as np
 
 from ...._models.lieb_liniger.descriptions import caption
-from ...._models.lieb_liniger.gas import is_ground_state, momenta_of, momentum_unit
+from ...._models.lieb_liniger.gas import is_ground_state, momentum_unit
 from ...._models.lieb_liniger.lieb_modes import ring_modes
 from ...._runs.stops import run_fields
 from ...._show.views import Rows, SpectrumView
 from ...._support.arrays import Floats, quantiles
-from ...._support.estimate import Estimate
 from .findings import RingFindings
 
 
@@ -29,10 +29,9 @@ def ring_view(found: RingFindings) -> SpectrumView:
         k_index=found.k_index,
         k_step=unit,
         main_rows=_main_rows(found),
-        binned=found.binned,
-        broadened=found.broadened,
-        totals=partial(_totals, found),
-        occupation=partial(_occupation, found),
+        fermi_momentum=math.pi * found.gas.density,
+        occupation_tail=found.functions.tail,
+        found=found,
         weight_range=partial(_weight_range, found),
         # One-pair states of momentum k lie about 2k·2π/L apart.
         line_spacing=lambda rows: 2 * unit**2 * max(1, *(abs(setup.momenta[j]) for j in rows)),
@@ -47,21 +46,6 @@ def _main_rows(found: RingFindings) -> Rows:
     fastest = max(np.abs(state.quantum_numbers).max() for state in found.setup.states)
     reach = max(found.gas.n, 2 * fastest)
     return [row for row, k_index in enumerate(found.setup.momenta) if abs(k_index) <= reach]
-
-
-def _totals(found: RingFindings) -> dict[str, Estimate]:
-    totals = {} if found.diverges else {"static": found.static()}
-    if found.sums.ruled_momenta():
-        rule = found.sum_rule()
-        value, error = (np.ma.filled(part, np.nan) for part in (rule.value, rule.error))
-        totals["sum_rule"] = Estimate(value, error, rule.k_index)
-    return totals
-
-
-def _occupation(found: RingFindings) -> tuple[Floats, Estimate]:
-    occupation = found.momentum_distribution()
-    assert occupation.k_index is not None
-    return momenta_of(found.gas, occupation.k_index), occupation
 
 
 def _weight_range(found: RingFindings, rows: Rows, left_out: float) -> tuple[float, float] | None:

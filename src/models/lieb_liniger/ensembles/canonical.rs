@@ -5,9 +5,9 @@
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::{Backflow, Eigenstate};
 use crate::Result;
 use crate::lattice::{Site, scramble};
+use crate::models::lieb_liniger::{Backflow, Eigenstate};
 use crate::search::Budget;
 
 /// Each particle that is free to move at all then moves about ten times.

@@ -1,0 +1,38 @@
+"""Running a spectrum of the infinite gas, afresh or from an earlier stage."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from threadpoolctl import threadpool_limits
+
+from ...._files.overwriting import resume
+from ...._runs.driver import Runner
+from ...._runs.stops import Stops
+from .findings import InfiniteFindings
+from .job import InfiniteJob
+from .setup import InfiniteSetup
+
+_DEFAULT_STOPS = Stops(target=0.99, time_limit=60.0)
+
+_Result = TypeVar("_Result")
+
+
+def run_infinite(
+    setup: InfiniteSetup,
+    stops: Stops,
+    runner: Runner,
+    earlier: InfiniteFindings | None,
+    publish: Callable[[InfiniteFindings], _Result],
+) -> _Result:
+    """Run a spectrum from the further of `earlier` and the runner's checkpoint."""
+    if stops.max_states is not None:
+        raise ValueError("the infinite gas keeps no states: give max_evaluations, not max_states")
+    stops = _DEFAULT_STOPS if stops.is_empty else stops
+    rebuild, given = InfiniteFindings.from_record, stops.max_evaluations
+    earlier = resume(runner.checkpoint, "spectrum", setup.parameters(), rebuild, earlier, given)
+    work, seconds = (None, 0.0) if earlier is None else (earlier.work, earlier.seconds)
+    # The plan's matrices are small, and idle BLAS threads would spin on the run's cores.
+    with threadpool_limits(1, "blas"):
+        return runner.run("spectrum", InfiniteJob(setup, work), stops, seconds, publish)

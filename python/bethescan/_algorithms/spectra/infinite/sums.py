@@ -1,0 +1,109 @@
+"""The sums of one ring, in independent blocks. Their size does not grow with the run."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+
+from ...._runs.tasks import Order
+from ...._support.arrays import Arrays, Floats
+from .ladders import NODES, Ladder, RingOrder
+
+BLOCKS = 32
+"""Each is one walk. More would pin down an error better than to 13%, and cost more burn-in."""
+
+STAGES = 14
+"""The longest scan has 2^17 states. What lies beyond is extrapolated into the error."""
+
+_BURN_IN = 12
+_FORK_BURN_IN = 2
+"""A walk first takes the steps of so many references: from a typical state, or from another
+walk."""
+
+
+class RingSums:
+    """docs/file-format.md describes the arrays."""
+
+    def __init__(self, ladder: Ladder, rung: int, arrays: Arrays | None = None) -> None:
+        self.ladder, self.rung = ladder, rung
+        row_shape = (len(ladder.momenta), NODES + 3)
+        shapes = {
+            "controls": (BLOCKS, 4),
+            "lines": (BLOCKS, *row_shape),
+            "stage_lines": (STAGES, *row_shape),
+            "stages": (STAGES, 3),
+            "survival": (STAGES,),
+            "twists": (BLOCKS,),
+            "is_placed": (BLOCKS,),
+            "evaluations": (1,),
+        }
+        self._tables = {
+            name: np.zeros(shape) if arrays is None else np.array(arrays[name]).reshape(shape)
+            for name, shape in shapes.items()
+        }
+        self._modes: list[list[int]] = [[] for _ in range(BLOCKS)]
+        if arrays is not None:
+            ends = np.cumsum(arrays["particles"].reshape(BLOCKS))[:-1]
+            self._modes = [own.tolist() for own in np.split(arrays["modes"], ends)]
+
+    def __getitem__(self, name: str) -> Floats:
+        return self._tables[name]
+
+    def arrays(self) -> Arrays:
+        return {name: table.ravel() for name, table in self._tables.items()} | {
+            "rung": np.array([self.rung]),
+            "particles": np.array([len(own) for own in self._modes]),
+            "modes": np.array([mode for own in self._modes for mode in own], np.int32),
+        }
+
+    @cached_property
+    def ring(self) -> RingOrder:
+        return self.ladder.order(self.rung)
+
+    @property
+    def length(self) -> float:
+        return self.ladder.length(self.rung)
+
+    @property
+    def references(self) -> Floats:
+        """Of each block."""
+        return self["controls"][:, 0]
+
+    @property
+    def evaluations(self) -> int:
+        return int(self["evaluations"][0])
+
+    @property
+    def bytes(self) -> int:
+        return sum(table.nbytes for table in self._tables.values())
+
+    def place_new_walks(self) -> None:
+        """Between rounds, move the blocks that have not begun to where the others stand."""
+        # An even count keeps each block's own particle number, where two are interpolated.
+        if begun := int(np.count_nonzero(self.references)) // 2 * 2:
+            for block in np.flatnonzero(self.references == 0):
+                self._modes[block] = self._modes[block % begun]
+                self["twists"][block], self["is_placed"][block] = self["twists"][block % begun], 1
+
+    def order(self, block: int, references: int, random_seed: int) -> Order:
+        """The next references of one block."""
+        modes, burn_in = self._modes[block], 0 if self.references[block] else _FORK_BURN_IN
+        if not self["is_placed"][block]:
+            rings = self.ladder.setup.rings
+            numbers = rings.particle_numbers(self.length)
+            modes = rings.typical_modes(self.length, numbers[block % len(numbers)]).tolist()
+            burn_in = _BURN_IN
+        burn_in *= self.ring.fields["steps"]
+        twist, survival = float(self["twists"][block]), self["survival"].tolist()
+        return Order(self.ring, modes, twist, burn_in, references, survival, random_seed)
+
+    def add(self, block: int, outcome: Arrays) -> None:
+        lines = outcome["lines"].reshape(-1, *self["lines"].shape[1:])
+        self["lines"][block] += lines.sum(axis=0)
+        self["stage_lines"][: len(lines)] += lines
+        self["stages"][: len(lines)] += outcome["stages"].reshape(-1, 3)
+        self["is_placed"][block] = 1
+        self["controls"][block] += outcome["controls"]
+        self["evaluations"][:] += outcome["evaluations"]
+        self["twists"][block], self._modes[block] = outcome["twist"][0], outcome["modes"].tolist()

@@ -1,0 +1,88 @@
+"""g2(x), g1(x) and n(k) at any k, for a ring's eigenstates."""
+
+from __future__ import annotations
+
+import math
+from itertools import count
+
+import numpy as np
+
+from ...._models.lieb_liniger.gas import momentum_unit, solved
+from ...._support.arrays import Floats, Values
+from ...._support.estimate import Estimate
+from .. import real_space
+from .lines import weighted_by
+from .setup import SpectrumSetup
+from .sums import Sums
+
+_FEWEST_MOMENTA = 2
+
+
+class RingFunctions:
+    def __init__(self, setup: SpectrumSetup, sums: Sums) -> None:
+        self._setup, self._sums, self._gas = setup, sums, setup.states[0].gas
+        self._g2 = np.array([solved(state).g2() for state in setup.states])
+
+    def pair_correlation(self, x: Floats) -> Estimate:
+        spread = self._g2.std(ddof=1) / math.sqrt(len(self._g2)) if len(self._g2) > 1 else 0.0
+        constants = {"density": self._gas.density, "c": self._gas.c, "g2": self._g2.mean()}
+        return real_space.pair_correlation(self._series(), x, g2_error=spread, **constants)
+
+    def one_body(self, x: Floats) -> Estimate:
+        is_real = all(self._setup.has_parity)
+        return real_space.one_body(self._series(), x, tail=self.tail, is_real=is_real)
+
+    def momentum_distribution(self, k: Floats) -> Estimate:
+        """Between the ring's own momenta it runs in straight lines."""
+        series = self._series()
+        places = k / series.unit
+        inside = np.clip(places, -series.last, series.last)
+        j = np.arange(-series.last, series.last + 1)
+        weights = np.maximum(1 - np.abs(inside[:, None] - j), 0)
+        found, own = series.combine(weights), series.combine(np.eye(len(j))).value
+        below = np.minimum(np.floor(inside), series.last - 1).astype(int) + series.last
+        between = inside - np.floor(inside)
+        doubt = 2 * between * (1 - between) * np.abs(np.diff(own))[below]
+        beyond = places != inside
+        last_k = series.unit * inside[beyond]
+        value, error = found.value.copy(), found.error.copy()
+        value[beyond], doubt[beyond] = real_space.occupation_tail(
+            k[beyond], self.tail, last_k, value[beyond]
+        )
+        error[beyond] *= (last_k / k[beyond]) ** 6
+        return Estimate(value, np.hypot(error, doubt), k=k)
+
+    @property
+    def tail(self) -> float:
+        """The limit of k⁴ n(k): Tan's contact."""
+        return float(self._gas.c**2 * self._g2.mean())
+
+    def _series(self) -> real_space.Series:
+        """S(k) or n(k), out to where the spectrum's momenta have their first gap."""
+        setup, added = self._setup, self._setup.operator.added_particles
+        # S(k) is even in any state, and is 0 at k = 0.
+        is_even = all(setup.has_parity) or not added
+        held = {(added or 1) * k_index: k_index for k_index in setup.momenta}
+        held = ({-j: own for j, own in held.items()} if is_even else {}) | held
+        held = held if added else held | {0: 0}
+        last = next(j for j in count() if j not in held or -j not in held) - 1
+        if last < _FEWEST_MOMENTA:
+            raise ValueError(
+                f"this needs every k_index from {0 if added else 1} up"
+                f"{'' if is_even else ', with both signs'}: compute the spectrum with no k_index"
+            )
+        momenta, static = [held[j] for j in range(-last, last + 1)], weighted_by(np.ones_like)
+        distinct, columns = np.unique(momenta, return_inverse=True)
+
+        def combine(coefficients: Values) -> Estimate:
+            merged = np.zeros((len(distinct), len(coefficients)), coefficients.dtype)
+            np.add.at(merged, columns, coefficients.T)
+            rows = [
+                {k: weight for k, weight in zip(distinct.tolist(), row, strict=True) if weight}
+                for row in merged.T.tolist()
+            ]
+            value, error = self._sums.combined(lambda _: static, rows, coefficients.dtype)
+            commutator = coefficients.sum(axis=1) * (added > 0)
+            return Estimate(value[:, 0] - commutator, error[:, 0])
+
+        return real_space.Series(self._gas.length, momentum_unit(self._gas), last, combine)

@@ -1,0 +1,1 @@
+"""States of the infinite gas, and their thermodynamics."""

@@ -1,0 +1,59 @@
+"""How files, summaries and plots name a state of the infinite gas."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from ...._files.record import Fields
+from ...._support.errors import FileFormatError
+from ..descriptions import MODEL
+from ..thermodynamics import yang_yang
+from .condensate import quenched_condensate
+from .gas import InfiniteGas, description_of
+from .generalised import GeneralisedGibbs
+
+_MAKERS: dict[str, tuple[Callable[..., InfiniteGas], tuple[str, ...]]] = {
+    "thermal": (yang_yang, ("density", "temperature")),
+    "generalised": (GeneralisedGibbs, ("rapidities", "distribution")),
+    "quenched condensate": (quenched_condensate, ("density",)),
+}
+
+
+def gas_parameters(gas: InfiniteGas) -> Fields:
+    return {"model": MODEL} | description_of(gas).parameters
+
+
+def gas_from(saved: Fields) -> InfiniteGas:
+    if saved["model"] != MODEL or saved["ensemble"] not in _MAKERS:
+        raise FileFormatError(f"this {saved['ensemble']} state needs a newer bethescan")
+    make, names = _MAKERS[saved["ensemble"]]
+    return make(c=saved["c"], **{name: saved[name] for name in names})
+
+
+def heading(gas: InfiniteGas) -> str:
+    return (
+        f"the infinite gas, c = {gas.c:.12g}, density {gas.density:.8g}, {description_of(gas).name}"
+    )
+
+
+def caption(gas: InfiniteGas) -> str:
+    """Two lines for a plot's title, in which ℓ is the unit of length."""
+    own = description_of(gas)
+    state = own.name if own.temperature is None else rf"$T$ = {own.temperature:g} $\ell^{{-2}}$"
+    return (
+        f"infinite gas, {state}\n"
+        rf"$n$ = {gas.density:.4g} $\ell^{{-1}}$, $c$ = {gas.c:g} $\ell^{{-1}}$"
+    )
+
+
+def thermodynamics(gas: InfiniteGas) -> dict[str, str]:
+    """Every number that the state has, for the command to print."""
+    names = (
+        "chemical_potential pressure energy_density entropy_density g2 g3 contact compressibility "
+        "sound_velocity luttinger_parameter"
+    )
+    return {
+        name.replace("_", " "): f"{getattr(gas, name):.9g}"
+        for name in names.split()
+        if hasattr(gas, name)
+    }

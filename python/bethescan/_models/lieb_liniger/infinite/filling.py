@@ -1,0 +1,94 @@
+"""A state of the infinite gas as its filling f = ρ/ρ_t, and the thermodynamics that follows.
+
+A function h of the rapidity is *dressed* by h^dr = h + K∗(f h^dr), with K(x) = c/π(x² + c²). Then
+ρ = f 1^dr/2π (Yang and Yang, 1969). docs/infinite-gas-method.md has the formulas.
+"""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+from scipy.special import entr
+
+from ...._support.arrays import Floats
+from ...._support.panels import Panels
+
+_STRONG_COUPLING = 4.0
+"""From this c, over the spread of the rapidities, g3 is a sum over triples. The moments lose six
+digits for each decade of c, and the triples need nodes that are well under c apart."""
+
+_POINTS_AT_ONCE = 512
+"""Bounds the memory of the kernel between the nodes and a user's points."""
+
+
+def kernel(panels: Panels, c: float, points: Floats) -> Floats:
+    """The matrix that takes a function on the nodes to its convolution with K at the points."""
+    return np.asarray(panels.cauchy(points, c).imag / np.pi, np.float64)
+
+
+class Filling:
+    """The filling at the nodes of panels, beyond which it vanishes."""
+
+    def __init__(self, c: float, panels: Panels, values: Floats) -> None:
+        self.c, self.panels, self.values = c, panels, values
+        self._measure = panels.weights * values / (2 * np.pi)
+        # Rapidities are counted from their middle, so that a moving gas loses no digits.
+        self._centre = float(self._measure @ panels.nodes / self._measure.sum())
+        self._powers = (panels.nodes - self._centre) ** np.arange(3)[:, None]
+        filled = kernel(panels, c, panels.nodes) * values
+        self._dressings = np.linalg.solve(np.eye(len(values)) - filled, filled @ self._powers.T).T
+        self._dressed = self._powers + self._dressings
+        self.particles: Floats = values * self._dressed[0] / (2 * np.pi)
+        self.holes: Floats = (1 - values) * self._dressed[0] / (2 * np.pi)
+        self.density: float = panels.integrate(self.particles)
+        self.mean_rapidity = panels.integrate(panels.nodes * self.particles) / self.density
+        squares = (panels.nodes - self.mean_rapidity) ** 2
+        self.spread: float = (panels.integrate(squares * self.particles) / self.density) ** 0.5
+
+    def dressed_at(self, points: Floats) -> tuple[Floats, Floats]:
+        """1^dr and x^dr at any rapidities."""
+        chunks = np.array_split(points, len(points) // _POINTS_AT_ONCE + 1)
+        sources = (self.values * self._dressed[:2]).T
+        parts = [kernel(self.panels, self.c, chunk) @ sources for chunk in chunks if len(chunk)]
+        one, linear = np.concatenate([np.empty((0, 2)), *parts]).T
+        return 1 + one, points + linear + self._centre * one
+
+    def at(self, points: Floats) -> Floats:
+        inside = np.clip(points, *self.panels.edges[[0, -1]])
+        return np.where(
+            inside == points, np.clip(self.panels.interpolate(self.values, inside), 0, 1), 0
+        )
+
+    def energy_density(self) -> float:
+        return self.panels.integrate(self.panels.nodes**2 * self.particles)
+
+    def entropy_density(self) -> float:
+        mixing = entr(self.values) + entr(1 - self.values)
+        return self.panels.integrate((self.particles + self.holes) * mixing)
+
+    def variance(self, order: int) -> float:
+        """⟨δQ²⟩/L of Q = Σ λ^order, for order 0 or 1 (Doyon and Spohn, 2017)."""
+        dressed = self._dressed[order] + order * self._centre * self._dressed[0]
+        return self.panels.integrate(self.particles * (1 - self.values) * dressed**2)
+
+    def _moment(self, power: int, dressed: int) -> float:
+        """B_nm = ∫ dx/2π f xⁿ (x^m)^dr without its undressed part, which cancels in g2 and g3."""
+        return float(self._measure @ (self._powers[1] ** power * self._dressings[dressed]))
+
+    @cached_property
+    def g2(self) -> float:
+        """(2/c)(B02 − B11) (Pozsgay, 2011)."""
+        return 2 / self.c * (self._moment(2, 0) - self._moment(1, 1))
+
+    @cached_property
+    def g3(self) -> float:
+        """From the moments, or from the integral over triples of rapidities (Pozsgay, 2011)."""
+        c, (one, x, square) = self.c, self._measure * self._dressed
+        if c > _STRONG_COUPLING * self.spread:
+            gaps = self.panels.nodes - self.panels.nodes[:, None]
+            pair = gaps / (gaps**2 + c**2)
+            return float(36 * one @ (((pair * x) @ pair) * pair) @ square)
+        quartic = self._moment(4, 0) - 4 * self._moment(3, 1) + 3 * self._moment(2, 2)
+        covariance = one.sum() * (x @ self._powers[1]) - x.sum() ** 2
+        return float(quartic / c**2 + c * self.g2 / 2 - 2 / c * covariance)

@@ -1,0 +1,162 @@
+"""The generalised Gibbs state that has a given rapidity distribution."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...._support import checks, errors, text
+from ...._support.arrays import Floats, read_only
+from ...._support.panels import Panels
+from ...._support.public import public
+from .filling import Filling, kernel
+from .gas import Description, InfiniteGas
+from .measured import Distribution, checked_table, smooth_distribution
+
+_FIRST_PANELS = 16
+_MOST_PANELS = 64
+_PANEL_TOLERANCE = 1e-10
+"""A spline is smooth only between its knots, so finer panels would gain little for their cost."""
+
+_OVERFILLED = 1e-3
+"""A filling may exceed 1 by this, and by its noise, before it is refused: a table has few
+digits."""
+
+_FILLING_RANGE = (1e-14, 1 - 1e-9)
+"""Keeps w finite."""
+
+_DRIVING_POINTS = 2049
+"""Straight lines between so many values of w shift the filling by about 1e-5."""
+
+_PARITY_TOLERANCE = 1e-6
+
+
+@public
+class GeneralisedGibbs(InfiniteGas):
+    """A generalised Gibbs state of the infinite gas. Get one from `generalised_gibbs`.
+
+    Attributes
+    ----------
+    c, rapidities, distribution
+        The arguments, as they were given.
+    density, energy_density, g2
+        As for `YangYang`.
+    warnings
+        What had to be done to a measured distribution.
+    """
+
+    def __init__(self, *, c: float, rapidities: ArrayLike, distribution: ArrayLike) -> None:
+        self.c = checks.positive("c", c)
+        self.rapidities, self.distribution = map(read_only, checked_table(rapidities, distribution))
+        self._curve = smooth_distribution(self.rapidities, self.distribution)
+        self._panels = _panels_for(self._curve)
+        self.warnings = (*self._curve.notes, *self._check_filling())
+        self.density, self.g2 = self._filling.density, self._filling.g2
+        self.energy_density = self._filling.energy_density()
+
+    def _sites(self, points: Floats) -> Floats:
+        """ρ_t = 1/2π + K∗ρ (Yang and Yang, 1969)."""
+        particles = self._curve(self._panels.nodes)
+        return 1 / (2 * np.pi) + kernel(self._panels, self.c, points) @ particles
+
+    def _check_filling(self) -> tuple[str, ...]:
+        """At the table's own points: between them a spline may overshoot a sharp edge."""
+        x, curve = self._curve.rapidities, self._curve
+        sites = self._panels.interpolate(self._sites(self._panels.nodes), x)
+        filling = curve(x) / sites
+        if (beyond := filling > 1 + _OVERFILLED + 3 * curve.uncertainty / sites).any():
+            raise ValueError(
+                f"no state has this distribution at c = {self.c:g}: its filling ρ/ρ_t is above 1 "
+                f"between the rapidities {x[beyond][0]:.4g} and {x[beyond][-1]:.4g}, and reaches "
+                f"{filling.max():.4g} at {x[filling.argmax()]:.4g}. Its integral must be the "
+                "density, in the same unit of length as c"
+            )
+        if filling.max() > 1 + _PARITY_TOLERANCE:
+            return (f"the filling reaches {filling.max():.5g}, within its noise: it is cut at 1",)
+        return ()
+
+    def _solve(self) -> Filling:
+        nodes = self._panels.nodes
+        values = np.clip(self._curve(nodes) / self._sites(nodes), *_FILLING_RANGE)
+        return Filling(self.c, self._panels, values)
+
+    def _describe(self) -> Description:
+        filling, panels = self._filling, self._panels
+        x = np.linspace(panels.edges[0], panels.edges[-1], _DRIVING_POINTS)
+        sites = panels.interpolate(filling.particles + filling.holes, x)
+        own = np.clip(self._curve(x) / sites, *_FILLING_RANGE)
+        # w = ln(1/f − 1) − K∗ln(1 − f) (Mossel and Caux, 2012).
+        smeared = kernel(panels, self.c, panels.nodes) @ np.log1p(-filling.values)
+        w = np.log(1 / own - 1) - panels.interpolate(smeared, x)
+        table = {"rapidities": self.rapidities, "distribution": self.distribution}
+        return Description(
+            parameters={"ensemble": "generalised", "c": self.c} | table,
+            name="generalised Gibbs state",
+            driving={"first": x[0], "step": x[1] - x[0], "values": w},
+            has_parity=bool(np.abs(filling.at(x) - filling.at(-x)).max() < _PARITY_TOLERANCE),
+        )
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in ("c", "rapidities", "distribution")}
+
+    def __setstate__(self, arguments: dict[str, Any]) -> None:
+        GeneralisedGibbs.__init__(self, **arguments)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, GeneralisedGibbs):
+            return NotImplemented
+        return all(map(np.array_equal, self.__getstate__().values(), other.__getstate__().values()))
+
+    def __hash__(self) -> int:
+        return hash((self.c, self.density))
+
+    def __repr__(self) -> str:
+        rows = {
+            name: f"{getattr(self, name):.8g}" for name in ("c", "density", "energy_density", "g2")
+        }
+        return str(text.Summary("Generalised Gibbs state", rows, self.warnings))
+
+
+def _panels_for(curve: Distribution) -> Panels:
+    """The table's own spacing guides the first edges, so that no narrow peak is missed."""
+    x = curve.rapidities
+    weight = np.cumsum(curve(x) * np.gradient(x))
+    shares = np.linspace(0, 1, _FIRST_PANELS // 2 + 1)
+    edges = np.union1d(np.interp(shares[1:-1], weight / weight[-1], x), np.quantile(x, shares))
+    distinct = np.append(np.diff(edges) > 1e-9 * (x[-1] - x[0]), True)
+    return Panels(edges[distinct]).resolving(curve, _PANEL_TOLERANCE, _MOST_PANELS)
+
+
+@public
+def generalised_gibbs(
+    *, c: float, rapidities: ArrayLike, distribution: ArrayLike
+) -> GeneralisedGibbs:
+    """The stationary state of the infinite gas that has the rapidity distribution ρ.
+
+    Parameters
+    ----------
+    c
+        The coupling.
+    rapidities, distribution
+        A table of ρ, whose integral is the density, in any order and at any spacing. Noisy values
+        are smoothed and negative ones cut off, with an `AccuracyWarning` that says how.
+
+    Raises
+    ------
+    ValueError
+        If no state has this distribution, since its filling would exceed 1.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> x = np.linspace(-6, 6, 241)
+    >>> gas = generalised_gibbs(c=2.0, rapidities=x, distribution=np.exp(-x * x) / 10)
+    >>> round(gas.density, 6)
+    0.177245
+    """
+    gas = GeneralisedGibbs(c=c, rapidities=rapidities, distribution=distribution)
+    if gas.warnings:
+        errors.warn(f"the distribution was adjusted: {'; '.join(gas.warnings)}")
+    return gas

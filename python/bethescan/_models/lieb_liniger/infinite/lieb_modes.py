@@ -1,0 +1,26 @@
+"""The two elementary excitations of the infinite gas's ground state (Lieb, 1963)."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...._support.arrays import Floats
+from ...._support.panels import Panels
+from .filling import Filling
+
+
+def infinite_modes(ground: Filling, k: Floats) -> tuple[Floats, Floats]:
+    """A particle at rapidity x has the momentum ∫ 1^dr and the energy ∫ (2x)^dr, from the edge."""
+    edge, period = ground.panels.edges[-1], 2 * np.pi * ground.density
+    sizes = np.abs(k).ravel()
+    # 1^dr is at least 1, so no rapidity lies further beyond the edge than its momentum.
+    beyond = Panels.graded(end=sizes.max(initial=edge), focus=0, finest=min(ground.c, edge) / 2)
+    within = Panels(edge - ground.panels.edges[::-1])
+
+    def mode(distances: Panels, direction: int, momenta: Floats) -> Floats:
+        one, linear = ground.dressed_at(edge + direction * distances.nodes)
+        return distances.integral_up_to(2 * linear, distances.quantiles(one, momenta))
+
+    folded = np.minimum(sizes % period, -sizes % period)
+    particle, hole = mode(beyond, 1, sizes), mode(within, -1, folded)
+    return np.maximum(particle, 0).reshape(k.shape), np.maximum(hole, 0).reshape(k.shape)

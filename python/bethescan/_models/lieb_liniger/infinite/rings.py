@@ -1,0 +1,98 @@
+"""The ensemble that stands for a state of the infinite gas on a ring of a given length."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from .... import _core
+from ...._files.record import Fields
+from ...._support.arrays import Sites
+from .gas import InfiniteGas, description_of, filling_of
+
+_LEAST_NUMBER_VARIANCE = 0.25
+"""With a smaller variance of N, its mean is pinned to an integer and misses the density. The two
+particle numbers on either side of it are then sampled apart, and interpolated."""
+
+_STEPS_PER_MODE = 4
+_LEAST_STEPS = 6
+"""The walk's steps between references, for each occupied mode. More make the references less
+alike, and leave less time to scan them."""
+
+_LEAST_MODE_WIDTH = 0.7
+"""So that even the coldest walk tries the modes beside the condensate's."""
+
+
+class Rings:
+    """The scales of one state, for rings of any length."""
+
+    def __init__(self, gas: InfiniteGas) -> None:
+        self._gas, self._filling, self._description = gas, filling_of(gas), description_of(gas)
+        filling, panels = self._filling, self._filling.panels
+        # A boson's mode counts the holes below it, and the mean mode is the mean momentum.
+        modes = panels.integral_up_to(filling.holes, np.append(panels.nodes, filling.mean_rapidity))
+        modes = modes[:-1] - modes[-1]
+        mean = panels.integrate(modes * filling.particles) / filling.density
+        self._modes = modes - mean + filling.mean_rapidity / (2 * np.pi)
+        occupied = filling.holes * filling.values
+        self._occupied = panels.integrate(occupied)
+        distances = np.abs(self._modes - filling.mean_rapidity / (2 * np.pi))
+        self._mode_width = panels.integrate(distances * occupied) / max(self._occupied, 1e-300)
+        self.temperature = self._twist_temperature()
+
+    def _twist_temperature(self) -> float:
+        """The T at which the twist in a given state has the thermal variance T/2N."""
+        driving, filling = self._description.driving, self._filling
+        if self._description.temperature is not None:
+            return self._description.temperature
+        # The variance of the momentum bounds it. Separate peaks make the twist much stiffer.
+        bound = 2 * filling.variance(1) / filling.density
+        if "values" not in driving:
+            return bound
+        x = driving["first"] + driving["step"] * np.arange(len(driving["values"]))
+        particles = self._gas.rapidity_distribution(x)
+        stiffness = -np.diff(particles) @ np.diff(driving["values"]) / driving["step"]
+        return min(bound, 2 * filling.density / stiffness) if stiffness > 0 else bound
+
+    def has_fixed_number(self, length: float) -> bool:
+        is_thermal = self._description.temperature is not None
+        return is_thermal and length * self._filling.variance(0) < _LEAST_NUMBER_VARIANCE
+
+    def ensemble(self, length: float, *, twisted: bool) -> Fields:
+        """The fields of the core's `Ensemble`, and the walk's `steps` between references."""
+        filling, particles = self._filling, max(self._gas.density * length, 1)
+        steps = _LEAST_STEPS + round(_STEPS_PER_MODE * self._occupied * length)
+        crowd = 2 * filling.values.max() / max(1 - filling.values.max(), 1e-9)
+        return {
+            "c": self._gas.c,
+            "length": length,
+            "driving": self._description.driving,
+            "fixed_number": self.has_fixed_number(length),
+            "twist_width": math.sqrt(self.temperature / (2 * particles)) if twisted else 0.0,
+            "mode_centre": filling.mean_rapidity / _core.momentum_unit(length),
+            "mode_width": _LEAST_MODE_WIDTH + self._mode_width * length,
+            "most_moved": max(1, round(min(2 * math.sqrt(length * filling.variance(0)), crowd))),
+            "steps": steps if self.temperature else 0,
+        }
+
+    def particle_numbers(self, length: float) -> list[int]:
+        """Those that walks start from: two, if the number is fixed and the density between them."""
+        mean = self._gas.density * length
+        if self.has_fixed_number(length) and abs(mean - round(mean)) > 1e-6:
+            return [math.floor(mean), math.ceil(mean)]
+        return [round(mean)]
+
+    def typical_modes(self, length: float, particles: int) -> Sites:
+        """The modes of particles at equal steps of the rapidity distribution."""
+        weights = self._filling.panels.weights * self._filling.particles
+        below = (np.cumsum(weights) - weights / 2) / weights.sum()
+        modes = np.interp((np.arange(particles) + 0.5) / max(particles, 1), below, self._modes)
+        return np.asarray(np.rint(length * modes), np.int32)
+
+    def fastest(self, share: float) -> tuple[float, float]:
+        """The rapidities below and above which that share of the particles lie."""
+        weights = self._filling.panels.weights * self._filling.particles
+        below = np.cumsum(weights) / weights.sum()
+        low, high = np.interp([share, 1 - share], below, self._filling.panels.nodes)
+        return float(low), float(high)

@@ -1,0 +1,127 @@
+//! Batches of references for the infinite gas.
+
+use std::sync::Arc;
+
+use numpy::PyArray1;
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use crate::Error;
+use crate::models::lieb_liniger::Gas;
+use crate::models::lieb_liniger::ensembles::{Driving, Ensemble, Position};
+use crate::models::lieb_liniger::infinite::{Batch, Ring, Row, Sums};
+use crate::models::lieb_liniger::operators::LocalOperator;
+use crate::numerics::nodes::Nodes;
+
+/// A dictionary with the fields of one kind of [`Driving`].
+#[derive(FromPyObject)]
+enum DrivingArgument {
+    #[pyo3(from_item_all)]
+    Thermal { temperature: f64, chemical_potential: f64 },
+    #[pyo3(from_item_all)]
+    Tabulated { first: f64, step: f64, values: Vec<f64> },
+    #[pyo3(from_item_all)]
+    AfterQuench { c: f64, density: f64 },
+}
+
+/// An object with the fields of a [`Ring`] and of its [`Ensemble`].
+#[derive(FromPyObject)]
+pub struct RingArgument {
+    c: f64,
+    length: f64,
+    driving: DrivingArgument,
+    fixed_number: bool,
+    twist_width: f64,
+    mode_centre: f64,
+    mode_width: f64,
+    most_moved: usize,
+    operator: String,
+    momenta: Vec<f64>,
+    frequencies: Vec<Vec<f64>>,
+    mirrored: bool,
+    power: i32,
+    offset: f64,
+    mean: f64,
+    negligible: f64,
+    steps: usize,
+}
+
+#[pyclass(name = "Ring", module = "bethescan._core", frozen)]
+pub struct PyRing(Arc<Ring>);
+
+#[pymethods]
+impl PyRing {
+    #[new]
+    fn new(ring: RingArgument) -> PyResult<Self> {
+        let RingArgument { fixed_number, twist_width, mode_centre, mode_width, most_moved, .. } =
+            ring;
+        let RingArgument { mirrored, power, offset, mean, negligible, steps, .. } = ring;
+        let driving = match ring.driving {
+            DrivingArgument::Thermal { temperature, chemical_potential } => {
+                Driving::Thermal { temperature, chemical_potential }
+            }
+            DrivingArgument::Tabulated { first, step, values } => {
+                Driving::Tabulated { first, step, values }
+            }
+            DrivingArgument::AfterQuench { c, density } => Driving::AfterQuench { c, density },
+        };
+        let gas = Gas::new(ring.c, ring.length)?;
+        let ensemble = Ensemble {
+            gas,
+            driving,
+            fixed_number,
+            twist_width,
+            mode_centre,
+            mode_width,
+            most_moved,
+        };
+        let row = |(k, places)| Some(Row { k, frequencies: Nodes::new(places)? });
+        let rows = ring.momenta.into_iter().zip(ring.frequencies).map(row).collect::<Option<_>>();
+        let rows = rows.ok_or_else(|| Error::Invalid("the frequencies must ascend".into()))?;
+        let operator = LocalOperator::named(&ring.operator)?;
+        Ok(Self(Arc::new(Ring {
+            ensemble,
+            operator,
+            rows,
+            mirrored,
+            power,
+            offset,
+            mean,
+            negligible,
+            steps,
+        })))
+    }
+}
+
+#[pyclass(name = "Batch", module = "bethescan._core")]
+pub struct PyBatch(pub Batch);
+
+#[pymethods]
+impl PyBatch {
+    #[new]
+    fn new(
+        ring: &PyRing,
+        modes: Vec<i32>,
+        twist: f64,
+        burn_in: usize,
+        references: usize,
+        survival: Vec<f64>,
+        random_seed: u64,
+    ) -> PyResult<Self> {
+        let start = Position { modes, twist };
+        Ok(Self(Batch::new(ring.0.clone(), start, burn_in, references, survival, random_seed)?))
+    }
+
+    /// The fields of its [`Sums`] and its [`Position`] as flat arrays, once it is done.
+    fn outcome<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyDict>>> {
+        let Some((sums, position)) = self.0.outcome() else { return Ok(None) };
+        let (Sums { controls, lines, stages, evaluations }, arrays) = (sums, PyDict::new(py));
+        arrays.set_item("controls", PyArray1::from_slice(py, controls))?;
+        arrays.set_item("lines", PyArray1::from_slice(py, lines))?;
+        arrays.set_item("stages", PyArray1::from_slice(py, stages.as_flattened()))?;
+        arrays.set_item("evaluations", PyArray1::from_slice(py, &[*evaluations as i64]))?;
+        arrays.set_item("modes", PyArray1::from_slice(py, &position.modes))?;
+        arrays.set_item("twist", PyArray1::from_slice(py, &[position.twist]))?;
+        Ok(Some(arrays))
+    }
+}

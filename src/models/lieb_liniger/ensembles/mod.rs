@@ -1,0 +1,10 @@
+//! Sampling eigenstates of a ring.
+
+pub mod canonical;
+mod driving;
+mod grand_canonical;
+mod twist;
+
+pub use driving::Driving;
+pub use grand_canonical::{Ensemble, Position, Walk};
+pub use twist::Twist;

@@ -1,0 +1,11 @@
+//! Spectra of the infinite gas, as means over the states of a small ring.
+//!
+//! A walk draws references, and each gets a scan of random length in every momentum that it
+//! contributes to. See docs/infinite-gas-method.md.
+
+mod batch;
+mod reference;
+mod ring;
+
+pub use batch::Batch;
+pub use ring::{Ring, Row, Sums};

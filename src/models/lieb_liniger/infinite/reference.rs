@@ -1,0 +1,169 @@
+//! The lines of one reference state, averaged over its twist.
+//!
+//! A twist u boosts every rapidity. It leaves a form factor alone, and changes the momentum and
+//! the frequency of a line to k = ΔP + ΔN u and ω = ΔE + 2u ΔP + ΔN u².
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use rand::{Rng, RngExt};
+
+use super::{Ring, Sums};
+use crate::Result;
+use crate::lattice::KIndex;
+use crate::models::lieb_liniger::ensembles::Twist;
+use crate::models::lieb_liniger::{Eigenstate, Problem};
+use crate::search::roulette::RouletteScan;
+use crate::search::{Budget, Weight};
+
+/// A sector whose share of every row is below this is scanned only now and then, and counts for
+/// that much more when it is. A higher bound saves scans, and adds noise.
+const SURE_SHARE: f64 = 0.15;
+
+/// The part that a sector has in one row.
+struct Share {
+    row: usize,
+    factor: f64,
+    /// The one twist that takes the sector to the row's momentum, if not every twist does.
+    twist: Option<f64>,
+}
+
+/// A reference whose scans are under way.
+pub struct Reference {
+    problem: Arc<Problem>,
+    twist: Twist,
+    /// The sectors still to be scanned, each with the draw that sets the scan's length.
+    waiting: Vec<(KIndex, Vec<Share>, f64)>,
+    scan: Option<RouletteScan<Problem>>,
+}
+
+impl Reference {
+    /// Takes in what needs no scan. The empty ring has nothing more.
+    pub fn new(
+        ring: &Ring,
+        state: &Eigenstate,
+        twist: f64,
+        sums: &mut Sums,
+        rng: &mut impl Rng,
+    ) -> Result<Option<Reference>> {
+        let (particles, length) = (state.sites().len() as f64, state.gas().length());
+        sums.reach(ring, 1);
+        sums.controls[0] += 1.0;
+        for (row, own) in ring.rows.iter().enumerate() {
+            if own.k == 0.0 && ring.operator.added_particles == 0 {
+                let diagonal = ring.operator.prefactor.diagonal(state);
+                sums.add_line(ring, (0, row), length * (diagonal - ring.mean).powi(2), 0.0, 0.0);
+            } else if particles == 0.0 && ring.operator.added_particles > 0 {
+                sums.add_line(ring, (0, row), 1.0, own.k * own.k, 0.0);
+            }
+        }
+        if particles == 0.0 {
+            return Ok(None);
+        }
+        let twist = Twist::of(&ring.ensemble, state, twist, rng);
+        sums.controls[1] += particles;
+        twist.each_part(|share, u, deviation| {
+            let boost = 2.0 * u * state.momentum() + particles * (u * u + deviation * deviation);
+            sums.controls[2] += share * (state.energy() + boost);
+        });
+        sums.controls[3] += length * state.g2();
+
+        let mut waiting = Vec::new();
+        for (k_index, mut shares) in sectors(ring, state, &twist) {
+            let largest = shares.iter().map(|share| share.factor).fold(0.0, f64::max);
+            let chance = (largest / SURE_SHARE).min(1.0);
+            if rng.random::<f64>() < chance {
+                shares.iter_mut().for_each(|share| share.factor /= chance);
+                waiting.push((k_index, shares, rng.random()));
+            }
+        }
+        let problem = Arc::new(Problem::of(ring.operator, state)?.for_short_scans(ring.negligible));
+        Ok(Some(Reference { problem, twist, waiting, scan: None }))
+    }
+
+    /// Works until every sector is summed, or the deadline passes. Says whether it is done.
+    pub fn advance(
+        &mut self,
+        ring: &Ring,
+        survival: &[f64],
+        sums: &mut Sums,
+        deadline: &Budget,
+    ) -> Result<bool> {
+        while let Some((k_index, shares, draw)) = self.waiting.last() {
+            let scan = self.scan.get_or_insert_with(|| {
+                let weight = Weight::Sampling { power: ring.power, offset: ring.offset };
+                RouletteScan::new(self.problem.clone(), *k_index, weight, survival, *draw)
+            });
+            if !scan.advance(deadline)? {
+                return Ok(false);
+            }
+            add_scan(ring, scan, (*k_index, shares), &self.twist, survival, sums);
+            self.waiting.pop();
+            self.scan = None;
+        }
+        Ok(true)
+    }
+}
+
+/// The sectors that have a part in the rows.
+fn sectors(ring: &Ring, state: &Eigenstate, twist: &Twist) -> BTreeMap<KIndex, Vec<Share>> {
+    let (unit, added) = (state.gas().unit(), ring.operator.added_particles as f64);
+    let mut sectors = BTreeMap::<_, Vec<_>>::new();
+    for (row, own) in ring.rows.iter().enumerate() {
+        let signs: &[f64] = if ring.mirrored { &[1.0, -1.0] } else { &[1.0] };
+        for k in signs.iter().map(|sign| sign * own.k) {
+            let mut add = |k_index: i64, factor: f64, twist| {
+                let share = Share { row, factor: factor / signs.len() as f64, twist };
+                sectors.entry(KIndex(k_index)).or_default().push(share);
+            };
+            if added == 0.0 || ring.ensemble.twist_width == 0.0 {
+                add((k / unit).round() as i64, 1.0, None);
+                continue;
+            }
+            let (low, high) = twist.range();
+            let ends = [low, high].map(|u| (k - added * u) / unit);
+            for k_index in ends[0].min(ends[1]).ceil() as i64..=ends[0].max(ends[1]).floor() as i64
+            {
+                let u = (k - unit * k_index as f64) / added;
+                add(k_index, unit * twist.density(&ring.ensemble, state, u) / added.abs(), Some(u));
+            }
+        }
+    }
+    sectors
+}
+
+fn add_scan(
+    ring: &Ring,
+    scan: &RouletteScan<Problem>,
+    (k_index, shares): (KIndex, &[Share]),
+    twist: &Twist,
+    survival: &[f64],
+    sums: &mut Sums,
+) {
+    let gas = ring.ensemble.gas;
+    let (momentum, added) = (gas.unit() * k_index.0 as f64, ring.operator.added_particles as f64);
+    let importance = shares.iter().map(|share| share.factor).fold(0.0, f64::max);
+    sums.evaluations += scan.evaluations();
+    for (stage, (scores, chance)) in scan.stages().zip(survival).enumerate() {
+        sums.reach(ring, stage + 1);
+        let weight = importance * scores.iter().map(|score| score.weight).sum::<f64>();
+        let [visits, total, squares] = &mut sums.stages[stage];
+        (*visits, *total) = (*visits + 1.0, *total + weight / chance);
+        *squares += weight * weight / chance;
+        // The ket itself has no weight.
+        for score in scores.iter().filter(|score| score.weight > 0.0) {
+            for share in shares {
+                let strength = share.factor * gas.length() * score.form_factor.powi(2) / chance;
+                let mut add = |part: f64, u: f64, deviation: f64| {
+                    let centre = score.omega + 2.0 * u * momentum + added * u * u;
+                    let spread = 2.0 * momentum.abs() * deviation;
+                    sums.add_line(ring, (stage, share.row), part * strength, centre, spread);
+                };
+                match share.twist {
+                    Some(u) => add(1.0, u, 0.0),
+                    None => twist.each_part(add),
+                }
+            }
+        }
+    }
+}

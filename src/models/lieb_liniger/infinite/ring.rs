@@ -1,0 +1,82 @@
+//! What is summed on one ring, and the sums.
+
+use crate::models::lieb_liniger::ensembles::Ensemble;
+use crate::models::lieb_liniger::operators::LocalOperator;
+use crate::numerics::nodes::Nodes;
+
+/// One momentum of a spectrum.
+#[derive(Clone, Debug)]
+pub struct Row {
+    /// A multiple of 2π/L, unless the operator changes the particle number on a twisted ring.
+    pub k: f64,
+    pub frequencies: Nodes,
+}
+
+/// An ensemble on one ring, and what to measure in it.
+#[derive(Clone, Debug)]
+pub struct Ring {
+    pub ensemble: Ensemble,
+    pub operator: &'static LocalOperator,
+    /// Each has as many frequencies.
+    pub rows: Vec<Row>,
+    /// Whether the ensemble has parity, so that each row is the mean over ±k.
+    pub mirrored: bool,
+    /// The ranking of the scans, as for `Weight::Sampling`.
+    pub power: i32,
+    pub offset: f64,
+    /// The operator's mean in the infinite gas, which a connected function leaves out at k = 0.
+    pub mean: f64,
+    /// An error in a line's strength that is not worth more digits.
+    pub negligible: f64,
+    /// The walk's steps from one reference to the next.
+    pub steps: usize,
+}
+
+/// Sums over references.
+#[derive(Clone, Debug, Default)]
+pub struct Sums {
+    /// The count of references, and the sums of their N, E and L⟨g2⟩.
+    pub controls: [f64; 4],
+    /// By stage and row, the strength of the lines: on each frequency, and then its moments
+    /// 0, 1 and 2 in ω. It holds only the stages that were reached.
+    pub lines: Vec<f64>,
+    /// By stage, the scans that reached it, and the sums of their weight in it and of its square,
+    /// each counted as its lines are.
+    pub stages: Vec<[f64; 3]>,
+    pub evaluations: usize,
+}
+
+impl Ring {
+    /// The numbers in each row of [`Sums::lines`].
+    pub fn columns(&self) -> usize {
+        self.rows[0].frequencies.len() + 3
+    }
+}
+
+impl Sums {
+    /// Makes room for this many stages.
+    pub fn reach(&mut self, ring: &Ring, stages: usize) {
+        if stages > self.stages.len() {
+            self.stages.resize(stages, [0.0; 3]);
+            self.lines.resize(stages * ring.rows.len() * ring.columns(), 0.0);
+        }
+    }
+
+    /// Adds a Gaussian line at the frequency `centre`.
+    pub fn add_line(
+        &mut self,
+        ring: &Ring,
+        (stage, row): (usize, usize),
+        strength: f64,
+        centre: f64,
+        deviation: f64,
+    ) {
+        let first = (stage * ring.rows.len() + row) * ring.columns();
+        let (weights, moments) =
+            self.lines[first..][..ring.columns()].split_at_mut(ring.columns() - 3);
+        ring.rows[row].frequencies.add(strength, centre, deviation, weights);
+        moments[0] += strength;
+        moments[1] += strength * centre;
+        moments[2] += strength * (centre * centre + deviation * deviation);
+    }
+}

@@ -1,0 +1,60 @@
+//! A guided scan of random length, whose weighted sum is that of the whole sector on average.
+//!
+//! The scan is unique, complete and a fixed sequence. It is cut into *stages*: the starting
+//! states, and then runs that double in length. If stage j is reached with the probability P_j and
+//! its states count 1/P_j times, the sum is unbiased (Russian roulette; Rhee and Glynn, 2015).
+
+use std::sync::Arc;
+
+use super::guided::{Guided, Waves};
+use super::scorer::Scorer;
+use super::{Budget, Model, Score, Weight};
+use crate::Result;
+use crate::lattice::{KIndex, Window};
+
+/// The states in the stage after the starting ones. Fewer would hardly repay finding them.
+pub const FIRST_STAGE: usize = 16;
+
+pub struct RouletteScan<M> {
+    scorer: Scorer<M>,
+    guided: Guided,
+    starts: usize,
+    /// The states after which it ends.
+    length: usize,
+}
+
+impl<M: Model> RouletteScan<M> {
+    /// `survival` holds the P_j, which start at 1 and never rise. `draw` is uniform from 0 to 1.
+    pub fn new(model: Arc<M>, k: KIndex, weight: Weight, survival: &[f64], draw: f64) -> Self {
+        let guided = Guided::new(&*model, k, Window::ALL, Waves::SHORT);
+        let starts = guided.states.list().len();
+        let later_stages = survival.partition_point(|&chance| draw < chance).saturating_sub(1);
+        let length = starts + FIRST_STAGE * ((1 << later_stages) - 1);
+        RouletteScan { scorer: Scorer { model, weight }, guided, starts, length }
+    }
+
+    /// Works on this thread until the scan ends, or the deadline passes. Says whether it ended.
+    pub fn advance(&mut self, deadline: &Budget) -> Result<bool> {
+        let budget = Budget::evaluations(self.length);
+        while self.evaluations() < self.length && !self.guided.is_exhausted() {
+            if deadline.out_of_time() {
+                return Ok(false);
+            }
+            self.guided.step(&self.scorer, &budget)?;
+        }
+        Ok(true)
+    }
+
+    pub fn evaluations(&self) -> usize {
+        self.guided.scores.len()
+    }
+
+    /// The states of each stage that was drawn. Those of an exhausted sector may be empty.
+    pub fn stages(&self) -> impl Iterator<Item = &[Score]> {
+        let end = |stage: usize| self.starts + FIRST_STAGE * ((1 << stage) - 1);
+        (0..).take_while(move |&stage| end(stage) <= self.length).map(move |stage| {
+            let first = stage.checked_sub(1).map_or(0, end);
+            &self.guided.scores[first.min(self.evaluations())..end(stage).min(self.evaluations())]
+        })
+    }
+}
