@@ -9,6 +9,7 @@ import sys
 from collections.abc import Callable, Iterable, Sequence
 
 import form_factors
+import infinite_gas
 import quenches
 import scans
 import sum_rule
@@ -16,6 +17,12 @@ import sum_rule
 Rows = Iterable[Sequence[str]]
 MEASURED = ("Measure", "Measured", "Aim")
 TABLES: dict[str, tuple[Sequence[str], Callable[[], Rows]]] = {
+    "infinite-lines": (
+        ("State", "Total error", "Aim", "Finite-size error", "f-sum rule"),
+        infinite_gas.line_rows,
+    ),
+    "infinite-functions": (MEASURED, infinite_gas.function_rows),
+    "infinite-cost": (MEASURED, infinite_gas.cost_rows),
     "form-factors": (MEASURED, form_factors.rows),
     "scans": (MEASURED, scans.rows),
     "scaling": (MEASURED, scans.scaling_rows),

@@ -27,6 +27,17 @@ def lopsided_state(n=5):
     return bs.LiebLiniger(n=n, c=1.5, length=3.7).state(numbers)
 
 
+def thermal_gas(c=2.0, temperature=3.0, density=0.8):
+    return bs.yang_yang(c=c, density=density, temperature=temperature)
+
+
+def drifting_gas(c=3.0):
+    """A generalised Gibbs state with no parity symmetry."""
+    x = np.linspace(-7, 8, 301)
+    rho = 0.11 * np.exp(-((x - 1.5) ** 2)) + 0.07 * np.exp(-((x + 1) ** 2) / 2)
+    return bs.generalised_gibbs(c=c, rapidities=x, distribution=rho)
+
+
 def brute_force(state, operator, momenta, bound):
     """Every bra within the bound at one of these momenta, by trying all combinations."""
     particles = state.gas.n + ADDED[operator]

@@ -43,6 +43,7 @@ pub struct RingArgument {
     offset: f64,
     mean: f64,
     negligible: f64,
+    leading: usize,
     steps: usize,
 }
 
@@ -55,7 +56,7 @@ impl PyRing {
     fn new(ring: RingArgument) -> PyResult<Self> {
         let RingArgument { fixed_number, twist_width, mode_centre, mode_width, most_moved, .. } =
             ring;
-        let RingArgument { mirrored, power, offset, mean, negligible, steps, .. } = ring;
+        let RingArgument { mirrored, power, offset, mean, negligible, leading, steps, .. } = ring;
         let driving = match ring.driving {
             DrivingArgument::Thermal { temperature, chemical_potential } => {
                 Driving::Thermal { temperature, chemical_potential }
@@ -88,6 +89,7 @@ impl PyRing {
             offset,
             mean,
             negligible,
+            leading,
             steps,
         })))
     }

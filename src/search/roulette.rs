@@ -25,9 +25,17 @@ pub struct RouletteScan<M> {
 
 impl<M: Model> RouletteScan<M> {
     /// `survival` holds the P_j, which start at 1 and never rise. `draw` is uniform from 0 to 1.
-    pub fn new(model: Arc<M>, k: KIndex, weight: Weight, survival: &[f64], draw: f64) -> Self {
+    /// Starting states beyond the `leading` ones fall into the later stages.
+    pub fn new(
+        model: Arc<M>,
+        k: KIndex,
+        weight: Weight,
+        leading: usize,
+        survival: &[f64],
+        draw: f64,
+    ) -> Self {
         let guided = Guided::new(&*model, k, Window::ALL, Waves::SHORT);
-        let starts = guided.states.list().len();
+        let starts = guided.states.list().len().min(leading);
         let later_stages = survival.partition_point(|&chance| draw < chance).saturating_sub(1);
         let length = starts + FIRST_STAGE * ((1 << later_stages) - 1);
         RouletteScan { scorer: Scorer { model, weight }, guided, starts, length }

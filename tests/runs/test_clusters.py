@@ -14,7 +14,7 @@ import pytest
 
 import bethescan as bs
 from bethescan._support.resources import memory_limit, thread_count
-from cases import assert_same, lopsided_state, warm_state
+from cases import assert_same, lopsided_state, thermal_gas, warm_state
 
 pytestmark = pytest.mark.filterwarnings("ignore::bethescan.AccuracyWarning")
 
@@ -27,6 +27,7 @@ def jobs(**options):
         bs.scan(warm_state(), k_index=[1, 5], algorithm="ilws-mp", max_evaluations=3001, **options),
         bs.spectrum(warm_state(), k_index=7, max_evaluations=6000, seed=3, **options),
         bs.spectrum(several, "annihilate", k_index=[-1, 1], max_evaluations=2000, **options),
+        bs.spectrum(thermal_gas(), k=[1.0, 2.5], max_evaluations=6000, **options),
     ]
 
 
@@ -112,7 +113,7 @@ def test_mpi4py_futures_under_mpiexec(mpi, tmp_path):
     command = ["mpiexec", "-n", "3", sys.executable, "-m", "mpi4py.futures", script]
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(str, Path(__file__).parents[:2]))}
     subprocess.run(command, check=True, timeout=300, stdin=subprocess.DEVNULL, env=environment)
-    assert_as_local([bs.load(tmp_path / f"{number}.h5") for number in range(4)])
+    assert_as_local([bs.load(tmp_path / f"{number}.h5") for number in range(5)])
 
 
 @pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="needs CPU affinity")

@@ -165,9 +165,12 @@ def test_ctrl_c_interrupts_a_batch_of_form_factors():
 
 
 @posix
-def test_sigterm_saves_and_stops(tmp_path):
+@pytest.mark.parametrize(
+    "what", ["state, k_index=9", "bs.yang_yang(c=1, density=1, temperature=1)"]
+)
+def test_sigterm_saves_and_stops(what, tmp_path):
     path = tmp_path / "a.h5"
-    with running(f'bs.spectrum(state, k_index=9, time_limit=300, checkpoint="{path}")') as process:
+    with running(f'bs.spectrum({what}, time_limit=300, checkpoint="{path}")') as process:
         wait_until(path.exists)
         process.terminate()
         assert process.wait(timeout=60) == 128 + signal.SIGTERM

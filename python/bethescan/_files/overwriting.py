@@ -73,6 +73,9 @@ def holds_data(path: Path) -> bool:
 def _difference(existing: Record, kind: str, parameters: Fields) -> str:
     if existing.kind != kind:
         return f"it holds a {existing.kind}, not a {kind}"
+    theirs, ours = (own.get("ensemble", "a ring's") for own in (existing.parameters, parameters))
+    if theirs != ours:
+        return f"it holds a {kind} of another kind of state: {theirs}, not {ours}"
     differences = []
     for name in dict.fromkeys([*parameters, *existing.parameters]):
         theirs, ours = existing.parameters.get(name), parameters.get(name)

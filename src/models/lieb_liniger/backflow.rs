@@ -20,9 +20,10 @@ pub struct Backflow {
     responses: Matrix,
     /// What the other particles lose of Σ λ² and of Σ λ³, at each node.
     dressings: Vec<[f64; 2]>,
-    /// The dressed Σ λ² and Σ λ³ at every half site near the particles, from `first_nearby` on.
+    /// The dressed Σ λ² and Σ λ³ at even steps near the particles, from `first_nearby` on.
     nearby: Vec<[f64; 2]>,
     first_nearby: f64,
+    entries_per_site: f64,
 }
 
 impl Backflow {
@@ -63,10 +64,20 @@ impl Backflow {
         let reach = resolution.nearby_per_particle * n + resolution.nearby_sites;
         let first_nearby = roots.numbers.get(n / 2).unwrap_or(&0.0) - reach as f64;
         let unit = state.gas().unit();
-        let mut backflow =
-            Backflow { unit, counting, responses, dressings, nearby: Vec::new(), first_nearby };
-        backflow.nearby =
-            (0..=4 * reach).map(|i| backflow.interpolate(first_nearby + i as f64 / 2.0)).collect();
+        let (nearby, entries_per_site) = (Vec::new(), resolution.entries_per_site);
+        let mut backflow = Backflow {
+            unit,
+            counting,
+            responses,
+            dressings,
+            nearby,
+            first_nearby,
+            entries_per_site,
+        };
+        let entries = 0..=(2.0 * entries_per_site * reach as f64) as usize;
+        backflow.nearby = entries
+            .map(|i| backflow.interpolate(first_nearby + i as f64 / entries_per_site))
+            .collect();
         backflow
     }
 
@@ -98,7 +109,7 @@ impl Backflow {
 
     #[inline]
     fn charge(&self, position: f64, which: usize) -> f64 {
-        let place = 2.0 * (position - self.first_nearby);
+        let place = self.entries_per_site * (position - self.first_nearby);
         let index = place as i32;
         match self.nearby.get(index as usize..).and_then(<[_]>::first_chunk) {
             Some([a, b]) if place >= 0.0 => {

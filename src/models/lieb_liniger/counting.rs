@@ -30,6 +30,8 @@ pub struct Resolution {
     /// particle, and the constant. Beyond, each lookup costs an interpolation.
     pub nearby_per_particle: usize,
     pub nearby_sites: usize,
+    /// The entries of that table for each site, between which it is linear.
+    pub entries_per_site: f64,
 }
 
 impl Resolution {
@@ -42,6 +44,7 @@ impl Resolution {
         slack: 1e-4,
         nearby_per_particle: 4,
         nearby_sites: 64,
+        entries_per_site: 2.0,
     };
 
     /// Good to a few per cent, at the cost of a few form factors. At a weak coupling `c` the
@@ -56,7 +59,8 @@ impl Resolution {
             residual,
             slack: residual,
             nearby_per_particle: 1,
-            nearby_sites: 4,
+            nearby_sites: 56,
+            entries_per_site: 0.5,
         }
     }
 }

@@ -48,7 +48,7 @@ impl Waves {
         growth: 1.0,
         smallest: 16,
         first_descent: 8.0,
-        most_heavy_factor: 6.0,
+        most_heavy_factor: 3.0,
         parallel: false,
     };
 }

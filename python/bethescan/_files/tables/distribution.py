@@ -123,7 +123,9 @@ def _chosen_columns(header: list[str], body: list[_Row]) -> tuple[int, int]:
     width = max(set(widths), key=widths.count)
     if longer := [row for row in body if len(row.cells) > max(width, len(header))]:
         raise ValueError(f"line {longer[0].line}: this row has more cells than the others")
-    if len(header) >= width:
+    # Spaces split a unit from its name.
+    header = [name for name in header if not re.fullmatch(r"[(\[].*[)\]]", name)]
+    if len(header) == width:
         named = [
             [j for j, name in enumerate(header) if re.fullmatch(rf"(?i){pattern}\b.*", name)]
             for pattern in _NAMES.values()

@@ -53,10 +53,12 @@ class YangYang(InfiniteGas):
 
     def _describe(self) -> Description:
         parameters = {"c": self.c, "density": self.density, "temperature": self.temperature}
+        # From the parameters alone, so that a loaded run goes on with the same last bit.
+        potential = _at_unit_density(*parameters.values()).chemical_potential * self.density**2
         return Description(
             parameters={"ensemble": "thermal"} | parameters,
             name=f"T = {self.temperature:g}",
-            driving={name: getattr(self, name) for name in ("temperature", "chemical_potential")},
+            driving={"temperature": self.temperature, "chemical_potential": potential},
             temperature=self.temperature,
         )
 
@@ -125,8 +127,7 @@ def _density_at(c: float, potential: float, temperature: float) -> float:
     if potential < -_MOST_DILUTE * temperature:
         raise ValueError(
             f"chemical_potential = {potential:g} is too far below zero: at this temperature the "
-            "gas "
-            "is all but empty"
+            "gas is all but empty"
         )
 
     def excess(logarithm: float) -> float:
@@ -140,7 +141,8 @@ def _density_at(c: float, potential: float, temperature: float) -> float:
     high = low + 3
     while excess(high) < 0:
         low, high = high, high + 2
-    return math.exp(brentq(excess, low, high, xtol=1e-13))
+    # Another processor should find the same number, or it could not resume a checkpoint.
+    return float(f"{math.exp(brentq(excess, low, high, xtol=1e-14)):.11e}")
 
 
 def representative_numbers(*, n: int, c: float, length: float, temperature: float) -> Floats:

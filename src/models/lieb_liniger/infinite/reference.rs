@@ -52,7 +52,7 @@ impl Reference {
         for (row, own) in ring.rows.iter().enumerate() {
             if own.k == 0.0 && ring.operator.added_particles == 0 {
                 let diagonal = ring.operator.prefactor.diagonal(state);
-                sums.add_line(ring, (0, row), length * (diagonal - ring.mean).powi(2), 0.0, 0.0);
+                sums.add_elastic(ring, row, length * (diagonal - ring.mean).powi(2));
             } else if particles == 0.0 && ring.operator.added_particles > 0 {
                 sums.add_line(ring, (0, row), 1.0, own.k * own.k, 0.0);
             }
@@ -92,7 +92,14 @@ impl Reference {
         while let Some((k_index, shares, draw)) = self.waiting.last() {
             let scan = self.scan.get_or_insert_with(|| {
                 let weight = Weight::Sampling { power: ring.power, offset: ring.offset };
-                RouletteScan::new(self.problem.clone(), *k_index, weight, survival, *draw)
+                RouletteScan::new(
+                    self.problem.clone(),
+                    *k_index,
+                    weight,
+                    ring.leading,
+                    survival,
+                    *draw,
+                )
             });
             if !scan.advance(deadline)? {
                 return Ok(false);

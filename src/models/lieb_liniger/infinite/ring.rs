@@ -28,17 +28,22 @@ pub struct Ring {
     pub mean: f64,
     /// An error in a line's strength that is not worth more digits.
     pub negligible: f64,
+    /// The most starting states in the first stage of a scan.
+    pub leading: usize,
     /// The walk's steps from one reference to the next.
     pub steps: usize,
 }
+
+/// The columns of a row that follow its frequencies.
+const TOTALS: usize = 4;
 
 /// Sums over references.
 #[derive(Clone, Debug, Default)]
 pub struct Sums {
     /// The count of references, and the sums of their N, E and L⟨g2⟩.
     pub controls: [f64; 4],
-    /// By stage and row, the strength of the lines: on each frequency, and then its moments
-    /// 0, 1 and 2 in ω. It holds only the stages that were reached.
+    /// By stage and row, the strength of the lines: on each frequency, then its moments 0, 1 and
+    /// 2 in ω, and then the elastic line. It holds only the stages that were reached.
     pub lines: Vec<f64>,
     /// By stage, the scans that reached it, and the sums of their weight in it and of its square,
     /// each counted as its lines are.
@@ -49,7 +54,7 @@ pub struct Sums {
 impl Ring {
     /// The numbers in each row of [`Sums::lines`].
     pub fn columns(&self) -> usize {
-        self.rows[0].frequencies.len() + 3
+        self.rows[0].frequencies.len() + TOTALS
     }
 }
 
@@ -60,6 +65,11 @@ impl Sums {
             self.stages.resize(stages, [0.0; 3]);
             self.lines.resize(stages * ring.rows.len() * ring.columns(), 0.0);
         }
+    }
+
+    /// Adds to the line at ω = 0, which no nodes could resolve. It has no part in the moments.
+    pub fn add_elastic(&mut self, ring: &Ring, row: usize, strength: f64) {
+        self.lines[(row + 1) * ring.columns() - 1] += strength;
     }
 
     /// Adds a Gaussian line at the frequency `centre`.
@@ -73,7 +83,7 @@ impl Sums {
     ) {
         let first = (stage * ring.rows.len() + row) * ring.columns();
         let (weights, moments) =
-            self.lines[first..][..ring.columns()].split_at_mut(ring.columns() - 3);
+            self.lines[first..][..ring.columns()].split_at_mut(ring.columns() - TOTALS);
         ring.rows[row].frequencies.add(strength, centre, deviation, weights);
         moments[0] += strength;
         moments[1] += strength * centre;

@@ -39,6 +39,8 @@ class Terms:
 
     value: Values
     variance: Floats
+    unseen: Values
+    """What the scans may lack, with its sign."""
     bias: Values
     """The finite-size error, with its sign: those of different momenta may add up."""
     bias_variance: Floats
@@ -46,9 +48,9 @@ class Terms:
 
     @staticmethod
     def exact(value: Values) -> Terms:
-        """The thermodynamics is good to nine digits."""
+        """Thermodynamics and form factors are good to nine digits."""
         none = np.zeros(value.shape)
-        return Terms(value, np.abs(1e-9 * value) ** 2, none, none)
+        return Terms(value, np.abs(1e-9 * value) ** 2, none, none, none)
 
     def __add__(self, other: Terms) -> Terms:
         return Terms(*map(np.add, vars(self).values(), vars(other).values()))
@@ -62,13 +64,12 @@ class Terms:
         return np.asarray(np.abs(self.bias) ** 2 - self.bias_variance)
 
     def with_squared_bias(self, squared: Floats) -> Terms:
-        return Terms(
-            self.value, self.variance, np.sqrt(np.maximum(squared, 0)), np.zeros(squared.shape)
-        )
+        bias = np.sqrt(np.maximum(squared, 0))
+        return replace(self, bias=bias, bias_variance=np.zeros(squared.shape))
 
     def estimate(self) -> Estimate:
         squared = np.maximum(self.squared_bias, 0)
-        error = np.sqrt(self.variance + squared)
+        error = np.sqrt(self.variance + np.abs(self.unseen) ** 2 + squared)
         return Estimate(self.value, error, finite_size_error=np.sqrt(squared))
 
 
@@ -97,12 +98,13 @@ class Convergence:
 
     def terms(self, measure: Measure) -> Terms:
         best = self.best
-        value, variance = best.longer.of(measure)
+        value, variance, unseen = best.longer.parts(measure)
         if not (best.longer.is_sampled and best.shorter.is_sampled):
             return replace(Terms.exact(value), variance=variance + math.inf)
         other, other_variance = best.shorter.of(measure)
         noise = best.factor**2 * (variance + other_variance)
-        return Terms(value, variance, best.factor * (value - other), noise)
+        sampled = Terms(0 * value, variance, unseen, best.factor * (value - other), noise)
+        return Terms.exact(value) + sampled
 
     @cached_property
     def best(self) -> Comparison:
@@ -162,7 +164,7 @@ class Convergence:
     def _scale(self, value: Values) -> Floats:
         rows = len(self.ladder.momenta)
         peaks = np.abs(value).reshape(rows, -1).max(axis=1) * self._tolerances
-        return np.maximum(np.repeat(peaks, len(value) // rows), 1e-100)
+        return np.asarray(np.maximum(np.repeat(peaks, len(value) // rows), 1e-100))
 
     @cached_property
     def _probed(self) -> list[tuple[Values, Floats]]:
@@ -173,7 +175,7 @@ class Convergence:
         setup, momenta = self.ladder.setup, np.array(self.ladder.momenta)
         main = _MAIN_MOMENTA * max(setup.gas.density, setup.spread)
         return np.asarray(
-            np.maximum(1, (momenta / main) ** 2 * (setup.operator.added_particles < 0))
+            np.maximum(1, np.abs(momenta / main) ** 3 * (setup.operator.added_particles < 0))
         )
 
     def main_result(self, sums: RingSums, lines: Floats) -> Floats:

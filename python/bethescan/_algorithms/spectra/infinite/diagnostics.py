@@ -62,7 +62,7 @@ def _is_too_small(convergence: Convergence) -> bool:
 
 def _is_cut_short(convergence: Convergence) -> bool:
     mean = convergence.best.longer
-    unseen, value = mean.unseen(convergence.main_result), mean.of(convergence.main_result)[0]
+    value, _, unseen = mean.parts(convergence.main_result)
     return mean.is_sampled and bool(np.abs(unseen).max() > 5 * _NOTICEABLE * np.abs(value).max())
 
 

@@ -20,7 +20,7 @@ from . import diagnostics
 from .convergence import Terms
 from .functions_of_x import InfiniteFunctions
 from .ladders import NODES
-from .measures import RowLines, heights_of, mean_f_sum
+from .measures import RowLines, binned_unit_line, heights_of, mean_f_sum, smoothed_unit_line
 from .rows import Rows, stacked
 from .setup import InfiniteSetup
 from .work import WorkDone
@@ -65,23 +65,27 @@ class InfiniteFindings:
         return tuple(found)
 
     def _f_sums(self, momenta: Floats) -> Estimate:
+        return reshaped(stacked(list(map(self._f_sum, momenta)), momenta), (len(momenta),))
+
+    def _f_sum(self, k: float) -> Terms:
         """It holds on every ring, so it has no finite-size error."""
-        density, found = self.setup.gas.density, []
-        for k in momenta:
-            place = self.rows.place(k)
-            assert place is not None
-            value, variance = place[0].best.longer.of(mean_f_sum)
-            found.append(replace(Terms.exact(value / density), variance=variance / density**2))
-        return reshaped(stacked(found, momenta), (len(momenta),))
+        density, place = self.setup.gas.density, self.rows.place(k)
+        assert place is not None
+        value, variance, unseen = place[0].best.longer.parts(mean_f_sum)
+        exact = Terms.exact(value / density)
+        return replace(exact, variance=variance / density**2, unseen=unseen / density)
 
     @property
     def has_sum_rule(self) -> bool:
         return bool(self.rows.ladders) and self.operator.rule_closes != "at zero momentum"
 
-    def sum_rule(self) -> Estimate:
+    def _require_sum_rule(self) -> None:
         if not self.has_sum_rule:
             where = "at k = 0" if self.operator.has_f_sum else "in the infinite gas"
             raise ValueError(f"{self.operator.name!r} has no sum rule {where}")
+
+    def sum_rule(self) -> Estimate:
+        self._require_sum_rule()
         if not self.operator.has_f_sum:
             static = self.static()
             if self.operator.rule_closes == "nowhere":
@@ -95,20 +99,15 @@ class InfiniteFindings:
         return replace(found, k=self.k)
 
     def total_sum_rule(self) -> Estimate:
-        each = self.sum_rule()
+        self._require_sum_rule()
         if self.operator.rule_closes == "over all momenta":
             if not self.setup.is_twisted:
                 raise ValueError("this gas is too cold for ∫ n(k) dk to be a check: it is an input")
             total = reshaped(self.functions.one_body(np.zeros(1)), ())
             return _scaled(replace(total, value=total.value.real), 1 / self.setup.gas.density)
         if self.operator.has_f_sum:
-            each = self._f_sums(np.array([one.ladder.momenta[0] for one in self.rows.ladders]))
-            count = len(each.value)
-            return Estimate(
-                np.array(each.value.mean()),
-                np.array(np.linalg.norm(each.error) / count),
-                finite_size_error=np.zeros(()),
-            )
+            first, *others = [self._f_sum(one.ladder.momenta[0]) for one in self.rows.ladders]
+            return _scaled(reshaped(sum(others, first).estimate(), ()), 1 / (1 + len(others)))
         shares = np.full((1, len(self.k)), 1 / len(self.k))
         total = self.rows.combined(
             self.setup.momenta, shares, lambda lines: lines.static[:, None], np.ones(1)
@@ -127,7 +126,7 @@ class InfiniteFindings:
         )
 
     def binned(self, edges: Floats) -> Estimate:
-        exact = 2 * math.pi * np.histogram(0.0, edges)[0] / np.diff(edges)
+        exact = binned_unit_line(edges)
 
         def read(lines: RowLines, shift: float, smoothing: float) -> Floats:
             if smoothing:
@@ -143,13 +142,7 @@ class InfiniteFindings:
             raise ValueError(
                 "at temperature 0 nothing smooths the rings' lines: give a width above 0"
             )
-        exact = np.where(omega == 0, math.inf, 0.0)
-        if width:
-            exact = (
-                math.sqrt(2 * math.pi)
-                / width
-                * np.exp(-0.5 * np.minimum(np.abs(omega) / width, 40) ** 2)
-            )
+        exact = smoothed_unit_line(omega, width)
 
         def read(lines: RowLines, shift: float, smoothing: float) -> Floats:
             return lines.broadened(omega + shift, math.hypot(width, smoothing))

@@ -12,7 +12,7 @@ import numpy as np
 
 from .... import _core
 from ...._files.record import Fields
-from ...._models.lieb_liniger.infinite.gas import filling_of
+from ...._models.lieb_liniger.infinite.gas import description_of, filling_of
 from ...._support.arrays import Floats
 from .setup import InfiniteSetup
 
@@ -40,8 +40,12 @@ _MOST_FIRST_PARTICLES = 128.0
 _NEGLIGIBLE = 1e-8
 """An error in one line of this share of all lines is not worth evaluating with more digits."""
 
-_LEFT_OUT = 3e-4
-"""The share of the particles on either side whose lines may miss the even frequencies."""
+_LEADING_OF_A_FIELD = 8
+"""Its first starting states take out the particle of the right momentum. The rest are light."""
+
+_LEFT_OUT = (3e-4, 3e-3)
+"""The share of the particles on either side whose lines may miss the even frequencies: as a rule,
+and where the rapidities have a slow tail."""
 
 
 @dataclass(frozen=True)
@@ -126,7 +130,8 @@ class Ladder:
 
     def window(self, k: float) -> tuple[float, float]:
         """The centre and half width of the frequencies that hold the main weight at k."""
-        setup, (slowest, fastest) = self.setup, self.setup.rings.fastest(_LEFT_OUT)
+        left_out = _LEFT_OUT[bool(description_of(self.setup.gas).rapidity_tail)]
+        setup, (slowest, fastest) = self.setup, self.setup.rings.fastest(left_out)
         drift, reach = (fastest + slowest) / 2, (fastest - slowest) / 2
         centre, half_width = k * k + 2 * k * drift, 2.6 * abs(k) * reach
         if setup.operator.has_f_sum:
@@ -152,6 +157,7 @@ class Ladder:
             "offset": setup.frequency_scale(max(map(abs, momenta))),
             "mean": getattr(setup.gas, operator.name, 0.0),
             "negligible": _NEGLIGIBLE * min(map(setup.least_static_part, momenta)),
+            "leading": _LEADING_OF_A_FIELD if operator.added_particles < 0 else MOST_PARTICLES**2,
         }
         return RingOrder(fields, list(map(self.window, momenta)))
 

@@ -63,17 +63,19 @@ class RingMean:
 
     def of(self, measure: Measure) -> tuple[Values, Floats]:
         """The mean and its variance, which includes what the scans may lack."""
+        value, variance, unseen = self.parts(measure)
+        return value, variance + np.abs(unseen) ** 2
+
+    def parts(self, measure: Measure) -> tuple[Values, Floats, Values]:
+        """The mean, its variance, and what the scans may lack."""
         means = self.sums["lines"][self._used] / self._counts[:, None, None]
         measured = measure(self.sums, np.concatenate([means, self._unseen_lines()]))
         blocks, unseen = measured[:-1], measured[-1]
         value = self._weights @ blocks
         if not self.is_sampled:
-            return value, np.full(value.shape, np.inf)
+            return value, np.full(value.shape, np.inf), unseen
         variance = self._noise_weights @ np.abs(blocks - self._fit @ blocks) ** 2
-        return value, variance + np.abs(unseen) ** 2
-
-    def unseen(self, measure: Measure) -> Values:
-        return np.asarray(measure(self.sums, self._unseen_lines())[0])
+        return value, variance, unseen
 
     def _unseen_lines(self) -> Floats:
         """About what the stages hold that too few scans have reached."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import math
 
 import numpy as np
@@ -34,8 +35,10 @@ class RowLines:
         setup, k = sums.ladder.setup, sums.ladder.momenta[row]
         stretch = sums.ladder.stretch(sums.rung)
         self.static: Floats
+        self.elastic: Floats
         self.nodes = frequencies(*sums.ring.windows[row])
-        self.weights, (self.static, first, second) = lines[:, row, :NODES], lines[:, row, NODES:].T
+        self.weights = lines[:, row, :NODES]
+        self.static, first, second, self.elastic = lines[:, row, NODES:].T
         self.f_sum = first / (k * stretch or 1) ** 2
         if setup.operator.current_of:
             self.weights = self.weights * (self.nodes / (k * stretch)) ** 2
@@ -53,8 +56,17 @@ class RowLines:
     def _spline(self) -> CubicSpline:
         return CubicSpline(self.nodes, self.heights, axis=1)
 
+    def unresolved(self) -> RowLines:
+        """The part that alternates from node to node, which shows a feature too sharp for them."""
+        rough = copy.copy(self)
+        rough.weights = np.pad(np.diff(self.weights, 4, axis=1) / 16, ((0, 0), (2, 2)))
+        rough.elastic = 0 * self.elastic
+        return rough
+
     def broadened(self, omega: Floats, width: float) -> Floats:
-        values = np.zeros((len(self.weights), len(omega)))
+        """With no width, the elastic line is left out."""
+        elastic = smoothed_unit_line(omega, width) if width else np.zeros(len(omega))
+        values = np.outer(self.elastic, elastic)
         # The nodes resolve the Gaussian if they do so wherever it has weight.
         coarsest = np.maximum(
             *(np.interp(omega + side * 3 * width, self.nodes, self.spacing) for side in (-1, 1))
@@ -67,7 +79,7 @@ class RowLines:
                 * np.minimum(np.abs(self.nodes[:, None] - omega[summed]) / width, _GAUSSIAN_REACH)
                 ** 2
             )
-            values[:, summed] = self.weights @ shapes * (math.sqrt(2 * math.pi) / width)
+            values[:, summed] += self.weights @ shapes * (math.sqrt(2 * math.pi) / width)
         if not summed.all():
             spline = self._spline()
             offsets, shares = _GAUSS_HERMITE if width else (np.zeros(1), np.ones(1))
@@ -80,13 +92,25 @@ class RowLines:
     def binned(self, edges: Floats) -> Floats:
         below = self._spline().antiderivative()(np.clip(edges, self.nodes[0], self.nodes[-1]))
         means: Floats = np.diff(below, axis=1) / np.diff(edges)
-        return means
+        return means + np.outer(self.elastic, binned_unit_line(edges))
 
     def at_times(self, times: Floats) -> Values:
         """∫ dω/2π S exp(−iωt). Only at t = 0 do the lines beyond the nodes add up."""
         kept = np.exp(-(np.minimum(np.abs(np.outer(self.spacing, times)) / _ALIASING, 2) ** 8))
         sums = self.weights @ (kept * np.exp(-1j * np.outer(self.nodes, times)))
         return np.where(times == 0, self.static[:, None], sums)
+
+
+def smoothed_unit_line(omega: Floats, width: float) -> Floats:
+    """S of a line of strength 1 at ω = 0."""
+    if not width:
+        return np.where(omega == 0, math.inf, 0.0)
+    distances = np.minimum(np.abs(omega) / width, _GAUSSIAN_REACH)
+    return np.asarray(math.sqrt(2 * math.pi) / width * np.exp(-0.5 * distances**2))
+
+
+def binned_unit_line(edges: Floats) -> Floats:
+    return np.asarray(2 * math.pi * np.histogram(0.0, edges)[0] / np.diff(edges))
 
 
 def heights_of(row: int, sums: RingSums, lines: Floats) -> Floats:

@@ -26,6 +26,9 @@ _WARM = 12.0
 _LIGHT_LINE = 0.1
 """The share of a reference's weight that a line in the far wings may have, as counted."""
 
+_ROUGH_BY_CHANCE = 9.0
+"""Noise alternates from node to node too, but seldom by three standard errors."""
+
 _UNRESOLVED = 4.0
 """A ring's lines stand apart if their spacing is so many times their width."""
 
@@ -100,6 +103,8 @@ class Rows:
             # Between its lines a cold ring has nothing, and no other ring need show that.
             merged = self.of(k, lambda lines: read(lines, 0, line_spacing(ring, k) / 2), exact)
             squared += apart * (found.value - merged.value) ** 2
+        rough = self.of(k, lambda lines: read(lines.unresolved(), 0, 0), exact)
+        squared += np.maximum(rough.value**2 - _ROUGH_BY_CHANCE * rough.variance, 0)
         # Where no line has been, the value is not exact: the next reference may bring a light one.
         height = 2 * math.pi / (smoothing + shift) / max(ring.references.sum(), 1)
         lone = (_LIGHT_LINE * self._strength(k) * height) ** 2

@@ -29,6 +29,9 @@ _RING_SHARES = (0.15, 0.17, 0.68)
 _EQUAL_SHARE = 0.2
 """This much is divided equally among the ladders, and the rest so as to level their errors."""
 
+_MOST_ERROR_RATIO = 2.0
+"""An error counts for at most so many times the median: one heavy state must not draw all work."""
+
 _FIRST_BLOCKS = 4
 _SMALLEST_BATCH = (60.0, 600.0)
 """While a ring still has empty blocks, and afterwards. A smaller batch costs more to book than to
@@ -70,7 +73,9 @@ def next_round(ladders: Sequence[Sequence[RingSums]], errors: Sequence[float]) -
     costs = np.array([[roulette.cost_per_reference(ring) for ring in rings] for rings in ladders])
     spent = costs * [[ring.references.sum() for ring in rings] for rings in ladders]
     # An error falls as the root of the work, so this is the work that would bring each to 1.
-    need = spent.sum(axis=1) * np.minimum(errors, 1) ** 2
+    need = (
+        spent.sum(axis=1) * np.minimum(errors, min(_MOST_ERROR_RATIO * np.median(errors), 1)) ** 2
+    )
     shares = _EQUAL_SHARE / len(ladders) + (1 - _EQUAL_SHARE) * need / (need.sum() or 1)
     early = np.clip(spent.sum(), _SMALLEST_BATCH[0] * spent.size, _EARLY_ROUND * spent.size)
     added = max(_ROUND_GROWTH * spent.sum(), early)

@@ -27,7 +27,7 @@ class RingSums:
 
     def __init__(self, ladder: Ladder, rung: int, arrays: Arrays | None = None) -> None:
         self.ladder, self.rung = ladder, rung
-        row_shape = (len(ladder.momenta), NODES + 3)
+        row_shape = (len(ladder.momenta), NODES + 4)
         shapes = {
             "controls": (BLOCKS, 4),
             "lines": (BLOCKS, *row_shape),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import get_type_hints
 
 import numpy as np
 
@@ -36,7 +37,7 @@ class WorkDone:
 
     def groups(self) -> dict[str, Fields]:
         rings = pack([ring.arrays() for rings in self.ladders for ring in rings])
-        waiting = np.array(self.waiting, np.int64).reshape(-1, len(Planned._fields))
+        waiting = np.array(self.waiting, np.int64).reshape(-1, len(get_type_hints(Planned)))
         plan = {"round": self.round, "waiting": waiting, "evaluations": self.evaluations}
         return {"rings": rings, "schedule": plan}
 

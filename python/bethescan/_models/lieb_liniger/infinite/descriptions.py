@@ -49,8 +49,8 @@ def caption(gas: InfiniteGas) -> str:
 def thermodynamics(gas: InfiniteGas) -> dict[str, str]:
     """Every number that the state has, for the command to print."""
     names = (
-        "chemical_potential pressure energy_density entropy_density g2 g3 contact compressibility "
-        "sound_velocity luttinger_parameter"
+        "density chemical_potential pressure energy_density entropy_density g2 g3 contact "
+        "compressibility sound_velocity luttinger_parameter"
     )
     return {
         name.replace("_", " "): f"{getattr(gas, name):.9g}"

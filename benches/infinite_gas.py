@@ -1,0 +1,114 @@
+"""The infinite gas at density 1: its errors after a minute on two threads, and its overheads."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+from scipy.special import expit
+
+import bethescan as bs
+from bethescan import _core
+from bethescan._algorithms.spectra.infinite.findings import InfiniteFindings
+from bethescan._runs.tasks import Batch
+from scans import best_times
+
+K, WIDTH = math.pi / 2, 0.25
+MINUTE: dict[str, Any] = {"time_limit": 60, "threads": 2, "progress": False}
+AIMS: dict[str, list[tuple[float, float]]] = {
+    "0.5%": [(4, 1), (1, 1), (1, 4), (4, 10), (16, 100), (1, 0.1)],
+    "1%": [(0.3, 1), (0.1, 1), (0.01, 1), (0.03, 0.1)],
+    "2%": [(0.01, 0.04), (1, 0)],
+}
+
+
+def thermal(c: float, temperature: float) -> bs.YangYang:
+    return bs.yang_yang(c=c, density=1.0, temperature=temperature)
+
+
+def two_peaks(c: float = 2.0) -> bs.GeneralisedGibbs:
+    """The state of the driving term w = (λ² − 4)²/4 − 1. Its density is 0.48."""
+    x = np.linspace(-4, 4, 801)
+    kernel = c / np.pi / ((x[:, None] - x) ** 2 + c * c) * (x[1] - x[0])
+    driving = energy = (x * x - 4) ** 2 / 4 - 1
+    for _ in range(300):
+        energy = driving - kernel @ np.logaddexp(0, -energy)
+    filling = expit(-energy)
+    dressed = np.linalg.solve(np.eye(len(x)) - kernel * filling, np.ones(len(x)))
+    return bs.generalised_gibbs(c=c, rapidities=x, distribution=filling * dressed / (2 * np.pi))
+
+
+def _line_errors(spectrum: bs.Spectrum) -> tuple[Any, Any]:
+    """The largest total and finite-size errors of each line, over its peak."""
+    line = spectrum.broadened(np.arange(-80, 100, WIDTH / 2), width=WIDTH)
+    assert line.finite_size_error is not None
+    peaks = line.value.max(axis=1)
+    return line.error.max(axis=1) / peaks, line.finite_size_error.max(axis=1) / peaks
+
+
+def line_rows() -> Iterator[Sequence[str]]:
+    cases: list[tuple[str, bs.YangYang | bs.GeneralisedGibbs, str]] = [
+        (f"c = {c:g}, T = {temperature:g}", thermal(c, temperature), aim)
+        for aim, gases in AIMS.items()
+        for c, temperature in gases
+    ]
+    for name, gas, aim in [*cases, ("Two peaks", two_peaks(), "2%")]:
+        spectrum = bs.spectrum(gas, k=K, **MINUTE)
+        total, finite_size = _line_errors(spectrum)
+        yield name, f"{total[0]:.2%}", aim, f"{finite_size[0]:.2%}", repr(spectrum.total_sum_rule())
+
+
+def function_rows() -> Iterator[Sequence[str]]:
+    gas = thermal(1, 1)
+    found = bs.spectrum(gas, "annihilate", k=np.linspace(0, 4, 17), **MINUTE).static()
+    errors = np.asarray(found.error / found.value)
+    for name, own in (("k ≤ 2", errors[:9]), ("2 < k ≤ 4", errors[9:])):
+        yield f"n(k) in steps of ¼, {name}, over n(k)", f"{own.min():.1%} to {own.max():.1%}", "2%"
+    pairs = bs.spectrum(gas, **MINUTE).pair_correlation(np.linspace(0, 10, 201))
+    yield "g2(x) for x ≤ 10, over n²", f"{pairs.error.max():.2%} at most", "0.5%"
+    errors = _line_errors(bs.spectrum(gas, k=np.arange(1, 65) * math.pi / 32, **MINUTE))[0]
+    measured = f"{np.median(errors):.1%} typically, {errors.max():.1%} at most"
+    yield "Map of 64 momenta up to 2π, over each line's peak", measured, "3%"
+
+
+def _scan_overhead(gas: bs.YangYang, references: int = 3000) -> str:
+    """A run's ring of about 16 particles, its walk all but stopped, against `form_factors`."""
+    found = bs.spectrum(gas, k=K, max_evaluations=600_000)._found
+    assert isinstance(found, InfiniteFindings)
+    ring = min(found.work.ladders[0], key=lambda ring: abs(ring.length - 16))
+    order = ring.order(0, references, 0)
+    idle = dataclasses.replace(ring.ring, fields=ring.ring.fields | {"steps": 1})
+    evaluations = 0
+
+    def scans() -> None:
+        nonlocal evaluations
+        batch = Batch(dataclasses.replace(order, ring=idle))
+        _core.Pool(1).average([batch.live()], 1e3)
+        batch.refresh()
+        assert batch.outcome is not None
+        evaluations = int(batch.outcome["evaluations"][0])
+
+    kets = bs.LiebLiniger(n=round(ring.length), c=gas.c).gibbs_states(gas.temperature, count=16)
+    k_index, repeats = kets[0].gas.k_index(K), 50
+    bras = [bs.scan(ket, k_index=[k_index, -k_index], max_evaluations=100).quantum_numbers for ket in kets]
+    bras = [np.tile(own, (repeats, 1)) for own in bras]
+
+    def alone() -> None:
+        for ket, own in zip(kets, bras, strict=True):
+            bs.form_factors("density", own, ket, threads=1)
+
+    whole, bare = best_times(scans, alone)
+    whole, bare = whole / evaluations * 1e6, bare / sum(map(len, bras)) * 1e6
+    return f"{whole / bare:.2f} times ({whole:.1f} µs against {bare:.1f} µs)"
+
+
+def cost_rows() -> Iterator[Sequence[str]]:
+    gas = thermal(1, 1)
+    yield "Scans against their form factors alone, N ≈ 16", _scan_overhead(gas), "at most 1.5"
+    run = partial(bs.spectrum, gas, k=K, max_evaluations=400_000, progress=False)
+    one, two = best_times(partial(run, threads=1), partial(run, threads=2))
+    yield "Two threads against one", f"{one / two:.2f} times", "1.8"
