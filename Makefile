@@ -15,12 +15,12 @@ demo: wheel
 	$(BIN)/python -m pip uninstall --quiet --yes bethescan 2>/dev/null
 	$(INSTALL) "$$(echo dist/*.whl)[plot]"
 	mkdir -p demo
-	$(BIN)/bethescan spectrum -n 128 -c 4 --temperature 1 --time-limit 45 -o demo/spectrum.h5 --overwrite
-	$(BIN)/bethescan plot demo/spectrum.h5 -o demo/spectrum.png --overwrite
+	$(BIN)/bethescan spectrum --density 1 -c 4 --temperature 1 --time-limit 45 -o demo/spectrum.h5 --overwrite
+	$(BIN)/bethescan plot demo/spectrum.h5 --fermi-units -o demo/spectrum.png --overwrite
 
 test: develop
 	cargo test
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2
 
 lint: develop
 	cargo fmt --check

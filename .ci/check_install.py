@@ -8,7 +8,7 @@ from pathlib import Path
 
 import bethescan as bs
 
-MAIN_JOB = "spectrum -n 128 -c 4 --temperature 1 --k-index 16..128:16 --max-evaluations 100000"
+MAIN_JOB = "spectrum --density 1 -c 4 --temperature 1 --k pi/4..2pi:pi/4 --max-evaluations 100000"
 
 package = Path(bs.__file__).parent
 assert package.parent.samefile(sysconfig.get_path("platlib")), f"{package} is not an installation"

@@ -118,8 +118,7 @@ def take_any_state(options: Options) -> State | InfiniteGas:
         if potential is not None or path is not None or quenched:
             raise click.UsageError(
                 "--chemical-potential, --rapidities and --quenched-condensate describe the "
-                "infinite "
-                "gas: leave out -n and --quantum-numbers"
+                "infinite gas: leave out -n and --quantum-numbers"
             )
         if density is not None:
             if options["n"] is None or options["length"] is not None:
