@@ -55,7 +55,7 @@ sdist: $(BIN)/maturin
 	touch $@
 
 $(BIN)/maturin: | .venv/pyvenv.cfg
-	$(INSTALL) "maturin>=1.9,<2"
+	$(INSTALL) "maturin>=1.9.4,<2"
 
 .venv/pyvenv.cfg:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("bethescan needs Python 3.11 or later: try make PYTHON=python3.11")'

@@ -94,7 +94,10 @@ def _scan_overhead(gas: bs.YangYang, references: int = 3000) -> str:
 
     kets = bs.LiebLiniger(n=round(ring.length), c=gas.c).gibbs_states(gas.temperature, count=16)
     k_index, repeats = kets[0].gas.k_index(K), 50
-    bras = [bs.scan(ket, k_index=[k_index, -k_index], max_evaluations=100).quantum_numbers for ket in kets]
+    bras = [
+        bs.scan(ket, k_index=[k_index, -k_index], max_evaluations=100).quantum_numbers
+        for ket in kets
+    ]
     bras = [np.tile(own, (repeats, 1)) for own in bras]
 
     def alone() -> None:

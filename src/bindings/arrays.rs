@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use numpy::{PyArray1, PyReadonlyArray1};
+use numpy::PyArray1;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
+use super::aligned::Array1;
 use crate::Error;
 use crate::search::{Batch, Column, Snapshot, Weight};
 
@@ -24,12 +25,12 @@ pub fn to_arrays(py: Python<'_>, snapshot: Snapshot) -> PyResult<Bound<'_, PyDic
 pub fn from_arrays(arrays: &Bound<'_, PyDict>) -> PyResult<Snapshot> {
     let mut snapshot = Snapshot::default();
     for (name, array) in arrays {
-        let column = if let Ok(values) = array.extract::<PyReadonlyArray1<i32>>() {
+        let column = if let Ok(values) = array.extract::<Array1<i32>>() {
             Column::Short(values.as_array().to_vec())
-        } else if let Ok(values) = array.extract::<PyReadonlyArray1<i64>>() {
+        } else if let Ok(values) = array.extract::<Array1<i64>>() {
             Column::Long(values.as_array().to_vec())
         } else {
-            Column::Real(array.extract::<PyReadonlyArray1<f64>>()?.as_array().to_vec())
+            Column::Real(array.extract::<Array1<f64>>()?.as_array().to_vec())
         };
         snapshot.0.insert(name.extract()?, column);
     }
@@ -73,5 +74,5 @@ fn call(function: &Bound<'_, PyAny>, batch: &Batch<'_>) -> PyResult<Vec<f64>> {
         PyArray1::from_iter(py, batch.elements.iter().map(|element| element.form_factor)),
         PyArray1::from_iter(py, batch.pairs.iter().map(|&pairs| pairs as i64)),
     ))?;
-    Ok(weights.extract::<PyReadonlyArray1<f64>>()?.as_array().to_vec())
+    Ok(weights.extract::<Array1<f64>>()?.as_array().to_vec())
 }

@@ -1,10 +1,10 @@
 //! What all bindings share: errors, sites, windows and threads.
 
-use numpy::PyReadonlyArray1;
 use pyo3::exceptions::{PyOSError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use super::aligned::Array1;
 use crate::Error;
 use crate::lattice::{Site, Window};
 
@@ -23,7 +23,7 @@ impl From<Error> for PyErr {
     }
 }
 
-pub fn sites(array: &PyReadonlyArray1<'_, i32>) -> Vec<Site> {
+pub fn sites(array: &Array1<'_, i32>) -> Vec<Site> {
     array.as_array().iter().copied().map(Site).collect()
 }
 

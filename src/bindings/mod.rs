@@ -1,5 +1,6 @@
 //! The Python module: convert and delegate.
 
+mod aligned;
 mod arrays;
 mod convert;
 mod gibbs;

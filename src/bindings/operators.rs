@@ -1,8 +1,9 @@
 //! The records of the operators, and their sum rules.
 
-use numpy::{PyArray1, PyReadonlyArray1};
+use numpy::PyArray1;
 use pyo3::prelude::*;
 
+use super::aligned::Array1;
 use super::states::PyEigenstate;
 use crate::lattice::KIndex;
 use crate::models::lieb_liniger::operators::{
@@ -66,8 +67,8 @@ impl PySumRule {
 
     fn factors<'py>(
         &self,
-        k_index: PyReadonlyArray1<'py, i64>,
-        omega: PyReadonlyArray1<'py, f64>,
+        k_index: Array1<'py, i64>,
+        omega: Array1<'py, f64>,
     ) -> PyResult<Bound<'py, PyArray1<f64>>> {
         let lines = k_index.as_array().into_iter().zip(omega.as_array());
         let factors = lines.map(|(&k, &omega)| self.0.sum_rule.factor(&self.1, KIndex(k), omega));

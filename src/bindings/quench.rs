@@ -1,8 +1,9 @@
 //! The matrix of a quench.
 
-use numpy::{PyArray1, PyReadonlyArray2};
+use numpy::PyArray1;
 use pyo3::prelude::*;
 
+use super::aligned::Array2;
 use super::convert::private_pool;
 use crate::lattice::Site;
 use crate::models::lieb_liniger::quench::G2Matrix;
@@ -14,7 +15,7 @@ use crate::search::Pace;
 pub fn g2_matrix<'py>(
     c: f64,
     length: f64,
-    basis: PyReadonlyArray2<'py, i32>,
+    basis: Array2<'py, i32>,
     threads: usize,
     report: Bound<'py, PyAny>,
 ) -> PyResult<[Bound<'py, PyArray1<f64>>; 2]> {

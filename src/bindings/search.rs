@@ -3,11 +3,12 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use numpy::{PyArray1, PyReadonlyArray1};
+use numpy::PyArray1;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use rayon::prelude::*;
 
+use super::aligned::Array1;
 use super::arrays::{WeightArgument, from_arrays, to_arrays};
 use super::convert::{private_pool, window};
 use super::infinite::PyBatch;
@@ -34,9 +35,9 @@ impl PyProblem {
     /// The sites, state after state, of the states whose flips lie between `starts` and `ends`.
     fn states<'py>(
         &self,
-        flips: PyReadonlyArray1<'py, i32>,
-        starts: PyReadonlyArray1<'py, i64>,
-        ends: PyReadonlyArray1<'py, i64>,
+        flips: Array1<'py, i32>,
+        starts: Array1<'py, i64>,
+        ends: Array1<'py, i64>,
     ) -> PyResult<Bound<'py, PyArray1<i32>>> {
         let (all, mut sites) = (flips.as_slice()?, Vec::new());
         for (&start, &end) in starts.as_slice()?.iter().zip(ends.as_slice()?) {

@@ -1,8 +1,9 @@
 //! Eigenstates and their matrix elements.
 
-use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArray2};
+use numpy::PyArray1;
 use pyo3::prelude::*;
 
+use super::aligned::{Array1, Array2};
 use super::convert::{private_pool, sites};
 use crate::lattice::Site;
 use crate::models::lieb_liniger::operators::LocalOperator;
@@ -15,7 +16,7 @@ pub struct PyEigenstate(pub Eigenstate);
 #[pymethods]
 impl PyEigenstate {
     #[new]
-    fn new(py: Python<'_>, c: f64, length: f64, state: PyReadonlyArray1<i32>) -> PyResult<Self> {
+    fn new(py: Python<'_>, c: f64, length: f64, state: Array1<i32>) -> PyResult<Self> {
         let state = sites(&state);
         Ok(Self(py.detach(|| Eigenstate::solve(Gas::new(c, length)?, &state))?))
     }
@@ -59,7 +60,7 @@ pub fn form_factor(
 pub fn form_factors<'py>(
     py: Python<'py>,
     operator: &str,
-    bras: PyReadonlyArray2<'py, i32>,
+    bras: Array2<'py, i32>,
     ket: &PyEigenstate,
     threads: usize,
 ) -> PyResult<Bound<'py, PyArray1<f64>>> {

@@ -1,8 +1,8 @@
 //! The lattice and its trees.
 
-use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 
+use super::aligned::Array1;
 use super::convert::{sites, window};
 use crate::lattice::{KIndex, Rule, Site, Tree, Walk};
 
@@ -22,20 +22,20 @@ pub struct PyTree(Tree);
 #[pymethods]
 impl PyTree {
     #[new]
-    fn new(seed: PyReadonlyArray1<i32>, leapwise: bool, k_index: Option<i64>) -> PyResult<Self> {
+    fn new(seed: Array1<i32>, leapwise: bool, k_index: Option<i64>) -> PyResult<Self> {
         let rule = if leapwise { Rule::Leapwise } else { Rule::Stepwise };
         Ok(Self(Tree::new(&sites(&seed), rule, k_index.map(KIndex))?))
     }
 
-    fn children(&self, node: PyReadonlyArray1<i32>) -> PyResult<Vec<Vec<i32>>> {
+    fn children(&self, node: Array1<i32>) -> PyResult<Vec<Vec<i32>>> {
         Ok(self.0.children(&sites(&node))?.into_iter().map(plain).collect())
     }
 
-    fn parent(&self, node: PyReadonlyArray1<i32>) -> PyResult<Option<Vec<i32>>> {
+    fn parent(&self, node: Array1<i32>) -> PyResult<Option<Vec<i32>>> {
         Ok(self.0.parent(&sites(&node))?.map(plain))
     }
 
-    fn path(&self, node: PyReadonlyArray1<i32>) -> PyResult<Vec<Vec<i32>>> {
+    fn path(&self, node: Array1<i32>) -> PyResult<Vec<Vec<i32>>> {
         Ok(self.0.path(&sites(&node))?.into_iter().map(plain).collect())
     }
 

@@ -12,6 +12,7 @@ mod low_rank;
 mod matrix;
 #[cfg(feature = "python")]
 pub mod nodes;
+pub mod point_process;
 mod positive_definite;
 mod real;
 mod scaled;

@@ -2,6 +2,8 @@
 
 use std::ops::Add;
 
+use rand_xoshiro::SplitMix64;
+
 use super::cauchy::MoveAmplitudes;
 use crate::Result;
 use crate::lattice::{KIndex, SeedState, Site, StateSet, Window};
@@ -42,10 +44,21 @@ pub trait Model: Send + Sync {
     /// Predicts the elements of the neighbours of an evaluated bra.
     fn predictor(&self, k_index: KIndex, score: &Score) -> impl ElementPredictor;
 
+    /// Independent draws of the bras of one momentum, where they do better than a Markov chain.
+    fn draws(&self, _: KIndex) -> Option<Box<dyn Draws>> {
+        None
+    }
+
     /// Whether these flips name the ket.
     fn is_ket(&self, flips: &[Site]) -> bool {
         flips.is_empty() && self.seed_is_ket()
     }
+}
+
+/// A distribution over all bras of one momentum, roughly that of their squared form factors.
+pub trait Draws {
+    /// Fills `sites` with a bra, and gives its exact probability. A draw may come to nothing.
+    fn draw(&mut self, rng: &mut SplitMix64, sites: &mut Vec<Site>) -> Option<f64>;
 }
 
 /// Turns the ratio of two reduced form factors into the whole element of a neighbouring bra.

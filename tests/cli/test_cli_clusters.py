@@ -77,6 +77,47 @@ def test_mpi_ranks_work_and_only_the_first_reports():
 
 
 @pytest.mark.usefixtures("mpi")
+def test_a_world_of_one_is_refused():
+    with started(f"{SCAN} --mpi", ("mpiexec", "-n", "1", *COMMAND)) as process:
+        _, err = process.communicate(timeout=120)
+    assert (process.returncode, "srun --mpi" in err, Path("out.h5").exists()) == (2, True, False)
+
+
+@pytest.mark.usefixtures("mpi")
+def test_a_script_under_mpi4py_futures_saves_on_a_sigterm_to_every_rank():
+    Path("job.py").write_text("""if __name__ == "__main__":
+    import bethescan as bs
+    from mpi4py.futures import MPIPoolExecutor
+    gas = bs.yang_yang(c=1, density=1, temperature=1)
+    with MPIPoolExecutor(use_pkl5=True) as executor:
+        bs.spectrum(gas, k=2, time_limit=60, executor=executor, checkpoint="out.h5", progress=True)
+    """)
+    with started("-m mpi4py.futures job.py", (*MPIEXEC, sys.executable)) as process:
+        await_progress(process)
+        for rank in psutil.Process(process.pid).children():
+            rank.terminate()
+        process.communicate(timeout=120)
+    assert bs.load("out.h5").stop_reason == "interrupted"
+    assert sorted(path.name for path in Path().iterdir()) == ["job.py", "out.h5"]
+
+
+def test_a_lost_scheduler_takes_one_line_and_says_what_is_saved():
+    distributed = pytest.importorskip("distributed")
+    line = "spectrum --density 1 -c 1 --temperature 1 --k 2 --time-limit 90 -o out.h5"
+    layout = {"n_workers": 1, "threads_per_worker": 1, "processes": False, "protocol": "tcp"}
+    with (
+        distributed.LocalCluster(**layout, host="127.0.0.1", dashboard_address=None) as cluster,
+        started(f"{line} --dask {cluster.scheduler_address}") as process,
+    ):
+        await_progress(process)
+        cluster.close()
+        _, err = process.communicate(timeout=120)
+    assert (process.returncode, "Traceback" in err) == (1, False), err
+    assert "error: the cluster was lost" in err
+    assert f"{bs.load('out.h5').evaluations:,} evaluations are saved to out.h5" in err
+
+
+@pytest.mark.usefixtures("mpi")
 def test_a_mistake_is_reported_once_and_ends_every_rank():
     with started(f"{SCAN} --k-index 0.5 --mpi", (*MPIEXEC, *COMMAND)) as process:
         _, err = process.communicate(timeout=120)

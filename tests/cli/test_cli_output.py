@@ -120,3 +120,15 @@ def test_an_interrupted_quench_says_that_nothing_was_saved():
         process.send_signal(signal.SIGINT)
         assert "nothing was saved" in process.stderr.read()
         assert (process.wait(), OUT.exists()) == (130, False)
+
+
+def test_a_dash_is_standard_output():
+    run("scan -n 4 -c 2 --k-index 1 --max-evaluations 20 -o a.h5")
+    run("export a.h5 -o a.csv")
+    assert run("export a.h5 -o -").out == Path("a.csv").read_text()
+    assert "standard output" in refusal("scan -n 4 -c 2 --k-index 1 -o -")
+    assert not Path("-").exists()
+
+
+def test_an_infinite_coupling_gets_advice():
+    assert "take a large one" in refusal("state -n 4 -c inf")

@@ -72,6 +72,11 @@ SPELLINGS = {
     "JSON": '[\n  -1.5,\n  -0.5,\n  "1/2",\n  10.5\n]',
     "JSON object": '{"c": 4, "quantum_numbers": [-1.5, -0.5, 0.5, 10.5]}',
     "Mathematica": "(* 4 particles,\n 2 holes *)\nOut[3]= {-3/2, -1/2, (* 7 *) 0.5`,\n 1.05*^1}",
+    "named, first": "I,weight\n-1.5,5\n-0.5,5\n0.5,\n10.5,1\n",
+    "named, among remarks": 'j;remark;I;w\n1;"a; b";-1,5;2\n2;;-0,5;2\n3;a 2;0,5\n4;x;10,5;1',
+    "named, printed": "      w     I\n0  0.3  -1.5\n1  0.3  -0.5\n2  0.1   0.5\n3  0.2  10.5\n",
+    "named, Markdown": "| I | note |\n|---|---|\n| -1.5 | a |\n| -0.5 | b |\n| 0.5 | |\n| 10.5 "
+    "| d |",
     "MATLAB": "I = [-1.5; -0.5; 0.5; 10.5];",
     "Fortran": "  -1.5D+00  -5.0d-01   0.5D0   0.105D+02",
     "savetxt": saved(np.savetxt, EVEN, header="4 particles"),
@@ -96,6 +101,7 @@ def test_encodings(read, encoding, mark):
     [
         ("0", [0]),
         (",I\n0,3\n", [3]),
+        ("I,weight\n0,5\n1,5\n2,5\n", [0, 1, 2]),
         (",0\n,1\n,2\n", [0, 1, 2]),
         ("-1,0,5", [-1, 0, 5]),
         ("[-1,0, 5]", [-1, 0, 5]),
@@ -126,13 +132,18 @@ REFUSALS = [
     # Skipping these two lines as a header would leave a valid state.
     *[
         (f"{typo}\n{typo}\n2.5\n3.5\n", "line 1: .* is not a number")
-        for typo in ["-l.5", "O.5", "l", "1.5x", "x-1.5", "nan", "#N/A", "#REF!", "1½", "50%"]
+        for typo in ["-l.5", "O.5", "l", "1.5x", "x-1.5", "#REF!", "1½", "50%"]
     ],
     ("I: -2 -1\n0\n1\n2\n", "line 1: 'I:' is not a number"),
-    ("NaN,-1,0,1,4", "line 1: 'NaN' is not a number"),
+    *[(f"{gap}\n{gap}\n2.5\n3.5\n", "line 1: a value is missing") for gap in ["nan", "#N/A"]],
+    ("NaN,-1,0,1,4", "line 1: a value is missing"),
+    ("[0, null, 1]", "line 1: a value is missing"),
+    ('{"a": [0, null, 1]}', "index 1: a value is missing"),
+    ("I,weight\n0,5\n1,5\n", "line 2: 0 has the wrong parity"),
+    ("I,weight\n0,5,1\n1,5,1\n", "line 2: this row has more cells"),
     ("-1\n0\nend\n1\n", "line 3: 'end' is not a number"),
     ("about 0.5\nabout 1.5\n2.5\n3.5\n", "line 1: 'about' is not a number"),
-    ("j,I\n0,\n1,\n2,\n", "line 2: the column beside the index is empty"),
+    ("j,I\n0,\n1,\n2,\n", "line 2: a value is missing"),
     ("-1/0", "line 1: '-1/0' is not a number"),
     ("–1\n0\n1".encode("cp1252"), "line 1: .* save the file as UTF-8"),
     ("-2,,0,,2", "line 1: an empty cell"),
@@ -148,7 +159,7 @@ REFUSALS = [
     ('{"a": [0], "b": [1]}', "a JSON object needs one list"),
     ('{"a": [true]}', "index 0: 'True' is not a number"),
     ('{"a":\n[0}', "line 2: invalid JSON"),
-    (saved(np.save, [0, np.nan, 1]), "index 1: nan"),
+    (saved(np.save, [0, np.nan, 1]), "index 1: a value is missing"),
     (saved(np.save, np.eye(3)), "the array is a table"),
     (saved(np.save, [1j]), "the array holds complex"),
     (saved(np.save, EVEN)[:-3], "this .npy file is damaged"),

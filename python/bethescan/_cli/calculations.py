@@ -102,7 +102,7 @@ def scan_command(*, quiet: bool, dask: str | None, mpi: bool, **rest: Any) -> No
 @options.output
 def quench_command(*, final_c: float, quiet: bool, **rest: Any) -> None:
     """Change the repulsion from -c to --final-c, and follow g2(t)."""
-    final_c, state = checks.positive("--final-c", final_c), take_state(rest)
+    final_c, state = checks.coupling(final_c, "--final-c"), take_state(rest)
     output = Output(rest, "quench")
     call = inspect.signature(quench).bind(state, c=final_c, progress=not quiet, **given(rest))
     call.apply_defaults()
@@ -118,9 +118,11 @@ def quench_command(*, final_c: float, quiet: bool, **rest: Any) -> None:
     except (KeyboardInterrupt, SystemExit):
         tell("interrupted: nothing was saved, since a quench has no checkpoint")
         raise
-    show(result)
-    if output.path is not None:
-        result.save(output.path, overwrite=output.overwrite)
+    try:
+        if output.path is not None:
+            result.save(output.path, overwrite=output.overwrite)
+    finally:
+        show(result)
     output.report_saved()
 
 

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import contextlib
+import logging
 import re
-import signal
+import sys
 import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
@@ -12,6 +13,7 @@ from pathlib import Path
 
 import click
 
+from .._runs.signals import leave_to_first_rank
 from .._support import extras
 from .reporting import tell
 
@@ -23,11 +25,15 @@ def on_first_rank(run: Callable[[Executor], int]) -> int:
     except RuntimeError as error:
         raise ImportError(f"--mpi needs an MPI library, such as Open MPI ({error})") from error
     futures = extras.require("mpi4py.futures", extra="mpi")
+    if mpi.COMM_WORLD.Get_size() == 1:
+        raise click.UsageError(
+            "--mpi has found no other process, and every task would do the whole job. Start it "
+            "with mpiexec -n 2 or more, or with srun --mpi=pmix (srun --mpi=list names the choices)"
+        )
     if mpi.COMM_WORLD.Get_rank() > 0:
-        # A scheduler signals every rank, and the first to die would end rank 0 before it has saved.
-        for number in (signal.SIGINT, signal.SIGTERM):
-            signal.signal(number, signal.SIG_IGN)
-    with futures.MPICommExecutor(mpi.COMM_WORLD, root=0) as executor:
+        leave_to_first_rank()
+    # Without pickle's protocol 5, a message holds 2 GiB at most.
+    with futures.MPICommExecutor(mpi.COMM_WORLD, root=0, use_pkl5=True) as executor:
         return 0 if executor is None else run(executor)
 
 
@@ -41,6 +47,9 @@ def chosen_executor(*, dask: str | None, mpi: bool) -> Iterator[Executor | None]
     distributed = extras.require("distributed", extra="dask")
     # Searches travel as arrays by design, so Dask's advice against large tasks does not apply.
     warnings.filterwarnings("ignore", "Sending large graph")
+    if not sys.flags.dev_mode:
+        logging.disable(logging.CRITICAL)  # a lost scheduler gets one line, not Dask's tracebacks
+        click.get_current_context().call_on_close(lambda: logging.disable(logging.NOTSET))
     with distributed.Client(**_scheduler(dask), set_as_default=False) as client:
         if not client.nthreads():
             tell("the Dask scheduler has no workers yet: the run starts when one joins")

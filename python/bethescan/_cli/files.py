@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import contextlib
 import warnings
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +24,7 @@ from .._support import checks, extras
 from .._support.errors import AccuracyWarning
 from . import values
 from .options import FILE, Options, flag, given, option, take_any_momenta
-from .output import show
+from .output import refuse_standard_output, show
 
 _PICTURES: dict[str, tuple[type, Any]] = {
     "map": (Spectrum, plots.spectral_map),
@@ -96,7 +99,7 @@ def plot_command(
 
 @click.command("export")
 @click.argument("file", type=FILE)
-@option("-o --output", FILE, "OUT", "The file to write.", required=True)
+@option("-o --output", str, "OUT", "The file to write, or - for standard output.", required=True)
 @option("--format layout", str, "NAME", "csv, raw or fsr.  [default: the suffix of OUT]")
 @option(
     "--table",
@@ -118,17 +121,26 @@ def plot_command(
 @option("--times", values.count, "COUNT", f"The times from 0 to there.  [default: {grids.TIMES}]")
 @_overwrite
 def export_command(
-    *, file: Path, output: Path, layout: str | None, overwrite: bool, **settings: Any
+    *, file: Path, output: str, layout: str | None, overwrite: bool, **settings: Any
 ) -> None:
     """Write a saved result as .csv, .raw or .fsr."""
     if layout is None:
-        layout = output.suffix[1:].lower()
+        layout = "csv" if output == "-" else Path(output).suffix[1:].lower()
         if layout not in export.FORMATS:
             raise click.UsageError(f"{output} ends in none of .csv, .raw and .fsr: give --format")
     result: Result[Any, Any] = load(file)
-    target = _free_path(output, file, overwrite=overwrite)
-    export.write(view_of(result), target, layout, **given(settings))
-    _repeat_warnings(result)
+    with _exported(output, file, overwrite=overwrite) as write:
+        export.write(view_of(result), write, layout, **given(settings))
+        _repeat_warnings(result)
+
+
+@contextlib.contextmanager
+def _exported(output: str, source: Path, *, overwrite: bool) -> Iterator[Callable[[str], object]]:
+    if output == "-":
+        yield partial(click.echo, nl=False)
+        return
+    with replacing(_free_path(Path(output), source, overwrite=overwrite)) as stream:
+        yield lambda text: stream.write(text.encode())
     click.echo(f"wrote {output}")
 
 
@@ -138,6 +150,7 @@ def _repeat_warnings(result: Result[Any, Any]) -> None:
 
 
 def _free_path(output: Path, source: Path, *, overwrite: bool) -> Path:
+    refuse_standard_output(output)
     target = checked_output(output)
     if target.exists():
         if target.samefile(as_path(source)):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 import itertools
 from collections.abc import Callable
 from pathlib import Path
@@ -33,7 +34,20 @@ FILE = click.Path(path_type=Path, readable=False)
 def option(
     names: str, kind: Any, metavar: str, text: str, **settings: Any
 ) -> Callable[[_Command], _Command]:
+    kind = _explaining(kind) if inspect.isfunction(kind) else kind
     return click.option(*names.split(), type=kind, metavar=metavar, help=text, **settings)
+
+
+def _explaining(read: Callable[[str], object]) -> Callable[[str], object]:
+    """Before 8.4, click drops the message of a ValueError."""
+
+    def convert(text: str) -> object:
+        try:
+            return read(text)
+        except ValueError as error:
+            raise click.BadParameter(str(error)) from None
+
+    return convert
 
 
 def flag(names: str, text: str) -> Callable[[_Command], _Command]:

@@ -20,9 +20,9 @@ from .._files.paths import checked_output
 from .._files.record import Fields, Record
 from .._show import summaries
 from .._support import text
-from .._support.errors import FileFormatError, OtherCalculationError
+from .._support.errors import ClusterLostError, FileFormatError, OtherCalculationError
 from .options import Options
-from .reporting import on_sigterm, tell
+from .reporting import on_sigterm, say, tell
 
 _Result = TypeVar("_Result", Scan, Spectrum)
 
@@ -31,13 +31,19 @@ def show(result: Result[Any, Any]) -> None:
     """Print a result's summary. Its warnings are left to standard error."""
     summary = summary_of(result)
     values = "" if isinstance(result, Scan) else summaries.of_values(view_of(result))
-    click.echo(f"{text.table(summary.title, summary.rows)}\n\n{values}".rstrip())
+    say(f"{text.table(summary.title, summary.rows)}\n\n{values}".rstrip())
+
+
+def refuse_standard_output(name: Path | None) -> None:
+    if str(name) == "-":
+        raise click.UsageError("only export can write to standard output: give -o a file name")
 
 
 class Output:
     def __init__(self, options: Options, kind: str) -> None:
         """Refuse a file that holds anything but this kind of result."""
         self._name, self.overwrite = options.pop("output"), options.pop("overwrite")
+        refuse_standard_output(self._name)
         self.path = None if self._name is None else checked_output(self._name)
         self.existing: Record | None = None
         if self.path is None or self.overwrite or not holds_data(self.path):
@@ -73,6 +79,9 @@ class Output:
         except (KeyboardInterrupt, SystemExit) as interruption:
             self._report_interruption(getattr(interruption, "partial_result", None))
             raise
+        except ClusterLostError as error:
+            self._report_interruption(getattr(error, "partial_result", None))
+            raise
         except OSError as error:
             # The work is done even if its file is not: show what it found.
             if (unsaved := getattr(error, "partial_result", None)) is not None:
@@ -85,7 +94,7 @@ class Output:
 
     def report_saved(self) -> None:
         if self.path is not None:
-            click.echo(f"saved to {self._name}")
+            say(f"saved to {self._name}")
 
     def _report_interruption(self, partial: Scan | Spectrum | None) -> None:
         if partial is None:

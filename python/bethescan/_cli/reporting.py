@@ -13,13 +13,22 @@ from typing import NoReturn
 
 import click
 
+from .._support.streams import quiet_on_failure
+
 _EXPLAINED = (ValueError, TypeError, OSError, ImportError, MemoryError, ArithmeticError)
 """The exceptions whose messages the package writes for its users."""
 
 
 def tell(line: str) -> None:
     """Write one line to standard error, which is for everything but results."""
-    click.echo(" ".join(line.split()), err=True)
+    with quiet_on_failure(sys.stderr):
+        click.echo(" ".join(line.split()), err=True)
+
+
+def say(text: str) -> None:
+    """Write a run's summary to standard output, if anybody is still reading it."""
+    with quiet_on_failure(sys.stdout, BrokenPipeError):
+        click.echo(text)
 
 
 def exit_status(work: Callable[[], int | None]) -> int:

@@ -12,23 +12,38 @@ import h5py
 import numpy as np
 
 from .._core import VERSION
+from .._support.deferred_signals import signals_deferred
 from .._support.errors import FileFormatError
-from . import migrations
+from . import additions, migrations
 from .paths import replacing
 from .record import CONVENTIONS, FORMAT_VERSION, Fields, Record
 
+_GROUPS = ("origin", "run", "searches", "chains", "schedule", "rings", "basis")
+"""All that a result is rebuilt from, besides its parameters."""
 
-def write(path: Path, record: Record) -> None:
-    with replacing(path) as raw:
+
+def write(path: Path, record: Record, *, keep_additions: bool = False) -> None:
+    # An exception from a signal handler, raised within HDF5, can crash it or be lost.
+    with signals_deferred(), replacing(path) as raw:
         stream = _DeferredErrors(raw)
-        # Through a Python stream HDF5 takes no file lock. This layout has checksummed metadata.
-        with h5py.File(stream, "w", libver=("v110", "v110")) as file:
-            header = {"format": "bethescan", "format_version": FORMAT_VERSION, "kind": record.kind}
-            _write_fields(file, header | {"package_version": VERSION, "conventions": CONVENTIONS})
-            for name, fields in {"parameters": record.parameters, **record.groups}.items():
-                _write_fields(file.create_group(name), fields)
+        _write_record(stream, record, path if keep_additions else None)
         if stream.error is not None:
             raise stream.error
+
+
+def _write_record(stream: _DeferredErrors, record: Record, earlier: Path | None) -> None:
+    # Through a Python stream HDF5 takes no file lock. This layout has checksummed metadata.
+    with h5py.File(stream, "w", libver=("v110", "v110")) as file:
+        header = {"format": "bethescan", "format_version": FORMAT_VERSION, "kind": record.kind}
+        _write_fields(file, header | {"package_version": VERSION, "conventions": CONVENTIONS})
+        for name, fields in {"parameters": record.parameters, **record.groups}.items():
+            _write_fields(file.create_group(name), fields)
+        if earlier is not None:
+            with earlier.open("rb") as source, h5py.File(source, "r") as old:
+                try:
+                    additions.carry_over(old, file)
+                except (OSError, RuntimeError, ValueError, KeyError, TypeError) as error:
+                    stream.error = stream.error or OSError(f"its additions cannot be kept: {error}")
 
 
 def _write_fields(group: h5py.Group, fields: Fields) -> None:
@@ -46,6 +61,11 @@ def _write_fields(group: h5py.Group, fields: Fields) -> None:
 
 def read(path: Path, only: Sequence[str] | None = None) -> Record:
     """The record in a file, brought up to date; with `only` some groups, if they are named."""
+    with signals_deferred():
+        return _read_record(path, _GROUPS if only is None else only)
+
+
+def _read_record(path: Path, wanted: Sequence[str]) -> Record:
     with path.open("rb") as stream:
         if stream.read(8) != b"\x89HDF\r\n\x1a\n":
             raise FileFormatError(f"{path} is not a bethescan result: it is no HDF5 file")
@@ -54,7 +74,7 @@ def read(path: Path, only: Sequence[str] | None = None) -> Record:
             if not isinstance(header.get("format"), str) or header["format"] != "bethescan":
                 raise FileFormatError(f"{path} is an HDF5 file, but not a bethescan result")
             migrations.refuse_newer(path, header["format_version"])
-            names = [name for name in file if only is None or name in ("parameters", *only)]
+            names = [name for name in file if name in ("parameters", *wanted)]
             groups = {name: _read_fields(file[name]) for name in names}
             parameters = groups.pop("parameters")
             versions = header["package_version"], header["format_version"]
@@ -69,7 +89,11 @@ def _attributes(group: h5py.Group) -> Fields:
 
 
 def _read_fields(group: h5py.Group) -> Fields:
-    return _attributes(group) | {name: dataset[()] for name, dataset in group.items()}
+    """Groups and links within it can only be a user's."""
+    own = (name for name in group if isinstance(group.get(name, getlink=True), h5py.HardLink))
+    members = {name: group[name] for name in own}
+    arrays = {name: one[()] for name, one in members.items() if isinstance(one, h5py.Dataset)}
+    return _attributes(group) | arrays
 
 
 @contextlib.contextmanager

@@ -9,19 +9,23 @@ from typing import TypeVar
 
 import numpy as np
 
+from .._support.deferred_signals import signals_deferred
 from .._support.errors import FileFormatError, OtherCalculationError, warn
 from . import hdf5_io
 from .paths import PathLike, checked_output
-from .record import Fields, Record, Recorded
+from .record import Fields, PartlyRecorded, Record, Recorded
 
 _Found = TypeVar("_Found", bound=Recorded)
 
 
 def save(found: Recorded, path: PathLike, *, overwrite: bool = False) -> None:
-    target, record = checked_output(path), found.record()
-    if not overwrite:
-        _refuse_to_destroy(target, record.kind, record.parameters, found.evaluations)
-    hdf5_io.write(target, dataclasses.replace(record, groups=record.groups | found.tables()))
+    record = found.record()
+    whole = dataclasses.replace(record, groups=record.groups | found.tables())
+    with signals_deferred():
+        target = checked_output(path)
+        if continues := not overwrite and holds_data(target):
+            _refuse_to_destroy(target, record, found)
+        hdf5_io.write(target, whole, keep_additions=continues)
 
 
 def resume(
@@ -31,11 +35,12 @@ def resume(
     rebuild: Callable[[Record], _Found],
     in_hand: _Found | None,
     budget: int | None,
+    origin: Fields | None = None,
 ) -> _Found | None:
     """The further of a result in hand and the checkpoint, which must have these parameters."""
     if path is None or not holds_data(path):
         return in_hand
-    if difference := _difference(hdf5_io.read(path, only=()), kind, parameters):
+    if difference := _difference(hdf5_io.read(path, only=["origin"]), kind, parameters, origin):
         raise OtherCalculationError(
             f"cannot resume from {path}: {difference}. Choose another file, or remove this one"
         )
@@ -48,16 +53,16 @@ def resume(
     return saved
 
 
-def _refuse_to_destroy(path: Path, kind: str, parameters: Fields, evaluations: float) -> None:
-    """Raise FileExistsError unless `path` is free or holds an earlier stage of this calculation."""
-    if not holds_data(path):
-        return
+def _refuse_to_destroy(path: Path, record: Record, found: Recorded) -> None:
+    """Raise FileExistsError unless `path` holds an earlier stage of this calculation."""
     try:
-        existing = hdf5_io.read(path, only=["run"])
+        existing = hdf5_io.read(path, only=["origin", "run"])
         with hdf5_io.blaming(path):
-            reason = _difference(existing, kind, parameters)
-            if not reason and existing.groups["run"]["evaluations"] > evaluations:
+            reason = _difference(existing, record.kind, record.parameters, record.groups["origin"])
+            if not reason and existing.groups["run"]["evaluations"] > found.evaluations:
                 reason = "it holds a longer run of this calculation"
+            if not reason and isinstance(found, PartlyRecorded):
+                reason = found.departure_from(path)
     except FileFormatError as error:
         reason = str(error)
     if reason:
@@ -70,18 +75,23 @@ def holds_data(path: Path) -> bool:
     return path.exists() and path.stat().st_size > 0
 
 
-def _difference(existing: Record, kind: str, parameters: Fields) -> str:
+def _difference(existing: Record, kind: str, parameters: Fields, origin: Fields | None) -> str:
+    """The `origin` only explains a difference. Parameters that we lack are a user's additions."""
     if existing.kind != kind:
         return f"it holds a {existing.kind}, not a {kind}"
     theirs, ours = (own.get("ensemble", "a ring's") for own in (existing.parameters, parameters))
     if theirs != ours:
         return f"it holds a {kind} of another kind of state: {theirs}, not {ours}"
     differences = []
-    for name in dict.fromkeys([*parameters, *existing.parameters]):
+    for name in parameters:
         theirs, ours = existing.parameters.get(name), parameters.get(name)
         if isinstance(ours, np.ndarray) or isinstance(theirs, np.ndarray):
             if not np.array_equal(np.asarray(theirs), np.asarray(ours)):
                 differences.append(f"other {name}")
         elif theirs != ours:
             differences.append(f"{name} = {theirs!r}, not {ours!r}")
+    theirs, ours = (own.get("temperature") for own in (existing.groups["origin"], origin or {}))
+    if "other quantum_numbers" in differences and None not in (theirs, ours) and theirs != ours:
+        place = differences.index("other quantum_numbers")
+        differences[place] = f"temperature = {theirs!r}, not {ours!r}"
     return f"its parameters differ: it has {'; '.join(differences)}" if differences else ""

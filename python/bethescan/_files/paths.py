@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import glob
 import os
+import shutil
 import socket
 import uuid
 from collections.abc import Iterator
@@ -46,6 +47,7 @@ def replacing(target: Path) -> Iterator[BinaryIO]:
     try:
         with _naming(target):
             with temporary.open("xb+") as file:
+                _take_permissions(target, temporary)
                 yield file
                 file.flush()
                 os.fsync(file.fileno())
@@ -59,6 +61,14 @@ def replacing(target: Path) -> Iterator[BinaryIO]:
             os.fsync(folder)
         finally:
             os.close(folder)
+
+
+def _take_permissions(old: Path, new: Path) -> None:
+    """Before any data is in it. Some file systems have none, and a group may not be ours."""
+    with contextlib.suppress(OSError):
+        shutil.copymode(old, new)
+    with contextlib.suppress(OSError, AttributeError):
+        os.chown(new, -1, old.stat().st_gid)
 
 
 @contextlib.contextmanager

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, Protocol
+from pathlib import Path
+from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 
@@ -49,6 +50,14 @@ class Recorded(Protocol):
         """Further groups, which only spare the readers of a file some work."""
 
 
+@runtime_checkable
+class PartlyRecorded(Protocol):
+    """Findings whose parameters may not say all about their calculation."""
+
+    def departure_from(self, path: Path) -> str:
+        """Why a shorter run of the same parameters is no earlier stage of this one, if not."""
+
+
 def pack(members: Sequence[Arrays]) -> Fields:
     """Many sets of like-named arrays as one: thousands of small datasets would be slow to write."""
     packed = {}
@@ -59,9 +68,10 @@ def pack(members: Sequence[Arrays]) -> Fields:
 
 
 def unpack(packed: Fields) -> list[Arrays]:
+    """Fields without lengths are a user's additions."""
     columns = {}
     for name in packed:
-        if not name.endswith("_lengths"):
+        if f"{name}_lengths" in packed:
             ends = np.cumsum(packed[f"{name}_lengths"])
             if ends[-1] != len(packed[name]):
                 raise ValueError(f"{name} has the wrong length")

@@ -14,7 +14,7 @@ from typing import Generic, Protocol, TypeVar
 from .._files import overwriting
 from .._files.paths import PathLike, checked_output
 from .._files.record import Recorded
-from .._support import errors, resources
+from .._support import errors, memory, resources
 from .._support.progress import Progress
 from . import signals
 from .stops import Stops
@@ -23,6 +23,9 @@ from .workers import Cluster, Threads
 
 _PEAK_OVER_HELD = 3
 """Saving or returning a result copies what the searches hold, and tabulates it."""
+
+_SPARE_ADDRESSES = 16e6
+"""Bytes for one time slice's growth, and for writing a file."""
 
 _CHECKPOINT_INTERVAL = (1.0, 120.0)
 """The least and most seconds between saves, and so of work that a crash can lose."""
@@ -105,7 +108,8 @@ class Runner:
         if reason == "max_memory":
             errors.warn(
                 f"the {label} stopped at its memory budget of {self.max_memory / 1e9:.3g} GB. Its "
-                "results are kept: extend it with a larger max_memory, or ask for fewer momenta"
+                "results are kept: extend it with more memory (max_memory, or the system's "
+                "limit), or ask for fewer momenta"
             )
         return publish(found)
 
@@ -149,6 +153,10 @@ class _Run(Generic[_Found]):
             if (seconds_left := (stops.time_limit or math.inf) - self.seconds) <= 0:
                 return "time_limit"
             if _PEAK_OVER_HELD * job.bytes > runner.max_memory:
+                return "max_memory"
+            # Threads and libraries take address space too, so this is looked at as the run goes.
+            if _PEAK_OVER_HELD * job.bytes + _SPARE_ADDRESSES > memory.address_space_left():
+                runner.max_memory = _PEAK_OVER_HELD * job.bytes
                 return "max_memory"
             workers.work(tasks, seconds_left, keep_going)
         return tasks

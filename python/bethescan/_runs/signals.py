@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import signal
 import threading
+import time
 from collections.abc import Iterator
 from types import FrameType
 
@@ -17,7 +18,7 @@ class Interruption:
 
     def note(self, number: int, frame: FrameType | None) -> None:
         if number == signal.SIGINT == self.signal:
-            raise KeyboardInterrupt  # the second Ctrl-C does not wait
+            raise KeyboardInterrupt  # the second Ctrl-C waits only for a file to be closed
         self.signal = number
 
     def raise_if_any(self) -> None:
@@ -41,3 +42,11 @@ def held_back(*, sigterm: bool) -> Iterator[Interruption]:
                     restore.callback(signal.signal, number, default)
                     signal.signal(number, interruption.note)
         yield interruption
+
+
+def leave_to_first_rank(pause: float = 0.0) -> None:
+    """A scheduler signals every MPI rank, and the first to die would end rank 0 before it saved."""
+    if threading.current_thread() is threading.main_thread():
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, signal.SIG_IGN)
+    time.sleep(pause)

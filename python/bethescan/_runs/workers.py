@@ -2,15 +2,25 @@
 
 from __future__ import annotations
 
+import contextlib
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    BrokenExecutor,
+    CancelledError,
+    Executor,
+    Future,
+    wait,
+)
 from functools import partial
 from typing import Any, cast
 
 from .. import _core
 from .._support.arrays import Arrays
+from .._support.errors import ClusterLostError
+from . import signals
 from .tasks import Batch, Order, Recipe, Search, TailSampler, Task, Work
 
 TIME_SLICE = 0.2
@@ -84,6 +94,10 @@ class Cluster:
     def __init__(self, executor: Executor, threads: int) -> None:
         self._executor, self._threads = executor, threads
         self._started = time.monotonic()
+        if type(executor).__module__.startswith("mpi4py."):
+            # Each waits a moment, so that every idle worker gets one.
+            for _ in range(getattr(executor, "num_workers", 0)):
+                executor.submit(signals.leave_to_first_rank, TIME_SLICE)
 
     def work(self, tasks: Work, seconds_left: float, keep_going: Callable[[], bool]) -> None:
         """Run every task for one time slice and every batch whole, or until `keep_going` says
@@ -103,9 +117,16 @@ class Cluster:
                 for future in wait(running, TIME_SLICE, FIRST_COMPLETED).done:
                     for receive, arrays in zip(running.pop(future), future.result(), strict=True):
                         receive(arrays)
+        except Exception as error:
+            if not _is_lost_cluster(error):
+                raise
+            raise ClusterLostError(
+                f"the cluster was lost, or gave up a task ({type(error).__name__})"
+            ) from error
         finally:
             for future in running:
-                future.cancel()
+                with contextlib.suppress(Exception):  # a lost cluster cannot even be told this
+                    future.cancel()
 
     def _task_calls(self, tasks: Sequence[Task], end: float) -> Iterator[_Call]:
         # Longer runs hold more states, whose transfer needs longer slices to pay for it.
@@ -129,6 +150,12 @@ class Cluster:
         for parcel in parcels:
             receivers: list[_Receiver] = [partial(setattr, batch, "outcome") for batch in parcel]
             yield _average_remotely, ([one.order for one in parcel], self._threads, end), receivers
+
+
+def _is_lost_cluster(error: Exception) -> bool:
+    """Dask's own exceptions are told by their module, since it is an optional extra."""
+    is_dasks = type(error).__module__.startswith("distributed.")
+    return is_dasks or isinstance(error, CancelledError | BrokenExecutor | ConnectionError)
 
 
 def _average_remotely(orders: list[Order], threads: int, end: float) -> list[Arrays | None]:

@@ -5,13 +5,11 @@ from __future__ import annotations
 import inspect
 import math
 from collections.abc import Callable, Iterator
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._files.paths import replacing
 from .._support import checks, errors
 from .._support.arrays import Arrays, Floats
 from .._support.estimate import Estimate
@@ -29,13 +27,13 @@ Chunks = Iterator[Arrays]
 
 def write(
     result: View,
-    target: Path,
+    put: Callable[[str], object],
     layout: str,
     *,
     table: str | None = None,
     **settings: float,
 ) -> None:
-    """Replace `target` in one step. The `settings` are those of the table's function below."""
+    """The `settings` are those of the table's function below."""
     layout, kind = checks.choice("format", layout, FORMATS), result.kind
     if (layout, kind) not in _TABLES:
         holds = "the states of a scan" if layout == "raw" else "the f-sum rule at each momentum"
@@ -45,13 +43,12 @@ def write(
     if unused := sorted(settings.keys() - inspect.signature(tables[name]).parameters):
         raise ValueError(f"{unused[0]} does not apply to the table {name!r} of a {kind}")
     separator = "," if layout == "csv" else "\t"
-    with replacing(target) as file:
-        for number, chunk in enumerate(tables[name](result, **settings)):
-            if number == 0 and layout == "csv":
-                file.write(f"{separator.join(chunk)}\n".encode())
-            # str gives the shortest text that reads back as the same double.
-            rows = zip(*(map(str, column.tolist()) for column in chunk.values()), strict=True)
-            file.write("".join(f"{separator.join(row)}\n" for row in rows).encode())
+    for number, chunk in enumerate(tables[name](result, **settings)):
+        if number == 0 and layout == "csv":
+            put(f"{separator.join(chunk)}\n")
+        # str gives the shortest text that reads back as the same double.
+        rows = zip(*(map(str, column.tolist()) for column in chunk.values()), strict=True)
+        put("".join(f"{separator.join(row)}\n" for row in rows))
 
 
 def _row_chunks(rows: int, particles: int) -> Iterator[slice]:

@@ -46,6 +46,15 @@ def positive(name: str, value: object) -> float:
     return number
 
 
+def coupling(value: object, name: str = "c") -> float:
+    if isinstance(value, numbers.Real) and value == math.inf:
+        raise ValueError(
+            f"{name} must be finite: for the impenetrable gas take a large one, such as 1e6 times "
+            "the density, which is right to about 4·density/c"
+        )
+    return positive(name, value)
+
+
 def width(value: object, *, bare: bool) -> float:
     """That of a smoothing. It may be 0 if the `bare` function has a meaning."""
     if bare and real("width", value, low=0) == 0:

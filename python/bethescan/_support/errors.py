@@ -42,3 +42,7 @@ def warn(message: str) -> None:
     while frame and Path(frame.f_code.co_filename).is_relative_to(Path(__file__).parents[1]):
         level, frame = level + 1, frame.f_back
     warnings.warn(message, AccuracyWarning, stacklevel=level)
+
+
+class ClusterLostError(ConnectionError):
+    """An executor has given up its tasks."""

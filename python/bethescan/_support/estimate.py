@@ -23,7 +23,7 @@ class Estimate:
     ----------
     value, error
         Arrays of one shape. The error of a complex value is that of its distance from the truth.
-        An infinite error means that the run ended before any sampling.
+        An infinite error means that the value lacks an unknown part, as a warning explains.
     k_index
         The momentum of each row, if the rows are momenta of a ring.
     k
@@ -40,6 +40,11 @@ class Estimate:
     finite_size_error: Floats | None = field(default=None, kw_only=True)
 
     def __repr__(self) -> str:
+        if self.value.ndim == 0 and np.iscomplexobj(self.value):
+            number, error = complex(self.value), float(self.error)
+            real, imaginary = (text.with_error(x, error) for x in (number.real, abs(number.imag)))
+            sign, shown = "-" if number.imag < 0 else "+", real.split(" ± ")
+            return f"({shown[0]} {sign} {imaginary.split(' ± ')[0]}j) ± {shown[1]}"
         if self.value.ndim > 1 or np.iscomplexobj(self.value) or not self.value.size:
             return f"Estimate: .value and .error of shape {self.value.shape}"
         if self.value.ndim == 0:

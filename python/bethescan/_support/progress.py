@@ -3,14 +3,24 @@
 from __future__ import annotations
 
 import sys
+import threading
 import time
 from types import TracebackType
 from typing import Self
 
 from tqdm import tqdm
 
+from .streams import quiet_on_failure
+
 _LONGEST_SILENCE = 30.0
 """Seconds between the lines of a long run's log."""
+
+
+class _Bar(tqdm):  # type: ignore[type-arg]
+    """tqdm's own lock is one of multiprocessing's, which would fix the program's start method."""
+
+
+_Bar.set_lock(threading.RLock())
 
 
 class Progress:
@@ -21,15 +31,16 @@ class Progress:
             raise TypeError(f"progress must be True, False or None, not {shown!r}")
         watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
         self._label = label
-        self._logged = bool(shown) and not watched
+        self._logged = bool(shown) and not watched and sys.stderr is not None
         self._started = self._due = time.monotonic()
         self._bar = None
         if watched and shown is not False:
             layout = "{desc} {percentage:3.0f}%|{bar}| {elapsed}{postfix}"
             delay = 0.0 if shown else 1.0
-            self._bar = tqdm(
-                desc=label, total=1.0, bar_format=layout, delay=delay, leave=False, miniters=0
-            )
+            with quiet_on_failure(sys.stderr):
+                self._bar = _Bar(
+                    desc=label, total=1.0, bar_format=layout, delay=delay, leave=False, miniters=0
+                )
 
     @property
     def is_due(self) -> bool:
@@ -37,8 +48,11 @@ class Progress:
         return (self._logged or self._bar is not None) and time.monotonic() >= self._due
 
     def update(self, fraction: float, text: str) -> None:
-        if not self.is_due:
-            return
+        if self.is_due:
+            with quiet_on_failure(sys.stderr):
+                self._show(fraction, text)
+
+    def _show(self, fraction: float, text: str) -> None:
         now, fraction = time.monotonic(), min(max(fraction, 0.0), 1.0)
         if self._bar is not None:
             self._bar.set_postfix_str(text, refresh=False)
@@ -63,4 +77,5 @@ class Progress:
         traceback: TracebackType | None,
     ) -> None:
         if self._bar is not None:
-            self._bar.close()
+            with quiet_on_failure(sys.stderr):
+                self._bar.close()

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator
-from pathlib import Path
 
 import psutil
 
 from .. import _core
-from . import checks
+from . import checks, memory
 
 _MAX_THREADS = 4096
 
@@ -24,24 +23,23 @@ def thread_count(threads: int | None) -> int:
 
 
 def memory_limit(max_memory: float | None) -> float:
-    """The bytes asked for, or else 80% of what the machine, cgroups and SLURM leave free."""
+    """The bytes asked for, or else 80% of what the machine and every limit leave free."""
     if max_memory is not None:
         return checks.positive("max_memory", max_memory)
-    used = psutil.Process().memory_info().rss
-    free = [psutil.virtual_memory().available, *(cap - used for cap in _memory_caps())]
+    free: list[float] = [
+        psutil.virtual_memory().available,
+        *memory.left_in_cgroups(),
+        *_left_in_job(),
+    ]
+    free.append(memory.address_space_left())
     return 0.8 * max(min(free), 0)
 
 
-def _memory_caps() -> Iterator[int]:
+def _left_in_job() -> Iterator[int]:
     cpus = _environment_number("SLURM_CPUS_PER_TASK") or 1
     per_cpu = _environment_number("SLURM_MEM_PER_CPU")
     if megabytes := _environment_number("SLURM_MEM_PER_NODE") or per_cpu * cpus:
-        yield megabytes * 2**20
-    for name in ("memory.max", "memory/memory.limit_in_bytes"):
-        try:
-            yield int(Path("/sys/fs/cgroup", name).read_text())
-        except (OSError, ValueError):
-            continue  # no such cgroup, or no limit in it
+        yield megabytes * 2**20 - psutil.Process().memory_info().rss
 
 
 def _environment_number(name: str) -> int:

@@ -6,6 +6,8 @@
 //! step from the head adds 1/Σπ' to the chain's *exposure*, and a tail state is visited π times
 //! the exposure on average. That normalises the tail by the head alone. It holds for every head,
 //! so samples taken while the head was smaller stay valid.
+//!
+//! Where the model offers [`Draws`], every step is an independent draw instead, of exposure 1.
 
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::SplitMix64;
@@ -18,7 +20,7 @@ use crate::lattice::{Site, StateList, fingerprint, scramble, toggle};
 use crate::search::guided::Guided;
 use crate::search::scorer::Scorer;
 use crate::search::snapshot::ensure;
-use crate::search::{Budget, Model, Score, Search, Snapshot};
+use crate::search::{Budget, Draws, Model, Score, Search, Snapshot};
 
 /// The steps taken from one head state, which share the cost of its estimates.
 const STEPS_PER_LAUNCH: usize = 8;
@@ -100,6 +102,16 @@ impl TailSampler {
     pub(crate) fn sample(&mut self, head: &Search<impl Model>, budget: Budget) -> Result<()> {
         let (scorer, guided, launcher) = head.as_head()?;
         ensure(self.head_size <= guided.scores.len(), "head_size")?;
+        if let Some(mut draws) = scorer.model.draws(guided.k_index) {
+            if self.launches != self.steps {
+                // A saved chain has made tours, whose exposure is on another scale.
+                (self.launches, self.tour, self.samples) = (self.steps, None, Samples::default());
+            }
+            while self.effort() < budget.evaluations && !budget.out_of_time() {
+                self.draw(scorer, guided, &mut *draws)?;
+            }
+            return Ok(());
+        }
         while self.effort() < budget.evaluations && !budget.out_of_time() {
             if self.head_size < guided.scores.len() {
                 (self.head_size, self.steps_left) = (guided.scores.len(), 0);
@@ -118,15 +130,40 @@ impl TailSampler {
         Ok(())
     }
 
+    /// One generator a step: the chain's random state is then just its step count.
+    fn next_generator(&mut self) -> SplitMix64 {
+        self.steps += 1;
+        SplitMix64::seed_from_u64(scramble(scramble(self.key) ^ (self.steps - 1) as u64))
+    }
+
+    /// It costs more than its form factor, so it counts as an evaluation even if it needs none.
+    fn draw(
+        &mut self,
+        scorer: &Scorer<impl Model>,
+        head: &Guided,
+        draws: &mut dyn Draws,
+    ) -> Result<()> {
+        let (mut rng, block) = (self.next_generator(), self.steps % BLOCKS);
+        (self.launches, self.evaluations) = (self.steps, self.evaluations + 1);
+        self.samples.expose(block, 1.0);
+        let Some(chance) = draws.draw(&mut rng, &mut self.proposed) else { return Ok(()) };
+        scorer.model.seed_state().apply(&self.proposed, &mut self.flips);
+        let in_head = head.states.find(&self.flips).is_some_and(|row| row < head.scores.len());
+        if head.window.holds(&self.proposed) && !in_head {
+            let Score { omega, form_factor, .. } = scorer.score_one(&self.flips)?;
+            let (mass, fingerprint) = (form_factor.powi(2) / chance, fingerprint(&self.flips));
+            self.samples.stays.push(Sample { omega, mass, fingerprint, block: block as u8 });
+        }
+        Ok(())
+    }
+
     fn step(
         &mut self,
         scorer: &Scorer<impl Model>,
         head: &Guided,
         launcher: &Launcher,
     ) -> Result<()> {
-        // One generator a step: the chain's random state is then just its step count.
-        let mut rng = SplitMix64::seed_from_u64(scramble(scramble(self.key) ^ self.steps as u64));
-        self.steps += 1;
+        let mut rng = self.next_generator();
         if self.tour.is_none() {
             if launcher.target.total == 0.0 {
                 return Ok(());

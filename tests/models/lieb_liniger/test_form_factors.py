@@ -153,11 +153,10 @@ def hard_pairs(rng, operator, n):
 @pytest.mark.parametrize("coupling", [1e-3, 0.1, 1.0, 10.0, 1e3, 1e8])
 def test_fifty_digits(operator, coupling):
     rng = np.random.default_rng([list(GAINS).index(operator), int(coupling * 1000)])
-    rel = 1e-9 if 0.1 <= coupling <= 1e3 else 1e-6
     for n in (5, 8):
         for bra, ket in hard_pairs(rng, operator, n):
             case = (operator, bra, ket, coupling / 1.3, 1.3 * n)
-            assert_element(exact.by_determinant(*case), *case, rel=rel)
+            assert_element(exact.by_determinant(*case), *case, rel=1e-9)
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,7 @@ from __future__ import annotations
 import time
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from ..._files.record import Record
 from ..._lattice import lattice
@@ -91,13 +92,18 @@ def quench(
     shift = initial_state.energy * (1 - _RELATIVE_SHIFT) - _LEVEL_SHIFT * momentum_unit(gas) ** 2
     shifted = coupling * g2
     shifted[np.diag_indices(len(basis))] += energies - shift
-    with Progress("diagonalising", progress) as shown:
+    with threadpool_limits(threads, "blas"), Progress("diagonalising", progress) as shown:
         overlaps = initial_vector(
             shifted,
             lowest=is_ground_state(initial_state),
             heartbeat=lambda: shown.update(0.0, f"{len(basis):,} states"),
         )
 
+        energy = overlaps**2 @ energies + coupling * (overlaps @ g2 @ overlaps)
+        means = {
+            "initial_energy": float(energy),
+            "diagonal_g2": matrix.long_time_average(g2, energies, overlaps),
+        }
     parameters = state_parameters([initial_state]) | {"final_c": gas.c, "basis_size": basis_size}
     parameters |= {
         "algorithm": found.algorithm,
@@ -105,17 +111,11 @@ def quench(
         "bound": None if bound is None else float(bound),
         "seed": int(seed),
     }
-    expansion = {
-        "quantum_numbers": numbers,
-        "energies": energies,
-        "overlaps": overlaps,
-        "initial_energy": float(overlaps**2 @ energies + coupling * (overlaps @ g2 @ overlaps)),
-        "diagonal_g2": matrix.long_time_average(g2, energies, overlaps),
-    }
+    expansion = {"quantum_numbers": numbers, "energies": energies, "overlaps": overlaps} | means
     evaluations = found.evaluations + len(basis) * (len(basis) + 1) // 2
     run = {"evaluations": evaluations, "seconds": time.monotonic() - started}
     groups = {"origin": origin_fields([initial_state]), "run": run, "basis": expansion}
-    result = Quench(QuenchFindings(Record("quench", parameters, groups), g2))
+    result = Quench(QuenchFindings(Record("quench", parameters, groups), g2, threads))
     for warning in result.warnings:
         errors.warn(warning)
     return result

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from ..._files.record import Fields, Record
 from ..._lattice import lattice
-from ..._models.lieb_liniger.descriptions import caption, states_from
+from ..._models.lieb_liniger.descriptions import caption, origin_text, states_from
 from ..._models.lieb_liniger.gas import LiebLiniger, State, is_ground_state, solved
 from ..._show.views import QuenchView
 from ..._support import resources
@@ -23,8 +24,10 @@ _TIMES_AT_ONCE = 256
 class QuenchFindings:
     """`Quench` documents the members that it passes on."""
 
-    def __init__(self, record: Record, g2: Floats | None = None) -> None:
-        self._record, self._g2 = record, g2
+    def __init__(
+        self, record: Record, g2: Floats | None = None, threads: int | None = None
+    ) -> None:
+        self._record, self._g2, self._threads = record, g2, resources.thread_count(threads)
         basis, run = record.groups["basis"], record.groups["run"]
         self.initial_state: State = states_from(record)[0]
         self.c: float = record.parameters["final_c"]
@@ -65,7 +68,8 @@ class QuenchFindings:
     def _over(self, times: Floats, of_phases: Callable[[Floats], Floats]) -> Floats:
         chunks = np.array_split(times.ravel(), times.size // _TIMES_AT_ONCE + 1)
         frequencies = self.energies - self.energies[0]
-        values = [of_phases(np.outer(chunk, frequencies)) for chunk in chunks]
+        with threadpool_limits(self._threads, "blas"):
+            values = [of_phases(np.outer(chunk, frequencies)) for chunk in chunks]
         return np.concatenate(values).reshape(times.shape)
 
     def _g2_of(self, phases: Floats) -> Floats:
@@ -74,7 +78,7 @@ class QuenchFindings:
             matrix.refuse_if_too_large(len(self.overlaps), before.n, None)
             gas = LiebLiniger(before.n, self.c, before.length)
             basis = lattice.state_sites("quantum_numbers", self.quantum_numbers, gas.n)
-            self._g2 = matrix.energies_and_g2(gas, basis, resources.thread_count(None), None)[1]
+            self._g2 = matrix.energies_and_g2(gas, basis, self._threads, None)[1]
         parts = self.overlaps * np.array([np.cos(phases), np.sin(phases)])
         values: Floats = (parts @ self._g2 * parts).sum(axis=(0, 2))
         return values
@@ -88,6 +92,7 @@ class QuenchFindings:
     def summary(self) -> Summary:
         exact = self.initial_state.energy
         rows = {
+            "from": origin_text([self.initial_state]),
             "basis": f"{len(self.overlaps):,} states, in {self.seconds:.1f} s",
             "initial energy": f"{self.initial_energy:.8g}, against the exact {exact:.8g}",
             "energy error": f"{100 * self.energy_error:.3g}%",

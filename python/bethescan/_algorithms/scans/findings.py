@@ -3,20 +3,22 @@
 from __future__ import annotations
 
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ... import _core
+from ..._files import hdf5_io
 from ..._files.record import Fields, Record, pack, unpack
-from ..._models.lieb_liniger.descriptions import origin_fields
+from ..._models.lieb_liniger.descriptions import origin_fields, origin_text
 from ..._runs.stops import run_fields
 from ..._runs.tasks import Search, kept_rows
 from ..._support import text
 from ..._support.arrays import Arrays, Floats, Integers, Sites, joined, read_only
 from ..._support.text import Summary
-from .setup import ScanSetup
+from .setup import CUSTOM, ScanSetup
 from .weights import Batch, CheckedWeight, WeightFunction
 
 
@@ -105,6 +107,17 @@ class ScanFindings:
         if len(rows) and not np.allclose(checked.of(batch), expected, rtol=1e-9, atol=0):
             raise ValueError("the weight function does not give the weights that this scan holds")
 
+    def departure_from(self, path: Path) -> str:
+        """A file cannot name a weight function, but holds the weights that it gave."""
+        if self.setup.weight != CUSTOM:
+            return ""
+        saved = unpack(hdf5_io.read(path, only=["searches"]).groups["searches"])
+        for theirs, ours in zip(saved, self.parked, strict=True):
+            shared = slice(min(len(theirs["weight"]), len(ours["weight"])))
+            if not np.allclose(theirs["weight"][shared], ours["weight"][shared], 1e-9, 0):
+                return "it holds a scan by another weight function"
+        return ""
+
     def record(self) -> Record:
         origin = origin_fields([self.setup.state])
         groups = {"origin": origin, "run": run_fields(self), "searches": pack(self.parked)}
@@ -129,6 +142,7 @@ class ScanFindings:
         setup, saturation = self.setup, self.saturation
         note = " (a model of ABACUS's order, not ABACUS)" if setup.algorithm == "sws-fr" else ""
         rows = {
+            "reference": origin_text([setup.state]),
             "algorithm": setup.algorithm + note,
             "k_index": text.momenta(setup.momenta) or "all",
             "evaluations": f"{self.evaluations:,} in {self.seconds:.1f} s",

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from ..._files.overwriting import resume
+from ..._models.lieb_liniger.descriptions import origin_fields
 from ..._runs.driver import Runner
 from ..._runs.stops import Stops
 from .findings import ScanFindings
@@ -40,7 +41,8 @@ def run_scan(
         budget = _DEFAULT_EVALUATIONS * min(max(len(setup.momenta), 1), _MOST_DEFAULT_MOMENTA)
         stops = dataclasses.replace(stops, max_evaluations=budget)
     rebuild, budget_given = ScanFindings.from_record, stops.max_evaluations
-    earlier = resume(runner.checkpoint, "scan", setup.parameters(), rebuild, earlier, budget_given)
+    asked, origin = setup.parameters(), origin_fields([setup.state])
+    earlier = resume(runner.checkpoint, "scan", asked, rebuild, earlier, budget_given, origin)
     if earlier is not None and setup.weight == CUSTOM:
         earlier.check_weight_function(setup.function)
     setup.warn_of_pitfalls(stops.target is not None)

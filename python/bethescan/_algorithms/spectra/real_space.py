@@ -64,7 +64,8 @@ def pair_correlation(
         constant = density**2 * (1 - fitted) - density * waves.sum(axis=1) + tail
         return adjusted(static.combine(waves), plus=constant)
 
-    missing = abs(g2 - with_first_tail(zero, zero).value[0])
+    at_zero = with_first_tail(zero, zero)
+    missing = max(abs(g2 - at_zero.value[0]), np.nan_to_num(at_zero.error[0], posinf=0))
 
     def at_angles(angles: Floats) -> Estimate:
         fitted, y = static.tail(angles, 4) / static.tail(zero, 4), static.reach(angles)

@@ -43,7 +43,9 @@ class Spectrum(Result[RingFindings | InfiniteFindings, SpectrumView]):
     infinite gas it is the ensemble's mean, and every error includes that of the finite rings.
     """
 
-    stop_reason = Forwarded[str]("As for a `Scan`.")
+    stop_reason = Forwarded[str](
+        "As for a `Scan`; or 'spread', if that between states bars a target."
+    )
     seconds = Forwarded[float]("The time spent, in all.")
 
     @property
@@ -170,6 +172,13 @@ class Spectrum(Result[RingFindings | InfiniteFindings, SpectrumView]):
         """
         positions, times = checks.reals("x", x), checks.reals("t", t)
         self._refuse_divergent("correlator")
+        if (times == 0).any() and self._found.operator.added_particles >= 0:
+            better = {"density": ": use pair_correlation", "create": ": use one_body"}
+            errors.warn(
+                "at t = 0 the correlator holds a δ(x), which rings at every x since it is cut off "
+                "at the largest momentum. The errors do not show that"
+                + better.get(self.operator, "")
+            )
         found = self._found.correlator(positions.ravel(), times.ravel())
         return reshaped(found, (*positions.shape, *times.shape))
 

@@ -1,6 +1,5 @@
 """Read a rapidity distribution from a table of two columns."""
 
-import csv
 import json
 import os
 import re
@@ -12,17 +11,12 @@ from numpy.typing import NDArray
 
 from ..._support.arrays import Floats
 from .decoding import read_with
-from .spelling import is_number, number_value, plain_text
-
-_SEPARATORS = (";", "\t", "|", None, ",")
-"""In the order of trial: a comma separates only where it cannot be a decimal mark. None is
-space."""
+from .spelling import SEPARATORS, is_number, number_value, plain_text, split_cells
 
 _NAMES = {
     "rapidity": r"(rapidit(y|ies)|lambda|λ|theta|θ|x|k|p|q)",
     "distribution": r"(distribution|density|rho|ρ|y)(_?p)?",
 }
-_MISSING = re.compile(r"(?i)|-+|\?|nan|na|#?n/a|null|none")
 
 
 class _Row(NamedTuple):
@@ -74,7 +68,9 @@ def _text_table(text: str) -> Floats:
     lines = [
         (n, line) for n, line in enumerate(plain.split("\n"), 1) if line.strip(" \t,;|\"'\xa0")
     ]
-    tables = [[_Row(n, _split(line, separator)) for n, line in lines] for separator in _SEPARATORS]
+    tables = [
+        [_Row(n, split_cells(line, separator)) for n, line in lines] for separator in SEPARATORS
+    ]
     rows = max(tables, key=lambda table: sum(map(_is_data, table)))
     body = list(dropwhile(lambda row: not _has_started(row), rows))
     if not body:
@@ -90,17 +86,6 @@ def _text_table(text: str) -> Floats:
     columns = _chosen_columns(header, body)
     # Files that were joined end to end repeat their header.
     return np.array([[_value(row, j) for j in columns] for row in body if row.cells != header])
-
-
-def _split(line: str, separator: str | None) -> list[str]:
-    if separator is None:
-        cells = [cell.rstrip(",") for cell in line.split()]
-    else:
-        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-    cells = [cell.strip().removeprefix("=").strip("\"'").strip() for cell in cells]
-    while cells and not cells[-1]:
-        cells.pop()
-    return cells
 
 
 def _is_data(row: _Row) -> bool:
@@ -147,8 +132,6 @@ def _chosen_columns(header: list[str], body: list[_Row]) -> tuple[int, int]:
 def _value(row: _Row, column: int) -> float:
     cell = row.cells[column] if column < len(row.cells) else ""
     try:
-        if _MISSING.fullmatch(cell):
-            raise ValueError("a value is missing; fill it in, or remove the row")
         return number_value(cell)
     except ValueError as error:
         raise ValueError(f"line {row.line}: {error}") from None

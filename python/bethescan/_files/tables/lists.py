@@ -8,6 +8,7 @@ import re
 from itertools import pairwise
 from typing import NamedTuple
 
+from .named_column import counts_rows, named_column
 from .spelling import is_number, number_value, plain_text
 
 
@@ -43,7 +44,10 @@ def parse_entries(text: str) -> list[Entry]:
     if re.match(r'\s*\{\s*"[^"]*"\s*:', text):
         return _json_entries(text)
     numbered = enumerate(plain_text(text).split("\n"), start=1)
-    lines = [_Line(f"line {n}", line.strip()) for n, line in numbered if _cells(line)]
+    lines = [_Line(f"line {n}", line) for n, line in numbered if _cells(line)]
+    if (named := named_column(lines)) is not None:
+        return [_entry(*cell) for cell in named]
+    lines = [_Line(place, line.strip()) for place, line in lines]
     start = next((i for i, line in enumerate(lines) if not _is_header(line.text)), len(lines))
     header, body = lines[:start], lines[start:]
     if not body:
@@ -140,18 +144,14 @@ def _has_index(rows: list[list[str]], *, declared: bool) -> bool:
         return True
     # In "0,5", "1,5", "2,5" the second column is the same throughout: those are decimals.
     varies = len({row[1] for row in rows}) > 1
-    return varies and _counts_rows([number_value(row[0]) for row in rows])
+    return varies and counts_rows([number_value(row[0]) for row in rows])
 
 
 def _refuse_bare_index(lines: list[_Line], entries: list[Entry]) -> None:
     """Refuse the rows "0,", "1,", "2," of a table whose column of numbers is empty."""
     lone_cells = all(re.fullmatch(r"\d+[,;]", line.text) for line in lines)
-    if lone_cells and _counts_rows([entry.value for entry in entries]):
+    if lone_cells and counts_rows([entry.value for entry in entries]):
         raise ValueError(f"{lines[0].place}: the column beside the index is empty")
-
-
-def _counts_rows(values: list[float]) -> bool:
-    return any(values == [*range(first, first + len(values))] for first in (0, 1))
 
 
 def _has_decimal_commas(lines: list[_Line]) -> bool:

@@ -1,5 +1,6 @@
 """Read the quantum numbers of one state from a file, and check that they make a state."""
 
+import math
 import os
 from typing import Any
 
@@ -49,6 +50,8 @@ def _as_state(entries: list[Entry]) -> NDArray[np.float64]:
         raise ValueError("found no quantum numbers")
     places: dict[float, str] = {}
     for place, text, value in entries:
+        if math.isnan(value):
+            raise ValueError(f"{place}: a value is missing ({text})")
         if not abs(value) < _LARGEST:
             raise ValueError(f"{place}: {text} is too large or not finite")
         site = round(2 * value) / 2

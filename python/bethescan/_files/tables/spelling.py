@@ -1,6 +1,11 @@
 """How people and programs spell a number, and the comments and type names they put round it."""
 
+import csv
 import re
+
+SEPARATORS = (";", "\t", "|", None, ",")
+"""In the order of trial: a comma separates only where it cannot be a decimal mark. None is
+space."""
 
 _PLAIN_CHARACTERS = str.maketrans(
     dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\ufe63\uff0d", "-")
@@ -34,6 +39,7 @@ _DECIMAL = re.compile(
     r"(?:`[\d.]*+)?"  # Mathematica's precision mark
     r"(?:(?:[eEdD]|\*\^)(?P<exponent>[-+]?\d++))?"
 )
+_MISSING = re.compile(r"(?i)|-+|\?|[-+]?nan|<?na>?|#?n/a|null|none|missing")
 _FRACTION = re.compile(r"([-+]?\d++)/([1-9]\d*+)")
 
 
@@ -53,6 +59,21 @@ def _line_breaks(comment: re.Match[str]) -> str:
     return "\n" * comment[0].count("\n") or " "
 
 
+def split_cells(line: str, separator: str | None) -> list[str]:
+    """Without their quotes, and without the empty ones at the end."""
+    if separator is None:
+        cells = [cell.rstrip(",") for cell in re.findall(r'"[^"]*"(?!\S)|\S+', line)]
+    else:
+        try:
+            cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+        except csv.Error:  # a cell of enormous length
+            cells = [line]
+    cells = [cell.strip().removeprefix("=").strip("\"'").strip() for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
 def is_number(text: str) -> bool:
     return bool(_DECIMAL.fullmatch(text) or _FRACTION.fullmatch(text))
 
@@ -63,6 +84,9 @@ def number_value(text: str) -> float:
         return float(f"{decimal['mantissa'].replace(',', '.')}e{decimal['exponent'] or 0}")
     if fraction := _FRACTION.fullmatch(text):
         return float(fraction[1]) / float(fraction[2])
+    if _MISSING.fullmatch(text):
+        shown = f" ({text})" if text else ""
+        raise ValueError(f"a value is missing{shown}; fill it in, or remove the row")
     if "\ufffd" in text:
         raise ValueError(f"{text[:40]!r} is in an unknown encoding; save the file as UTF-8")
     raise ValueError(f"{text[:40]!r} is not a number; if it is a remark, put # before it")

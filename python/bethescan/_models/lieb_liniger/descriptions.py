@@ -26,11 +26,34 @@ def origin_fields(states: Sequence[State]) -> Fields:
 
 
 def states_from(record: Record) -> tuple[State, ...]:
-    saved, origin = record.parameters, Origin(**record.groups["origin"])
+    saved, made = record.parameters, record.groups["origin"]
+    origin = Origin(made["ensemble"], made.get("temperature"))
     if saved["model"] != MODEL:
         raise FileFormatError(f"the model {saved['model']!r} needs a newer bethescan")
     gas = LiebLiniger(saved["n"], saved["c"], saved["length"])
     return tuple(made_as(origin, gas, numbers) for numbers in saved["quantum_numbers"])
+
+
+def origin_text(states: Sequence[State]) -> str:
+    """What the states are, for a summary."""
+    origin, all_ground = origin_fields(states), all(map(is_ground_state, states))
+    temperature, count = origin["temperature"], len(states)
+    if not temperature:
+        return (
+            f"the mean of {count} states"
+            if count > 1
+            else "the ground state"
+            if all_ground
+            else "one state"
+        )
+    name = "Gibbs" if origin["ensemble"] == "canonical" else origin["ensemble"]
+    which = f"the mean of {count} {name} states" if count > 1 else f"one {name} state"
+    too_cold = ", which on this ring is the ground state" if all_ground else ""
+    return f"{which} at temperature {temperature:g}{too_cold}"
+
+
+def is_gibbs_sample(states: Sequence[State]) -> bool:
+    return len(states) > 1 and origin_fields(states)["ensemble"] == "canonical"
 
 
 def caption(states: Sequence[State]) -> str:

@@ -57,7 +57,7 @@ class LiebLiniger:
 
     def __init__(self, n: int, c: float, length: float | None = None) -> None:
         n = checks.integer("n", n, high=lattice.MAX_PARTICLES)
-        c = checks.positive("c", c)
+        c = checks.coupling(c)
         length = checks.positive("length", n if length is None else length)
         checks.real("length", length, low=_LENGTH_RANGE[0], high=_LENGTH_RANGE[1])
         # The slack admits the limits themselves whatever the rounding.
@@ -185,8 +185,12 @@ class State:
         self._origin = Origin(**origin)
 
     def __repr__(self) -> str:
+        made = ""
+        if temperature := self._origin.temperature:
+            made = f", {self._origin.ensemble} at temperature {temperature:g}"
+            made += ", which on this ring is the ground state" * is_ground_state(self)
         return (
-            f"State: {self._gas}, energy {self.energy:.10g}, momentum {self.momentum:.10g}\n"
+            f"State: {self._gas}, energy {self.energy:.10g}, momentum {self.momentum:.10g}{made}\n"
             + text.site_row(self.quantum_numbers)
         )
 

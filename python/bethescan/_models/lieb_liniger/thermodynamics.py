@@ -93,7 +93,7 @@ def yang_yang(
     >>> round(yang_yang(c=4.0, density=1.0, temperature=1.0).pressure, 8)
     2.62367204
     """
-    c = checks.positive("c", c)
+    c = checks.coupling(c)
     temperature = checks.real("temperature", temperature, low=0)
     if (density is None) == (chemical_potential is None):
         raise TypeError("give either density or chemical_potential, as a real number")
@@ -153,7 +153,7 @@ def representative_numbers(*, n: int, c: float, length: float, temperature: floa
     plus the rounded count of holes up to x, so no two particles collide.
     """
     n = checks.integer("n", n, high=lattice.MAX_PARTICLES)
-    c = checks.positive("c", c)
+    c = checks.coupling(c)
     length = checks.positive("length", length)
     temperature = checks.real("temperature", temperature, low=0)
     ground = np.arange(n, dtype=np.float64) - (n - 1) / 2

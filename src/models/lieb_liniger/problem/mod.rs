@@ -1,5 +1,6 @@
 //! The gas as the search sees it.
 
+mod fermion_draws;
 mod predictor;
 mod starts;
 
@@ -9,8 +10,9 @@ use super::operators::LocalOperator;
 use super::{Eigenstate, FormFactors, Gas};
 use crate::lattice::{KIndex, SeedState, Site, StateSet, Window};
 use crate::search::cauchy::{CauchyTables, MoveAmplitudes};
-use crate::search::{Element, ElementPredictor, Model, Score};
+use crate::search::{Draws, Element, ElementPredictor, Model, Score};
 use crate::{Error, Result};
+use fermion_draws::FermionDraws;
 use predictor::Predictor;
 
 /// Among nearly free bosons the shifts are whole sites, and u and v swing over many decades that
@@ -111,6 +113,11 @@ impl Model for Problem {
 
     fn predictor(&self, k_index: KIndex, score: &Score) -> impl ElementPredictor {
         Predictor::new(&self.elements, k_index, score)
+    }
+
+    fn draws(&self, k_index: KIndex) -> Option<Box<dyn Draws>> {
+        let added = self.elements.local_operator().added_particles;
+        Some(Box::new(FermionDraws::new(self.elements.ket(), added, k_index)?))
     }
 }
 

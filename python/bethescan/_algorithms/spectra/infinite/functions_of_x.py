@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 from scipy.interpolate import CubicSpline
@@ -22,6 +23,11 @@ _FEWEST_MOMENTA = 7
 _STEPS = 4096
 """Integrals over k are sums with so many steps on each side, which hold for |x| k_max < 6,000."""
 
+_CUTS = (1.0, 0.7, 0.5)
+_PROBES = np.array([1.0, 2.0, 3.0, 5.0, 8.0, 13.0])
+"""The cuts that are tried, over 2k_F, and the x at which their errors are compared, times the
+cut."""
+
 _THINNING_GAIN = 4.0
 """Halving the steps cuts a cubic spline's error 16 times, if it is small already."""
 
@@ -37,10 +43,20 @@ class InfiniteFunctions:
         self._setup, self._rows, self._added = setup, rows, setup.operator.added_particles
 
     def pair_correlation(self, x: Floats) -> Estimate:
+        return self._pairs(x, self._best_cut)
+
+    def _pairs(self, x: Floats, cut: float) -> Estimate:
         gas = self._setup.gas
-        return real_space.pair_correlation(
-            self._series(x), x, density=gas.density, c=gas.c, g2=gas.g2
-        )
+        series = self._series(x, cut)
+        return real_space.pair_correlation(series, x, density=gas.density, c=gas.c, g2=gas.g2)
+
+    @cached_property
+    def _best_cut(self) -> float:
+        """Where the tail of S(k) takes over. Further out it may be surer than the sampled
+        values."""
+        reach, last = self._setup.main_reach, self._nodes(even=True)[-1]
+        cuts = [float(last), *(share * reach for share in _CUTS if share * reach < last)]
+        return min(cuts, key=lambda cut: self._pairs(_PROBES / cut, cut).error.max())
 
     def one_body(self, x: Floats) -> Estimate:
         setup = self._setup
@@ -110,13 +126,13 @@ class InfiniteFunctions:
             )
         return k
 
-    def _series(self, x: Floats) -> real_space.Series:
+    def _series(self, x: Floats, cut: float = math.inf) -> real_space.Series:
         is_even = self._setup.has_parity or not self._added
         nodes = self._nodes(even=is_even)
         last = nodes[-1] if is_even else min(nodes[-1], -nodes[0])
         if last <= 0:
             raise ValueError("this state has no parity symmetry: g1 needs both signs of k")
-        unit = last / _STEPS
+        unit = min(last, cut) / _STEPS
         length = _core.momentum_unit(1.0) / unit
         if np.abs(x).max(initial=0) > length / 4:
             raise ValueError(f"x must lie within ±{length / 4:.4g}")

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from functools import cached_property
 
 import numpy as np
 
 from ...._files.record import Fields, Record
-from ...._models.lieb_liniger.descriptions import origin_fields
+from ...._models.lieb_liniger.descriptions import origin_fields, origin_text
 from ...._models.lieb_liniger.gas import momenta_of, momentum_unit
 from ...._runs.stops import run_fields
 from ...._support import errors, text
@@ -55,7 +56,15 @@ class RingFindings:
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
-        return tuple(self.sums.problems())
+        found = self.sums.problems()
+        if self.stop_reason == "spread":
+            found.append(
+                f"the target cannot be met: the spread between the {len(self.states)} states "
+                "leaves "
+                f"an error of {self.sums.relative_errors()[0].max():.2%}, and more evaluations "
+                "would not lower it. Take more states, or the infinite gas of yang_yang"
+            )
+        return tuple(found)
 
     @property
     def has_sum_rule(self) -> bool:
@@ -100,7 +109,7 @@ class RingFindings:
 
     def correlator(self, positions: Floats, times: Floats) -> Estimate:
         momenta = set(self.setup.momenta)
-        if all(self.setup.has_parity):
+        if self.setup.is_symmetric:
             momenta |= {-k for k in momenta}
         elif any(-k not in momenta for k in momenta):
             errors.warn(
@@ -109,7 +118,10 @@ class RingFindings:
             )
         length, ordered = self.gas.length, sorted(momenta)
         waves = np.exp(1j * momentum_unit(self.gas) * np.outer(positions, ordered)) / length
-        combinations = [dict(zip(ordered, row.tolist(), strict=True)) for row in waves]
+        combinations: list[dict[int, complex]] = [defaultdict(complex) for _ in waves]
+        for combination, row in zip(combinations, waves.tolist(), strict=True):
+            for k_index, wave in zip(ordered, row, strict=True):
+                combination[self.setup.stand_in(k_index)] += wave
         phases = observables.phases(times)
         value, error = self.sums.combined(lambda _: phases, combinations)
         return Estimate(value, error)
@@ -138,9 +150,8 @@ class RingFindings:
         return RingFindings(setup, parked, run["stop_reason"], run["seconds"])
 
     def summary(self) -> Summary:
-        count = len(self.setup.states)
         rows = {
-            "reference": "one state" if count == 1 else f"the mean of {count} states",
+            "reference": origin_text(self.states),
             "k_index": text.momenta(self.setup.momenta),
             "evaluations": f"{self.evaluations:,} in {self.seconds:.1f} s, "
             f"{self.head_states:,} of them scanned and the rest sampled",
@@ -148,4 +159,9 @@ class RingFindings:
         }
         if self.has_sum_rule:
             rows[self.operator.rule_name] = repr(self.total_sum_rule())
+        if len(self.states) == 1 and origin_fields(self.states)["temperature"]:
+            rows["note"] = (
+                "values and errors are this eigenstate's. The thermal gas can differ by tens of "
+                "percent at small k: for it, give spectrum a yang_yang state, or the command no -n"
+            )
         return Summary(f"Spectrum of {self.operator.name}: {self.gas}", rows, self.warnings)

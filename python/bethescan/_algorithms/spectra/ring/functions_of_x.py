@@ -29,7 +29,7 @@ class RingFunctions:
         return real_space.pair_correlation(self._series(), x, g2_error=spread, **constants)
 
     def one_body(self, x: Floats) -> Estimate:
-        is_real = all(self._setup.has_parity)
+        is_real = self._setup.is_symmetric
         return real_space.one_body(self._series(), x, tail=self.tail, is_real=is_real)
 
     def momentum_distribution(self, k: Floats) -> Estimate:
@@ -61,7 +61,7 @@ class RingFunctions:
         """S(k) or n(k), out to where the spectrum's momenta have their first gap."""
         setup, added = self._setup, self._setup.operator.added_particles
         # S(k) is even in any state, and is 0 at k = 0.
-        is_even = all(setup.has_parity) or not added
+        is_even = setup.is_symmetric or not added
         held = {(added or 1) * k_index: k_index for k_index in setup.momenta}
         held = ({-j: own for j, own in held.items()} if is_even else {}) | held
         held = held if added else held | {0: 0}

@@ -9,12 +9,18 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from ...._runs.stops import UNLIMITED, Stops, random_key, share_in_proportion
 from ...._runs.tasks import Search, TailSampler, Task
 from . import schedule
 from .findings import RingFindings
 from .parked import Parked
 from .setup import SpectrumSetup
+from .sums import Sums
+
+_MINOR_NOISE = 0.2
+"""Sampling noise of this share of an error adds 2% to it."""
 
 
 class SpectrumJob:
@@ -76,11 +82,12 @@ class SpectrumJob:
                 return reason
             if not self._sampling:
                 self._begin_sampling()
-            elif stops.target is not None and self._worst_error() <= 1 - stops.target:
-                return "target"
+            elif stops.target is not None and (verdict := self._verdict(1 - stops.target)):
+                return verdict
             else:
                 self._begin_round()
-        return "exhausted"
+        is_short = stops.target is not None and self._verdict(1 - stops.target) == "spread"
+        return "spread" if is_short else "exhausted"
 
     def _begin_round(self) -> None:
         unfinished = [j for j, head in enumerate(self._heads) if not head.exhausted]
@@ -116,8 +123,14 @@ class SpectrumJob:
         goal = [effort + extra[j] for effort, j in zip(start, self._chain_sector, strict=True)]
         self._sampling, self._start, self._goal = True, start, goal
 
-    def _worst_error(self) -> float:
-        return max(lines.relative_error() for lines in self._parked(final=False).lines(self._setup))
+    def _verdict(self, wanted: float) -> str | None:
+        """The reason to stop, if the relative errors are met or sampling cannot lower them."""
+        sums = Sums(self._setup, self._parked(final=False).lines(self._setup))
+        whole, sampling = sums.relative_errors()
+        if (met := whole <= wanted).all():
+            return "target"
+        is_spread = np.isfinite(whole) & (sampling <= _MINOR_NOISE * whole)
+        return "spread" if (met | is_spread).all() else None
 
     def headline(self) -> str:
         return f"{self.states:,} in the head"

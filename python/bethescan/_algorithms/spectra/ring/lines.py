@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ...._models.lieb_liniger.gas import is_ground_state
 from ...._runs.tasks import Search
 from ...._support.arrays import Arrays, Floats, Values
 from .setup import Sector, SpectrumSetup
@@ -48,6 +49,9 @@ class Lines:
     ) -> None:
         length = setup.states[0].gas.length
         self._power, self._scale = setup.operator.sampling_power, setup.frequency_scale(sector)
+        # Above the ground state, a line may lie well below all that were found.
+        state = setup.states[sector[0]]
+        self._floor = math.inf if is_ground_state(state) else -state.energy
         self.is_complete = Search.is_exhausted(head)
         weighted = head["weight"] > 0
         self.head_omega: Floats = head["omega"][weighted]
@@ -120,16 +124,26 @@ class Lines:
             return np.abs(self._add_up(observable, omega, mass / self._preference(omega))) ** 2
         # Where the head was no longer finding lines, the tail holds less than a sample.
         low, high = observable.span
-        lowest = np.concatenate([self.head_omega, self.tail_omega]).min(initial=math.inf)
+        lowest = np.concatenate([self.head_omega, self.tail_omega]).min(initial=self._floor)
         unit = (high >= lowest) * observable.height / self._preference(np.clip(0, low, high))
         expected = self._add_up(observable, late_omega, late_strength)
         expected = expected + unit * late_mass / max(len(late_omega), 1)
         variance: Floats = unit * mass * np.minimum(unit * mass, expected)
         return variance
 
-    def relative_error(self) -> float:
-        (value,), (variance,) = self.estimate(self.sampled_weight)
-        return math.sqrt(variance) / value if value else math.inf if variance else 0.0
+    def typical_line(self, observable: Observable) -> Floats | float:
+        """What one line like the heavy ones would add to each sum over a span of frequencies."""
+        masses = self.head_strength * self._preference(self.head_omega)
+        if observable.span is None or not masses.any():
+            return 0.0
+        return np.asarray(masses @ masses / masses.sum() * self._height_of_unit_mass(observable))
+
+    def _height_of_unit_mass(self, observable: Observable) -> Floats:
+        assert observable.span is not None
+        assert observable.height is not None
+        # A negative power would let a line far out be ever stronger.
+        nearest = np.clip(0, *observable.span)
+        return np.asarray(observable.height / self._preference(nearest * (self._power >= 0)))
 
 
 def jackknife(sums: Values, exposure: Floats) -> tuple[Values, Floats]:

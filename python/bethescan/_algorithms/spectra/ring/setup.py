@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from ...._files.record import Fields, Record
 from ...._lattice import lattice
 from ...._models.lieb_liniger import operators
-from ...._models.lieb_liniger.descriptions import state_parameters, states_from
+from ...._models.lieb_liniger.descriptions import is_gibbs_sample, state_parameters, states_from
 from ...._models.lieb_liniger.gas import State, checked_state, has_parity, momentum_unit
 from ...._models.lieb_liniger.operators import Operator, Problem
 from ...._runs.tasks import Recipe
@@ -72,6 +72,11 @@ class SpectrumSetup:
     def has_parity(self) -> tuple[bool, ...]:
         return tuple(has_parity(state) for state in self.states)
 
+    @cached_property
+    def is_symmetric(self) -> bool:
+        """Whether the mean over the states is even in k, as that of the Gibbs ensemble is."""
+        return all(self.has_parity) or is_gibbs_sample(self.states)
+
     @property
     def aims_at_each_momentum(self) -> bool:
         """n(k) spans many decades, and it is its sum over k that should be accurate."""
@@ -82,6 +87,14 @@ class SpectrumSetup:
         if k_index == 0 and self.operator.has_f_sum:
             return None  # the particle number and the momentum are conserved
         return reference, abs(k_index) if self.has_parity[reference] else k_index
+
+    def stand_in(self, k_index: int) -> int:
+        """The momentum that was computed for this one: itself, or by symmetry its opposite."""
+        return k_index if k_index in self._computed else -k_index
+
+    @cached_property
+    def _computed(self) -> frozenset[int]:
+        return frozenset(self.momenta)
 
     @cached_property
     def sectors(self) -> tuple[Sector, ...]:

@@ -5,11 +5,12 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import DTypeLike
 
+from ...._models.lieb_liniger.form_factors import form_factor
 from ...._models.lieb_liniger.gas import momentum_unit, solved
 from ...._models.lieb_liniger.sum_rules import SumRule
 from ...._support.arrays import Floats, Values
@@ -38,6 +39,7 @@ class Sums:
         value, error = self.combined(
             lambda sector: weighted_by(partial(self._rules[sector[0]].factor, sector[1])),
             combinations,
+            elastic=False,
         )
         return value[:, 0], error[:, 0]
 
@@ -46,14 +48,63 @@ class Sums:
         observable_of: Callable[[Sector], Observable],
         combinations: Sequence[Mapping[int, complex]],
         coefficient_type: DTypeLike = np.float64,
+        *,
+        elastic: bool = True,
     ) -> tuple[Values, Floats]:
         """For each combination, Σ_k coefficient · sums at k, as a mean over the states."""
+        values, variances, lone = self._of_each_state(observable_of, combinations, coefficient_type)
+        if elastic and self._elastic_strengths.any():
+            unit = observable_of((0, 0)).add_up(np.zeros(1), np.ones(1), np.zeros(1, np.intp), 1)
+            line = np.array([combination.get(0, 0) for combination in combinations])[:, None] * unit
+            values = values + self._elastic_strengths[:, None, None] * line
+        value, error = mean_over_states(values, variances)
+        return value, np.hypot(error, lone / len(values))
+
+    @cached_property
+    def _elastic_strengths(self) -> Floats:
+        """Each state's part in the line at k = ω = 0: the variance of the diagonal elements."""
+        states, operator = self._setup.states, self._setup.operator
+        if len(states) == 1 or operator.added_particles or 0 not in self._setup.momenta:
+            return np.zeros(len(states))
+        diagonal = np.array([form_factor(operator.name, state, state) for state in states])
+        scale = states[0].gas.length * len(states) / (len(states) - 1)
+        # Differences from the first keep equal elements exactly equal.
+        return np.asarray(scale * (diagonal - diagonal[0] - np.mean(diagonal - diagonal[0])) ** 2)
+
+    def relative_errors(self) -> tuple[Floats, Floats]:
+        """Of the total weight at each momentum: in all, and from the sampling alone."""
+        setup = self._setup
+        rows = [{k: 1.0} for k in setup.momenta if setup.sector_of(0, k)]
+        if not rows:
+            return np.zeros(1), np.zeros(1)
+
+        def weight(sector: Sector) -> Observable:
+            """The same for every state, or their spread would include its own."""
+            return self.lines[
+                setup.sector_of(0, setup.stand_in(sector[1])) or sector
+            ].sampled_weight
+
+        values, variances, _ = self._of_each_state(weight, rows, np.float64)
+        value, error = mean_over_states(values, variances)
+        noise = np.sqrt(variances.mean(axis=0) / len(values))
+        with np.errstate(divide="ignore", invalid="ignore"):
+            whole, sampling = (np.where(one > 0, one / value, 0)[:, 0] for one in (error, noise))
+        return whole, sampling
+
+    def _of_each_state(
+        self,
+        observable_of: Callable[[Sector], Observable],
+        combinations: Sequence[Mapping[int, complex]],
+        coefficient_type: DTypeLike,
+    ) -> tuple[Values, Floats, Floats]:
+        """The sums, their variances, and what one line of a further state could add to them."""
         nothing = observable_of((0, 1)).add_up(*_NO_LINES)
         shape = (len(self._setup.states), len(combinations), nothing.shape[1])
         values, variances = (
             np.zeros(shape, np.result_type(nothing, coefficient_type)),
             np.zeros(shape),
         )
+        lone = np.zeros(shape[1:])
         for reference in range(len(self._setup.states)):
             # Mirrored momenta share one sector, and so their errors: add the coefficients first.
             uses: dict[Sector, dict[int, complex]] = defaultdict(dict)
@@ -68,7 +119,10 @@ class Sums:
                 variances[reference, list(rows)] += np.abs(coefficients) ** 2 * np.where(
                     coefficients == 0, 0, variance
                 )
-        return mean_over_states(values, variances)
+                if shape[0] > 1:
+                    line = self.lines[sector].typical_line(observable_of(sector))
+                    lone[list(rows)] += np.abs(coefficients) * line / shape[0]
+        return values, variances, lone
 
     def ruled_momenta(self) -> list[int]:
         return [k for k in self._setup.momenta if self._rules[0].applies_at(k)]

@@ -66,7 +66,7 @@ def quenched_condensate(*, c: float, density: float) -> QuenchedCondensate:
     >>> round(quenched_condensate(c=4.0, density=1.0).energy_density, 6)
     4.0
     """
-    c, density = checks.positive("c", c), checks.positive("density", density)
+    c, density = checks.coupling(c), checks.positive("density", density)
     checks.real("density", density, low=1e-30, high=1e30)
     checks.real("c/density", c / density, low=_COUPLING_RANGE[0], high=_COUPLING_RANGE[1])
     filling = _stationary_filling(c, density)

@@ -48,7 +48,7 @@ class GeneralisedGibbs(InfiniteGas):
     """
 
     def __init__(self, *, c: float, rapidities: ArrayLike, distribution: ArrayLike) -> None:
-        self.c = checks.positive("c", c)
+        self.c = checks.coupling(c)
         self.rapidities, self.distribution = map(read_only, checked_table(rapidities, distribution))
         self._curve = smooth_distribution(self.rapidities, self.distribution)
         self._panels = _panels_for(self._curve)

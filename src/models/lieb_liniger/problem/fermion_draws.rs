@@ -1,0 +1,176 @@
+//! Independent draws of the bras that the field reaches in a nearly impenetrable gas.
+//!
+//! There the form factor is a determinant of the orbitals 1/π(J − I), one for each particle of the
+//! ket. Each may move half a site either way, so some 2^N bras weigh alike, and no chain finds its
+//! way back to a head. See docs/algorithms.md, "Independent draws".
+
+use std::f64::consts::{PI, TAU};
+
+use rand::RngExt;
+use rand_xoshiro::SplitMix64;
+
+use crate::lattice::{KIndex, QuantumNumber, Site};
+use crate::models::lieb_liniger::Eigenstate;
+use crate::numerics::point_process::ProjectionProcess;
+use crate::search::Draws;
+
+/// Shifts of all orbitals, in sites, with their probabilities. The outer ones reach momenta that
+/// need most particles to move the same way.
+const TILTS: [(f64, f64); 5] = [(-0.25, 0.1), (-0.12, 0.2), (0.0, 0.4), (0.12, 0.2), (0.25, 0.1)];
+
+/// A ket with fewer runs of neighbouring particles has few heavy bras, and chains do better.
+const FEWEST_RUNS: usize = 3;
+/// A draw costs N³ operations, and would hold up a run beyond this.
+const MOST_PARTICLES: usize = 512;
+/// Of √(N (2σ² + k²))/c, with σ the spread of the rapidities: about the standard deviation that
+/// the scattering phases give to the logarithm of a draw's weight.
+const MOST_MISMATCH: f64 = 2.0;
+
+/// Bounds n(n + 1)/(n + a)² for n ≥ 1 and a ≥ ¼.
+const ENVELOPE: f64 = 1.3;
+/// So many distances between sites multiply without overflow.
+const FACTORS_AT_ONCE: usize = 16;
+
+pub struct FermionDraws {
+    /// The ket's quantum numbers.
+    numbers: Vec<f64>,
+    /// The sum of the bra's.
+    total: f64,
+    removes: bool,
+    /// For each tilt, the probability that each particle is the one removed.
+    removals: [Vec<f64>; TILTS.len()],
+    /// For each orbital, ln Π |I − I'| over the others.
+    log_spacings: Vec<f64>,
+    process: ProjectionProcess,
+}
+
+impl FermionDraws {
+    /// None unless draws are likely to do better than a chain.
+    pub fn new(ket: &Eigenstate, added: isize, k_index: KIndex) -> Option<FermionDraws> {
+        let (sites, n) = (ket.sites(), ket.sites().len());
+        let runs = 1 + sites.windows(2).filter(|pair| pair[1] - pair[0] > 1).count();
+        let k = ket.gas().unit() * k_index.0 as f64;
+        let mean = ket.momentum() / n as f64;
+        let variance = ket.energy() / n as f64 - mean * mean;
+        let relative = k - added as f64 * mean;
+        let mismatch = (n as f64 * (2.0 * variance + relative * relative)).sqrt() / ket.gas().c();
+        if added.abs() != 1 || runs < FEWEST_RUNS || n > MOST_PARTICLES || mismatch > MOST_MISMATCH
+        {
+            return None;
+        }
+        let numbers: Vec<f64> = sites.iter().map(|site| site.position(n)).collect();
+        let removals = TILTS.map(|(tilt, _)| {
+            let drift = (n - 1) as f64 * (tilt + (TAU * tilt).sin() / TAU);
+            let chance = |i: &f64| 1.0 / ((k_index.0 as f64 + i - drift).powi(2) + n as f64 / 2.0);
+            let sum: f64 = numbers.iter().map(chance).sum();
+            numbers.iter().map(|i| chance(i) / sum).collect()
+        });
+        Some(FermionDraws {
+            total: (KIndex::of(sites).0 + k_index.0) as f64,
+            removes: added < 0,
+            removals,
+            log_spacings: numbers.iter().map(|&i| log_distances(i, &numbers)).collect(),
+            numbers,
+            process: ProjectionProcess::default(),
+        })
+    }
+
+    /// The probability of a bra: a sum over the tilt, the orbitals left out, and the particle that
+    /// was placed last. Each term is a squared Cauchy determinant, so they share most factors.
+    fn probability(&self, bra: &[f64]) -> f64 {
+        let (n, drawn) = (self.numbers.len(), bra.len() - 1);
+        let own: Vec<f64> = bra.iter().map(|&j| log_distances(j, bra)).collect();
+        let of_tilt = |(&(tilt, chance), removals): (&(f64, f64), &Vec<f64>)| {
+            let centres: Vec<f64> = self.numbers.iter().map(|i| i + tilt).collect();
+            // The logarithms of what taking one particle, or one orbital, out of it multiplies by.
+            let particles: Vec<f64> =
+                bra.iter().zip(&own).map(|(&j, own)| log_distances(j, &centres) - own).collect();
+            let orbitals = centres.iter().zip(&self.log_spacings);
+            let orbitals: Vec<f64> =
+                orbitals.map(|(&y, own)| log_distances(y, bra) - own).collect();
+            let log_whole = 2.0 * drawn as f64 * ((PI * tilt).cos() / PI).ln()
+                - particles.iter().chain(&orbitals).sum::<f64>();
+            let gains: Vec<f64> = orbitals.iter().map(|log| (2.0 * log).exp()).collect();
+            let terms = bra.iter().zip(&particles).map(|(&j, log)| {
+                let left_out = match self.removes {
+                    true => over_pairs(j, &centres, &gains, removals) / (n - 1) as f64,
+                    false => 1.0,
+                };
+                (log_whole + 2.0 * log + left_out.ln()).exp()
+            });
+            chance * terms.sum::<f64>()
+        };
+        TILTS.iter().zip(&self.removals).map(of_tilt).sum()
+    }
+}
+
+impl Draws for FermionDraws {
+    /// All particles but one come from as many orbitals, and the momentum places the last.
+    fn draw(&mut self, rng: &mut SplitMix64, sites: &mut Vec<Site>) -> Option<f64> {
+        let which = choose(TILTS.iter().map(|tilt| tilt.1), rng);
+        let (tilt, mut kept) = (TILTS[which].0, self.numbers.clone());
+        if self.removes {
+            kept.remove(choose(self.removals[which].iter().copied(), rng));
+            kept.remove(rng.random_range(0..kept.len()));
+        }
+        let mut bra = self.process.draw(
+            kept.len(),
+            rng,
+            |orbital, rng| kept[orbital] + displacement(tilt, rng),
+            |orbital, place| 1.0 / (place - kept[orbital] - tilt),
+        );
+        bra.push(self.total - bra.iter().sum::<f64>());
+        bra.sort_by(f64::total_cmp);
+        let fits = bra.iter().all(|j| j.abs() < f64::from(Site::LIMIT));
+        (fits && bra.is_sorted_by(|a, b| a < b)).then(|| {
+            sites.clear();
+            sites.extend(bra.iter().map(|j| QuantumNumber { twice: (2.0 * j) as i64 }.site()));
+            self.probability(&bra)
+        })
+    }
+}
+
+/// Σ_{r≠s} removals_r g_r g_s (y_r − y_s)² with g = gains/(j − y)², as a sum of positive terms.
+fn over_pairs(j: f64, centres: &[f64], gains: &[f64], removals: &[f64]) -> f64 {
+    let each = || centres.iter().zip(gains).map(|(y, gain)| (y, gain / (j - y).powi(2)));
+    let (total, first) = each().fold((0.0, 0.0), |(t, f), (y, g)| (t + g, f + g * y));
+    let (mut squares, mut chosen, mut chosen_squares) = (0.0, 0.0, 0.0);
+    for ((y, g), removal) in each().zip(removals) {
+        let square = g * (y - first / total).powi(2);
+        (squares, chosen) = (squares + square, chosen + removal * g);
+        chosen_squares += removal * square;
+    }
+    total * chosen_squares + chosen * squares
+}
+
+/// ln Π |x − other|, without a factor that vanishes.
+fn log_distances(x: f64, others: &[f64]) -> f64 {
+    let distance = |&other: &f64| if other == x { 1.0 } else { (x - other).abs() };
+    others.chunks(FACTORS_AT_ONCE).map(|some| some.iter().map(distance).product::<f64>().ln()).sum()
+}
+
+fn choose(chances: impl Iterator<Item = f64> + Clone, rng: &mut SplitMix64) -> usize {
+    let (mut mark, last) = (rng.random::<f64>(), chances.clone().count() - 1);
+    let passes = |chance| {
+        mark -= chance;
+        mark < 0.0
+    };
+    chances.clone().position(passes).unwrap_or(last)
+}
+
+/// A half-odd number d, with a probability in proportion to 1/(d − tilt)².
+fn displacement(tilt: f64, rng: &mut SplitMix64) -> f64 {
+    let nearest = [0.5 - tilt, 0.5 + tilt].map(|gap| 1.0 / (gap * gap));
+    loop {
+        let mark = rng.random::<f64>() * (nearest[0] + nearest[1] + 2.0 * ENVELOPE);
+        if mark < nearest[0] + nearest[1] {
+            return if mark < nearest[0] { 0.5 } else { -0.5 };
+        }
+        // This is n with the probability 1/n(n + 1).
+        let n = (1.0 / (1.0 - rng.random::<f64>())).floor();
+        let d = if rng.random() { n + 0.5 } else { -n - 0.5 };
+        if rng.random::<f64>() * ENVELOPE * (d - tilt).powi(2) < n * (n + 1.0) {
+            return d;
+        }
+    }
+}
