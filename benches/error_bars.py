@@ -37,13 +37,15 @@ _BOUND = 13
 def _row(
     label: str, pulls: Sequence[NDArray[np.float64]], error: float, warned: int
 ) -> Sequence[str]:
+    gave_up = sum(not np.any(one) for one in pulls)
+    count, pulls = len(pulls), [one for one in pulls if np.any(one)]
     rms = math.sqrt(np.mean(np.square(pulls)))
     return (
         label,
         f"{error:.1e}",
         f"{rms:.2f}",
         f"{np.mean(pulls):+.2f}",
-        f"{warned} of {len(pulls)}",
+        f"{warned} of {count}" + f", {gave_up} infinite" * bool(gave_up),
     )
 
 
@@ -56,7 +58,7 @@ def sum_rule_rows(seeds: int) -> Iterator[Sequence[str]]:
             rules.append(spectrum.sum_rule())
             warned += bool(spectrum.warnings)
         label = f"Sum rule: N = {n}, c = {c:g}, T = {temperature:g}, k_index {k_index}, {budget:,}"
-        error = float(np.median([rule.error for rule in rules]))
+        error = float(np.median([rule.error for rule in rules if np.isfinite(rule.error)]))
         yield _row(label, [(rule.value - 1) / rule.error for rule in rules], error, warned)
 
 
@@ -92,4 +94,6 @@ if __name__ == "__main__":
     count = int(sys.argv[1]) if sys.argv[1:] else 30
     warnings.simplefilter("ignore", bs.AccuracyWarning)
     header = ("Case, with its evaluations", "Typical error", "RMS pull", "Mean pull", "Warned")
-    print_table(header, (row for rows in (exhaustive_rows, sum_rule_rows) for row in rows(count)))
+    table = [row for rows in (exhaustive_rows, sum_rule_rows) for row in rows(count)]
+    means = (np.mean([float(row[column]) for row in table]) for column in (2, 3))
+    print_table(header, [*table, ("Mean of the rows", "", *(f"{one:.2f}" for one in means), "")])

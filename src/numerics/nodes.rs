@@ -39,9 +39,11 @@ impl Nodes {
         }
         let height = mass / (std::f64::consts::TAU.sqrt() * deviation);
         let curvature = -0.5 / (deviation * deviation);
-        for j in below(centre - REACH * deviation)..below(centre + REACH * deviation) {
-            let distance = self.places[j] - centre;
-            weights[j] += height * self.widths[j] * (curvature * distance * distance).exp();
+        let near = below(centre - REACH * deviation)..below(centre + REACH * deviation);
+        let nodes = self.places[near.clone()].iter().zip(&self.widths[near.clone()]);
+        for (weight, (place, width)) in weights[near].iter_mut().zip(nodes) {
+            let distance = place - centre;
+            *weight += height * width * (curvature * distance * distance).exp();
         }
     }
 

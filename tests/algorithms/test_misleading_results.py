@@ -56,6 +56,13 @@ def test_chains_that_cannot_reach_the_weight_give_up():
     assert np.isinf(found.static().error).all()
 
 
+def test_a_sum_rule_that_is_three_errors_short_is_reported():
+    state = bs.LiebLiniger(n=512, c=4.0).thermal_state(1.0)
+    found = bs.spectrum(state, k_index=128, max_evaluations=60_000)
+    rule = found.total_sum_rule()
+    assert abs(rule.value - 1) < 3 * rule.error or "sum rule fails" in found.warnings[0]
+
+
 @pytest.fixture(scope="module")
 def gibbs():
     return HARD.gibbs_states(4.0, count=32)

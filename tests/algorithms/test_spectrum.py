@@ -66,8 +66,10 @@ def test_the_errors_are_honest_against_an_exhaustive_sum(operator, k_index, budg
         totals.append((static.value - strength.sum()) / static.error)
         bins.append((binned.value - truth) / binned.error)
     assert 0.7 < rms(totals) < 1.4
-    # The head holds nearly all of g2's lower bins, where the errors are known to be too large.
-    assert (0.5 if operator == "g2" else 0.7) < rms(bins) < 1.4
+    # The head holds nearly all of g2's lower bins, whose errors may only be too large.
+    bins = np.concatenate(bins)
+    assert rms(bins) < 1.4
+    assert 0.7 < rms(bins[:, -2:] if operator == "g2" else bins) < 1.4
 
 
 @quietly
@@ -77,6 +79,18 @@ def test_short_runs_from_a_tiny_head_are_not_biased_low():
     runs = [bs.spectrum(state, k_index=64, max_evaluations=5000, seed=seed) for seed in range(24)]
     assert np.mean([run.sum_rule().value for run in runs]) > 0.7
     assert sum("chains disagree" in " ".join(run.warnings) for run in runs) >= 20
+
+
+@quietly
+def test_a_chain_forgets_its_first_tours():
+    """The mean above is too noisy to be sure of seeing them."""
+    short = bs.spectrum(warm_state(), k_index=9, max_evaluations=1000)
+    early, late = (
+        run.__getstate__()["groups"]["chains"]["sample_fingerprint"][:5]
+        for run in (short, short.extend(max_evaluations=40_000))
+    )
+    assert len(early) == 5
+    assert not set(early) & set(late)
 
 
 @quietly

@@ -274,3 +274,12 @@ def test_every_public_object_and_exception_pickles():
     for kind in (bs.ConvergenceError, bs.FileFormatError, bs.AccuracyWarning):
         copy = pickle.loads(pickle.dumps(kind("cause")))
         assert (type(copy), copy.args) == (kind, ("cause",))
+
+
+def test_the_infinite_gas_of_format_2_opens_and_goes_on():
+    old = bs.load(FIXTURES / "2-infinite.h5")
+    assert old.states == (bs.yang_yang(c=4.0, density=1.0, temperature=4.0),)
+    assert_agrees(old.static(), 0.6503)
+    assert old.extend(max_evaluations=20_000).static().error < old.static().error
+    table, quenched = pickle.loads((FIXTURES / "2-infinite-states.pickle").read_bytes())
+    assert (table.density, quenched.energy_density) == pytest.approx((0.1 * np.pi**0.5, 4.0), 1e-5)

@@ -12,7 +12,7 @@ from ..._support import text
 from ..._support.estimate import Estimate
 
 LONGER = "Run longer (extend it, or raise time_limit or max_evaluations) or ask for fewer momenta"
-_FALSE_ALARMS = 1e-3
+_FALSE_ALARMS = 1e-2
 """The share of sound runs whose sum rule is said to fail."""
 
 _LEAST_TRUSTED_COUPLING = 0.3

@@ -4,6 +4,7 @@
 //! ket. Each may move half a site either way, so some 2^N bras weigh alike, and no chain finds its
 //! way back to a head. See docs/algorithms.md, "Independent draws".
 
+use std::array::from_fn;
 use std::f64::consts::{PI, TAU};
 
 use rand::RngExt;
@@ -11,6 +12,7 @@ use rand_xoshiro::SplitMix64;
 
 use crate::lattice::{KIndex, QuantumNumber, Site};
 use crate::models::lieb_liniger::Eigenstate;
+use crate::numerics::lanes::dispatch;
 use crate::numerics::point_process::ProjectionProcess;
 use crate::search::Draws;
 
@@ -29,7 +31,9 @@ const MOST_MISMATCH: f64 = 2.0;
 /// Bounds n(n + 1)/(n + a)² for n ≥ 1 and a ≥ ¼.
 const ENVELOPE: f64 = 1.3;
 /// So many distances between sites multiply without overflow.
-const FACTORS_AT_ONCE: usize = 16;
+const FACTORS_AT_ONCE: usize = 32;
+/// Places that are worked on side by side.
+const LANES: usize = 4;
 
 pub struct FermionDraws {
     /// The ket's quantum numbers.
@@ -69,7 +73,7 @@ impl FermionDraws {
             total: (KIndex::of(sites).0 + k_index.0) as f64,
             removes: added < 0,
             removals,
-            log_spacings: numbers.iter().map(|&i| log_distances(i, &numbers)).collect(),
+            log_spacings: log_distances(&numbers, &numbers),
             numbers,
             process: ProjectionProcess::default(),
         })
@@ -78,27 +82,24 @@ impl FermionDraws {
     /// The probability of a bra: a sum over the tilt, the orbitals left out, and the particle that
     /// was placed last. Each term is a squared Cauchy determinant, so they share most factors.
     fn probability(&self, bra: &[f64]) -> f64 {
-        let (n, drawn) = (self.numbers.len(), bra.len() - 1);
-        let own: Vec<f64> = bra.iter().map(|&j| log_distances(j, bra)).collect();
+        let (n, drawn, own) = (self.numbers.len(), bra.len() - 1, log_distances(bra, bra));
+        let doubled = |logs: Vec<f64>, own: &[f64]| -> Vec<f64> {
+            logs.iter().zip(own).map(|(log, own)| 2.0 * (log - own)).collect()
+        };
         let of_tilt = |(&(tilt, chance), removals): (&(f64, f64), &Vec<f64>)| {
             let centres: Vec<f64> = self.numbers.iter().map(|i| i + tilt).collect();
             // The logarithms of what taking one particle, or one orbital, out of it multiplies by.
-            let particles: Vec<f64> =
-                bra.iter().zip(&own).map(|(&j, own)| log_distances(j, &centres) - own).collect();
-            let orbitals = centres.iter().zip(&self.log_spacings);
-            let orbitals: Vec<f64> =
-                orbitals.map(|(&y, own)| log_distances(y, bra) - own).collect();
+            let particles = doubled(log_distances(bra, &centres), &own);
+            let orbitals = doubled(log_distances(&centres, bra), &self.log_spacings);
             let log_whole = 2.0 * drawn as f64 * ((PI * tilt).cos() / PI).ln()
-                - particles.iter().chain(&orbitals).sum::<f64>();
-            let gains: Vec<f64> = orbitals.iter().map(|log| (2.0 * log).exp()).collect();
-            let terms = bra.iter().zip(&particles).map(|(&j, log)| {
-                let left_out = match self.removes {
-                    true => over_pairs(j, &centres, &gains, removals) / (n - 1) as f64,
-                    false => 1.0,
-                };
-                (log_whole + 2.0 * log + left_out.ln()).exp()
-            });
-            chance * terms.sum::<f64>()
+                - particles.iter().chain(&orbitals).sum::<f64>() / 2.0;
+            let terms = particles.iter().map(|log| (log_whole + log).exp());
+            if !self.removes {
+                return chance * terms.sum::<f64>();
+            }
+            let gains: Vec<f64> = orbitals.iter().map(|log| log.exp()).collect();
+            let pairs = bra.chunks(LANES).flat_map(|j| over_pairs(j, &centres, &gains, removals));
+            chance * terms.zip(pairs).map(|(a, b)| a * b).sum::<f64>() / (n - 1) as f64
         };
         TILTS.iter().zip(&self.removals).map(of_tilt).sum()
     }
@@ -130,23 +131,49 @@ impl Draws for FermionDraws {
     }
 }
 
-/// Σ_{r≠s} removals_r g_r g_s (y_r − y_s)² with g = gains/(j − y)², as a sum of positive terms.
-fn over_pairs(j: f64, centres: &[f64], gains: &[f64], removals: &[f64]) -> f64 {
-    let each = || centres.iter().zip(gains).map(|(y, gain)| (y, gain / (j - y).powi(2)));
-    let (total, first) = each().fold((0.0, 0.0), |(t, f), (y, g)| (t + g, f + g * y));
-    let (mut squares, mut chosen, mut chosen_squares) = (0.0, 0.0, 0.0);
-    for ((y, g), removal) in each().zip(removals) {
-        let square = g * (y - first / total).powi(2);
-        (squares, chosen) = (squares + square, chosen + removal * g);
-        chosen_squares += removal * square;
-    }
-    total * chosen_squares + chosen * squares
+fn lanes(places: &[f64]) -> [f64; LANES] {
+    from_fn(|lane| places[lane.min(places.len() - 1)])
 }
 
-/// ln Π |x − other|, without a factor that vanishes.
-fn log_distances(x: f64, others: &[f64]) -> f64 {
-    let distance = |&other: &f64| if other == x { 1.0 } else { (x - other).abs() };
-    others.chunks(FACTORS_AT_ONCE).map(|some| some.iter().map(distance).product::<f64>().ln()).sum()
+/// For some j, Σ_{r≠s} removals_r g_r g_s (y_r − y_s)² with g = gains/(j − y)², in positive terms.
+fn over_pairs(j: &[f64], centres: &[f64], gains: &[f64], removals: &[f64]) -> [f64; LANES] {
+    let j = lanes(j);
+    dispatch!(|_isa| {
+        let [mut total, mut mean, mut chosen, mut squares, mut chosen_squares] = [[0.0; LANES]; 5];
+        for ((y, gain), removal) in centres.iter().zip(gains).zip(removals) {
+            for lane in 0..LANES {
+                let g = gain / ((j[lane] - y) * (j[lane] - y));
+                total[lane] += g;
+                mean[lane] += g * y;
+                chosen[lane] += g * removal;
+            }
+        }
+        mean = from_fn(|lane| mean[lane] / total[lane]);
+        for ((y, gain), removal) in centres.iter().zip(gains).zip(removals) {
+            for lane in 0..LANES {
+                let ratio = (y - mean[lane]) / (j[lane] - y);
+                squares[lane] += gain * ratio * ratio;
+                chosen_squares[lane] += removal * gain * ratio * ratio;
+            }
+        }
+        from_fn(|lane| total[lane] * chosen_squares[lane] + chosen[lane] * squares[lane])
+    })
+}
+
+/// ln Π |x − other| for each x, without a factor that vanishes.
+fn log_distances(places: &[f64], others: &[f64]) -> Vec<f64> {
+    let mut logs = vec![0.0; places.len()];
+    for (x, logs) in places.chunks(LANES).map(lanes).zip(logs.chunks_mut(LANES)) {
+        for some in others.chunks(FACTORS_AT_ONCE) {
+            let mut products = [1.0; LANES];
+            for other in some {
+                let distance = |lane: usize| if x[lane] == *other { 1.0 } else { x[lane] - other };
+                products = from_fn(|lane| products[lane] * distance(lane));
+            }
+            logs.iter_mut().zip(products).for_each(|(log, product)| *log += product.abs().ln());
+        }
+    }
+    logs
 }
 
 fn choose(chances: impl Iterator<Item = f64> + Clone, rng: &mut SplitMix64) -> usize {

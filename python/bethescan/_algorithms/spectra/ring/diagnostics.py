@@ -9,14 +9,11 @@ import numpy as np
 
 from ...._support import text
 from ..diagnostics import LONGER
-from .lines import Lines, jackknife
+from .lines import UNRELIABLE, Lines, jackknife
 from .setup import Sector
 
 _NEGLIGIBLE = 0.02
 """A tail that is this small a share of the whole cannot spoil a result."""
-
-_UNRELIABLE = 0.3
-"""With a larger relative error of the tail, that error is itself a guess."""
 
 _LEAST_BLOCKS = 8
 _APART = 6
@@ -30,9 +27,11 @@ def sampling_problems(
     totals = np.array([own.estimate(own.sampled_weight)[0][0] for own in lines])
     if not relative:
         totals = np.maximum(totals, totals.mean())
-    unsampled, disagreeing = set(), set()
+    unsampled, disagreeing, failed = set(), set(), set()
     for (_, k_index), own, total in zip(sectors, lines, totals, strict=True):
-        if own.is_sampled and _chains_disagree(own, total):
+        if own.is_lower_bound:
+            failed.add(k_index)
+        elif own.is_sampled and _chains_disagree(own, total):
             disagreeing.add(k_index)
         elif not (own.is_sampled or own.is_complete):
             unsampled.add(k_index)
@@ -40,6 +39,12 @@ def sampling_problems(
         yield (
             f"the tail was not sampled at k_index {text.momenta(sorted(unsampled))} before the "
             f"run ended: the values there lack it, and their errors are infinite. {LONGER}"
+        )
+    if failed:
+        yield (
+            f"the chains disagree at k_index {text.momenta(sorted(failed))}, where most of the "
+            "weight may lie beyond their reach: the values there are only rough lower bounds, and "
+            f"their errors are infinite. {LONGER}"
         )
     if disagreeing:
         yield (
@@ -51,10 +56,10 @@ def sampling_problems(
 def _chains_disagree(lines: Lines, total: float) -> bool:
     """Whether the tail is so uncertain that its error means little, or one chain stands apart."""
     sums, exposure = lines.by_block(lines.sampled_weight), lines.exposure
-    (tail,), (variance,) = jackknife(sums, exposure)
+    (tail,), _ = jackknife(sums, exposure)
     if tail <= _NEGLIGIBLE * total:
         return False
-    if math.sqrt(variance) > _UNRELIABLE * tail:
+    if lines.tail_noise > UNRELIABLE:
         return True
     chain_of = np.arange(len(exposure)) * lines.chains // len(exposure)
     for chain in range(lines.chains):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,16 @@ from ...._support.arrays import Arrays, Floats, Values
 from .setup import Sector, SpectrumSetup
 
 _FORM_FACTOR_ACCURACY = 1e-9
+
+_SKEW_ALLOWANCE = 1.5
+"""A run that has missed a long tour is low, and too sure of itself. Errors grow by this times the
+tail's relative error, as the upper side of a log-normal distribution does at three errors."""
+
+UNRELIABLE = 0.3
+"""With a larger relative error of the tail, that error is itself a guess."""
+
+_STILL_GROWING = 0.25
+"""A head whose later half holds this share of its weight says nothing of the size of the tail."""
 
 
 @dataclass(frozen=True)
@@ -90,8 +101,31 @@ class Lines:
         if not self.is_sampled:
             return head, np.full(head.shape, 0.0 if self.is_complete else math.inf)
         tail, variance = jackknife(self.by_block(observable), self.exposure)
+        variance *= (1 + _SKEW_ALLOWANCE * min(self.tail_noise, 1)) ** 2
+        if self.is_lower_bound:
+            variance += math.inf
         rounding = _FORM_FACTOR_ACCURACY * np.abs(head + tail)
         return head + tail, variance + self._unseen_variance(observable) + rounding**2
+
+    @cached_property
+    def tail_noise(self) -> float:
+        """The relative error of the tail's weight, or what its number of busy blocks allows."""
+        sums = self.by_block(self.sampled_weight)
+        (tail,), (variance,) = jackknife(sums, self.exposure)
+        if not tail:
+            return 0.0
+        # Chains that each make one endless tour agree with each other, whatever the truth.
+        crowding = float(np.sum((sums / sums.sum()) ** 2)) - 1 / len(sums)
+        return math.sqrt(max(variance / tail**2, crowding))
+
+    @cached_property
+    def is_lower_bound(self) -> bool:
+        """Whether the sampling has failed where most of the weight may be."""
+        if not self.is_sampled or self.tail_noise <= UNRELIABLE:
+            return False
+        head = self.head_strength * self._preference(self.head_omega)
+        tail = self.tail_strength @ self._preference(self.tail_omega)
+        return bool(tail > head.sum() or head[len(head) // 2 :].sum() > _STILL_GROWING * head.sum())
 
     def by_block(self, observable: Observable) -> Values:
         return observable.add_up(self.tail_omega, self._tail_mass, self._block, len(self.exposure))
