@@ -18,9 +18,10 @@ demo: wheel
 	$(BIN)/bethescan spectrum --density 1 -c 4 --temperature 1 --time-limit 45 -o demo/spectrum.h5 --overwrite
 	$(BIN)/bethescan plot demo/spectrum.h5 --fermi-units -o demo/spectrum.png --overwrite
 
+# Idle BLAS threads would spin on the other worker's core.
 test: develop
 	cargo test
-	$(BIN)/pytest --numprocesses 2
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2
 
 lint: develop
 	cargo fmt --check

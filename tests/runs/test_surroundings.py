@@ -116,7 +116,7 @@ def test_a_progress_bar_leaves_the_start_method_open(tmp_path):
 
 
 def test_threads_limit_the_linear_algebra_of_a_quench(monkeypatch):
-    from threadpoolctl import threadpool_info
+    from threadpoolctl import threadpool_info, threadpool_limits
 
     from bethescan._algorithms.quenches import api
 
@@ -127,7 +127,8 @@ def test_threads_limit_the_linear_algebra_of_a_quench(monkeypatch):
         return original(*arguments, **options)
 
     monkeypatch.setattr(api, "initial_vector", watched)
-    bs.quench(bs.LiebLiniger(n=3, c=2.0).ground_state(), c=3.0, basis_size=20, threads=1)
+    with threadpool_limits(2):
+        bs.quench(bs.LiebLiniger(n=3, c=2.0).ground_state(), c=3.0, basis_size=20, threads=1)
     assert set(seen) == {1}
 
 

@@ -4,8 +4,12 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator
+from contextlib import AbstractContextManager
+from functools import cache
+from typing import cast
 
 import psutil
+from threadpoolctl import ThreadpoolController
 
 from .. import _core
 from . import checks, memory
@@ -20,6 +24,16 @@ def thread_count(threads: int | None) -> int:
     return min(
         _core.available_threads(), _environment_number("SLURM_CPUS_PER_TASK") or _MAX_THREADS
     )
+
+
+def blas_threads(count: int) -> AbstractContextManager[object]:
+    """The last bits of a factorisation depend on their number, and idle ones spin."""
+    return cast("AbstractContextManager[object]", _libraries().limit(limits=count, user_api="blas"))
+
+
+@cache
+def _libraries() -> ThreadpoolController:
+    return ThreadpoolController()
 
 
 def memory_limit(max_memory: float | None) -> float:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import time
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from ..._files.record import Record
 from ..._lattice import lattice
@@ -92,7 +91,7 @@ def quench(
     shift = initial_state.energy * (1 - _RELATIVE_SHIFT) - _LEVEL_SHIFT * momentum_unit(gas) ** 2
     shifted = coupling * g2
     shifted[np.diag_indices(len(basis))] += energies - shift
-    with threadpool_limits(threads, "blas"), Progress("diagonalising", progress) as shown:
+    with resources.blas_threads(threads), Progress("diagonalising", progress) as shown:
         overlaps = initial_vector(
             shifted,
             lowest=is_ground_state(initial_state),

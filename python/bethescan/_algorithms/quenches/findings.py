@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from ..._files.record import Fields, Record
 from ..._lattice import lattice
@@ -68,7 +67,7 @@ class QuenchFindings:
     def _over(self, times: Floats, of_phases: Callable[[Floats], Floats]) -> Floats:
         chunks = np.array_split(times.ravel(), times.size // _TIMES_AT_ONCE + 1)
         frequencies = self.energies - self.energies[0]
-        with threadpool_limits(self._threads, "blas"):
+        with resources.blas_threads(self._threads):
             values = [of_phases(np.outer(chunk, frequencies)) for chunk in chunks]
         return np.concatenate(values).reshape(times.shape)
 

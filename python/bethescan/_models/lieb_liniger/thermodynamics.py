@@ -12,6 +12,7 @@ from ..._support import checks
 from ..._support.arrays import Floats
 from ..._support.errors import ConvergenceError
 from ..._support.public import public
+from ..._support.resources import blas_threads
 from .infinite.filling import Filling
 from .infinite.gas import Description, InfiniteGas
 from .yang_yang_equations import Equilibrium, solve_equilibrium
@@ -175,7 +176,8 @@ def representative_numbers(*, n: int, c: float, length: float, temperature: floa
 def _at_unit_density(c: float, density: float, temperature: float) -> Equilibrium:
     c, temperature = c / density, temperature / density / density
     try:
-        return solve_equilibrium(c=c, temperature=temperature)
+        with blas_threads(1):
+            return solve_equilibrium(c=c, temperature=temperature)
     except ConvergenceError as error:
         raise ConvergenceError(
             f"cannot solve the Yang-Yang equations at c/density = {c:g} and "

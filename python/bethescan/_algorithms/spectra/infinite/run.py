@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TypeVar
 
-from threadpoolctl import threadpool_limits
-
 from ...._files.overwriting import resume
 from ...._runs.driver import Runner
 from ...._runs.stops import Stops
+from ...._support.resources import blas_threads
 from .findings import InfiniteFindings
 from .job import InfiniteJob
 from .setup import InfiniteSetup
@@ -34,5 +33,5 @@ def run_infinite(
     earlier = resume(runner.checkpoint, "spectrum", setup.parameters(), rebuild, earlier, given)
     work, seconds = (None, 0.0) if earlier is None else (earlier.work, earlier.seconds)
     # The plan's matrices are small, and idle BLAS threads would spin on the run's cores.
-    with threadpool_limits(1, "blas"):
+    with blas_threads(1):
         return runner.run("spectrum", InfiniteJob(setup, work), stops, seconds, publish)

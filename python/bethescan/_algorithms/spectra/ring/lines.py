@@ -63,6 +63,7 @@ class Lines:
         # Above the ground state, a line may lie well below all that were found.
         state = setup.states[sector[0]]
         self._floor = math.inf if is_ground_state(state) else -state.energy
+        self._known_size = setup.known_size(sector)
         self.is_complete = Search.is_exhausted(head)
         weighted = head["weight"] > 0
         self.head_omega: Floats = head["omega"][weighted]
@@ -118,8 +119,12 @@ class Lines:
         crowding = float(np.sum((sums / sums.sum()) ** 2)) - 1 / len(sums)
         return math.sqrt(max(variance / tail**2, crowding))
 
-    @cached_property
+    @property
     def is_lower_bound(self) -> bool:
+        return self._has_failed and self._known_size is None
+
+    @cached_property
+    def _has_failed(self) -> bool:
         """Whether the sampling has failed where most of the weight may be."""
         if not self.is_sampled or self.tail_noise <= UNRELIABLE:
             return False
@@ -153,6 +158,8 @@ class Lines:
         # samples, what the later half of the head found is the better guide.
         mass = masses @ masses / masses.sum() if masses.any() else 0.0
         mass = max(mass, late_mass / (1 + masses.size) ** 2)
+        if self._has_failed:
+            mass = max(mass, self._known_size or 0)
         if observable.span is None or observable.height is None:
             omega = np.array([self._scale])
             return np.abs(self._add_up(observable, omega, mass / self._preference(omega))) ** 2

@@ -14,12 +14,16 @@ from ...._files.record import Fields, Record
 from ...._lattice import lattice
 from ...._models.lieb_liniger import operators
 from ...._models.lieb_liniger.descriptions import is_gibbs_sample, state_parameters, states_from
-from ...._models.lieb_liniger.gas import State, checked_state, has_parity, momentum_unit
+from ...._models.lieb_liniger.gas import State, checked_state, has_parity, momentum_unit, solved
 from ...._models.lieb_liniger.operators import Operator, Problem
 from ...._runs.tasks import Recipe
 from ...._support import checks
 
 _MAX_SECTORS = 1_000_000
+
+_FAR_OUT = 1.5
+_ABOVE_THE_CONTACT = 2.0
+"""From that many times the fastest rapidity, n(k) is seldom above this many times C/k⁴."""
 
 Sector = tuple[int, int]
 """The index of a reference state, and a k_index."""
@@ -107,6 +111,18 @@ class SpectrumSetup:
         unit, rms_rapidity = momentum_unit(state.gas), math.sqrt(state.energy / state.gas.n)
         k = unit * max(abs(sector[1]), 1)
         return k * (k / 2 + rms_rapidity) + (0 if self.operator.has_f_sum else rms_rapidity**2)
+
+    def known_size(self, sector: Sector) -> float | None:
+        """About the most that a sector holds, far out where n(k) is the contact's C/k⁴."""
+        state = self.states[sector[0]]
+        k = momentum_unit(state.gas) * abs(sector[1])
+        if self.operator.added_particles >= 0 or k <= _FAR_OUT * np.abs(state.rapidities).max():
+            return None
+        return _ABOVE_THE_CONTACT * self._contacts[sector[0]] / k**4
+
+    @cached_property
+    def _contacts(self) -> list[float]:
+        return [state.gas.c**2 * solved(state).g2() for state in self.states]
 
     def recipes(self) -> list[Recipe]:
         windows = [self.operator.window(state, self.bound) for state in self.states]

@@ -98,7 +98,7 @@ class Sums:
         coefficient_type: DTypeLike,
     ) -> tuple[Values, Floats, Floats]:
         """The sums, their variances, and what one line of a further state could add to them."""
-        nothing = observable_of((0, 1)).add_up(*_NO_LINES)
+        nothing = observable_of(next(iter(self.lines), (0, 1))).add_up(*_NO_LINES)
         shape = (len(self._setup.states), len(combinations), nothing.shape[1])
         values, variances = (
             np.zeros(shape, np.result_type(nothing, coefficient_type)),

@@ -13,6 +13,7 @@ from scipy.special import entr
 
 from ...._support.arrays import Floats
 from ...._support.panels import Panels
+from ...._support.resources import blas_threads
 
 _STRONG_COUPLING = 4.0
 """From this c, over the spread of the rapidities, g3 is a sum over triples. The moments lose six
@@ -37,7 +38,9 @@ class Filling:
         self._centre = float(self._measure @ panels.nodes / self._measure.sum())
         self._powers = (panels.nodes - self._centre) ** np.arange(3)[:, None]
         filled = kernel(panels, c, panels.nodes) * values
-        self._dressings = np.linalg.solve(np.eye(len(values)) - filled, filled @ self._powers.T).T
+        with blas_threads(1):
+            sources = filled @ self._powers.T
+            self._dressings = np.linalg.solve(np.eye(len(values)) - filled, sources).T
         self._dressed = self._powers + self._dressings
         self.particles: Floats = values * self._dressed[0] / (2 * np.pi)
         self.holes: Floats = (1 - values) * self._dressed[0] / (2 * np.pi)
