@@ -74,10 +74,12 @@ def test_a_table_is_read_as_people_save_it(text, separator):
         (f"spectrum {THERMAL} --quenched-condensate", "--temperature"),
         (f"state {THERMAL} --chemical-potential 1", "--chemical-potential"),
         ("state -c 2 --rapidities bad.txt", "line 3"),
+        ("state -c 2 --rapidities typo.txt", "line 2: '(2)' is not a number"),
     ],
 )
 def test_a_refusal_names_its_cause(line, cause):
     Path("bad.txt").write_text("0 0.1\n1 0.1\n2 nan\n3 0.1\n")
+    Path("typo.txt").write_text("x,rho\n(2),0.1\n(1),0.1\n0,0.1\n1,0.1\n")
     assert cause in refusal(line)
 
 

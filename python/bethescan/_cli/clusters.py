@@ -44,13 +44,13 @@ def chosen_executor(*, dask: str | None, mpi: bool) -> Iterator[Executor | None]
     if dask is None:
         yield click.get_current_context().obj if mpi else None
         return
-    distributed = extras.require("distributed", extra="dask")
+    scheduler, distributed = _scheduler(dask), extras.require("distributed", extra="dask")
     # Searches travel as arrays by design, so Dask's advice against large tasks does not apply.
     warnings.filterwarnings("ignore", "Sending large graph")
     if not sys.flags.dev_mode:
         logging.disable(logging.CRITICAL)  # a lost scheduler gets one line, not Dask's tracebacks
         click.get_current_context().call_on_close(lambda: logging.disable(logging.NOTSET))
-    with distributed.Client(**_scheduler(dask), set_as_default=False) as client:
+    with distributed.Client(**scheduler, set_as_default=False) as client:
         if not client.nthreads():
             tell("the Dask scheduler has no workers yet: the run starts when one joins")
         yield client.get_executor(pure=False)

@@ -13,6 +13,7 @@ from ..._support.arrays import Floats
 from .decoding import read_with
 from .spelling import SEPARATORS, is_number, number_value, plain_text, split_cells
 
+_PANDAS_NAMES = (["0", "1"], ["", "0", "1"])
 _NAMES = {
     "rapidity": r"(rapidit(y|ies)|lambda|λ|theta|θ|x|k|p|q)",
     "distribution": r"(distribution|density|rho|ρ|y)(_?p)?",
@@ -82,7 +83,11 @@ def _text_table(text: str) -> Floats:
                 for row in body
             ]
         )
-    header = rows[len(rows) - len(body) - 1].cells if len(body) < len(rows) else []
+    # A row that ends in a number is data with a typo in it, which must not pass for a header.
+    above = rows[: len(rows) - len(body)]
+    while above and _looks_like(above[-1], body[0]):
+        body.insert(0, above.pop())
+    header = above[-1].cells if above else []
     columns = _chosen_columns(header, body)
     # Files that were joined end to end repeat their header.
     return np.array([[_value(row, j) for j in columns] for row in body if row.cells != header])
@@ -95,11 +100,16 @@ def _is_data(row: _Row) -> bool:
 def _has_started(row: _Row) -> bool:
     """A title may hold numbers too, but starts with a word; pandas names its columns 0 and 1."""
     filled = [cell for cell in row.cells if cell]
-    if row.cells in (["0", "1"], ["", "0", "1"]):
+    if row.cells in _PANDAS_NAMES:
         return False
     return bool(filled) and (
         is_number(filled[0]) or sum(map(is_number, filled)) > max(4, len(filled) - 2)
     )
+
+
+def _looks_like(row: _Row, data: _Row) -> bool:
+    is_alike = len(row.cells) == len(data.cells) and row.cells not in _PANDAS_NAMES
+    return is_alike and is_number(row.cells[-1])
 
 
 def _chosen_columns(header: list[str], body: list[_Row]) -> tuple[int, int]:

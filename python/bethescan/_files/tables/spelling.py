@@ -29,6 +29,7 @@ _REWRITES = [
     (r"\b(?:np|numpy)\.(?:float|int)\d+\(([^()\n]*)\)", r"\1"),
     (r"\b(?:Fraction|Rational)[(\[](-?\d+), ?(\d+)[)\]]", r"\1/\2"),
     (r"(?<=\d)(?: ?/ ?|//)(?=\d)", "/"),
+    (r"(?m)^```\w*$", ""),  # a Markdown fence
     # The last words of NumPy's and of pandas's printed forms.
     (r"\bdtype=[\w.]+(?=\))", ""),
     (r"(?m)^(?:Name: [^,\n]*, )?(?:Length: \d+, )?dtype: \w+$", ""),
