@@ -21,7 +21,7 @@ demo: wheel
 # Idle BLAS threads would spin on the other worker's core.
 test: develop
 	cargo test
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist worksteal
 
 lint: develop
 	cargo fmt --check

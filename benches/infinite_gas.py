@@ -112,6 +112,6 @@ def _scan_overhead(gas: bs.YangYang, references: int = 3000) -> str:
 def cost_rows() -> Iterator[Sequence[str]]:
     gas = thermal(1, 1)
     yield "Scans against their form factors alone, N ≈ 16", _scan_overhead(gas), "at most 1.5"
-    run = partial(bs.spectrum, gas, k=K, max_evaluations=1_500_000, progress=False)
+    run = partial(bs.spectrum, gas, k=K, max_evaluations=1_000_000, progress=False)
     one, two = best_times(partial(run, threads=1), partial(run, threads=2), repeats=2)
     yield "Two threads against one", f"{one / two:.2f} times", "1.8"

@@ -118,6 +118,8 @@ def running(code):
     prelude = "import bethescan as bs\nfrom cases import warm_state\nstate = warm_state(n=48)\n"
     command = [sys.executable, "-c", prelude + textwrap.dedent(code)]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    # A shell's background jobs ignore Ctrl-C, and their children would too.
+    pipes["preexec_fn"] = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
     with subprocess.Popen(command, cwd=Path(__file__).parents[1], **pipes) as process:
         try:
             yield process
