@@ -1,6 +1,6 @@
 """n(k) of random eigenstates of the impenetrable gas, at default budgets, against exact values.
 
-Usage: python benches/random_eigenstates.py [states]. 200 take about ten minutes.
+Usage: python benches/random_eigenstates.py [states]. 200 take about twenty minutes.
 """
 
 from __future__ import annotations
