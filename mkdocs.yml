@@ -26,7 +26,7 @@ validation:
 
 nav:
   - index.md
-  - Using it: [tutorial.md, conventions.md, error-bars.md, quench.md, long-runs.md]
+  - Using it: [tutorial.md, laboratory.md, conventions.md, error-bars.md, quench.md, long-runs.md]
   - Reference: [api.md, command.md, input-files.md, file-format.md]
   - How it works:
       [infinite-gas-method.md, algorithms.md, kernel.md, paper.md, performance.md, architecture.md, bibliography.md]

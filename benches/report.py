@@ -13,6 +13,7 @@ import infinite_gas
 import quenches
 import scans
 import sum_rule
+import trapped_clouds
 
 Rows = Iterable[Sequence[str]]
 MEASURED = ("Measure", "Measured", "Aim")
@@ -23,6 +24,11 @@ TABLES: dict[str, tuple[Sequence[str], Callable[[], Rows]]] = {
     ),
     "infinite-functions": (MEASURED, infinite_gas.function_rows),
     "infinite-cost": (MEASURED, infinite_gas.cost_rows),
+    "clouds": (
+        ("Cloud", "Error", "With a pulse of 5 ms", "Off free fermions by", "f-sum rule"),
+        trapped_clouds.bragg_rows,
+    ),
+    "losses": (("c", "Density", "Ψ²", "Ψ³", "g3"), trapped_clouds.operator_rows),
     "form-factors": (MEASURED, form_factors.rows),
     "scans": (MEASURED, scans.rows),
     "scaling": (MEASURED, scans.scaling_rows),

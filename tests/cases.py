@@ -10,6 +10,7 @@ import bethescan as bs
 TREES = ["ilws-mp", "lws-mp", "sws-mp", "sws-fr", "lws", "sws"]
 ALGORITHMS = ["guided", *TREES]
 ADDED = {"density": 0, "current": 0, "g2": 0, "annihilate": -1, "create": 1}
+ADDED |= {"g3": 0, "annihilate2": -2, "annihilate3": -3}
 
 
 def benchmark_state(c):

@@ -1,7 +1,8 @@
 """Lieb-Liniger matrix elements to 50 digits, by two unrelated routes.
 
 `by_integration` integrates coordinate wave functions (up to 4 particles);
-`by_determinant` is the formula of docs/kernel.md, as it is written (up to about 60).
+`by_determinant` is the formula of docs/kernel.md, as it is written (up to about 60). For g3 it
+takes the form in moments of the rapidities, which the product does not use.
 """
 
 from __future__ import annotations
@@ -25,6 +26,9 @@ FIELDS = {
     "g2": (2, 2),
     "annihilate": (0, 1),
     "create": (1, 0),
+    "g3": (3, 3),
+    "annihilate2": (0, 2),
+    "annihilate3": (0, 3),
 }
 
 
@@ -163,4 +167,13 @@ def by_determinant(operator: str, bra: Numbers, ket: Numbers, c: float, length: 
     de, dq = (sum(x**n for x in mu) - sum(x**n for x in lam) for n in (2, 3))
     g2 = -(dp**4 - 4 * dp * dq + 3 * de**2) / (6 * c)
     prefactors = {"density": dp**2, "current": dp * de, "g2": g2, "annihilate": 1, "create": 1}
+    prefactors |= {"annihilate2": -1 / c, "annihilate3": 1 / (2 * c * c)}
+    if operator == "g3":
+        s = [mp.fsum(r * x**n for r, x in zip(residues, lam, strict=True)) for n in range(5)]
+        w = [s[1] - s[0] * lam[j] for j in rows]
+        bordered = [[*row, own] for row, own in zip(minor, w, strict=True)] + [[*w, mp.mpf(0)]]
+        sextic, quartic = s[0] * s[4] - 4 * s[1] * s[3] + 3 * s[2] ** 2, s[0] * s[2] - s[1] ** 2
+        return (
+            sextic / c**2 + quartic + 2 / c * determinant(bordered) / determinant(minor)
+        ) * reduced
     return prefactors[operator] * reduced

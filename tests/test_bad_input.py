@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import bethescan as bs
@@ -143,6 +143,7 @@ momenta = st.integers(-3, 3) | st.integers(-(10**7), 10**7)
 @settings(max_examples=80)
 @given(extreme_states(), st.sampled_from(list(ADDED)), momenta, st.sampled_from(ALGORITHMS))
 def test_the_corners_of_the_limits_give_finite_scans(state, operator, k_index, algorithm):
+    assume(state.gas.n + ADDED[operator] >= 0)
     algorithm = "guided" if ADDED[operator] else algorithm
     result = bs.scan(state, operator, k_index=k_index, algorithm=algorithm, max_evaluations=300)
     assert np.isfinite([result.omega, result.form_factor, result.weight, result.share]).all()
@@ -153,6 +154,7 @@ def test_the_corners_of_the_limits_give_finite_scans(state, operator, k_index, a
 @settings(max_examples=50)
 @given(extreme_states(), st.sampled_from(list(ADDED)), momenta)
 def test_the_corners_of_the_limits_give_finite_spectra(state, operator, k_index):
+    assume(state.gas.n + ADDED[operator] >= 0)
     result = bs.spectrum(state, operator, k_index=k_index, max_evaluations=600)
     binned = result.binned([-1e60, 0, 1e60])
     assert np.isfinite(binned.value).all()

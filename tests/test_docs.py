@@ -25,15 +25,14 @@ def examples(page):
             continue
         for line in block.replace("\\\n", " ").splitlines():
             if line.startswith("bethescan "):
-                command = [sys.executable, "-m", *shlex.split(line, comments=True)]
-                yield f"subprocess.run({command!r}, check=True)"
+                yield f"assert main({shlex.split(line, comments=True)[1:]!r}) == 0"
             elif line.startswith(("echo ", "printf ")):
                 yield f"subprocess.run({line!r}, shell=True, check=True)"
 
 
 @pytest.mark.parametrize("page", [p for p in PAGES if any(examples(p))], ids=lambda p: p.name)
 def test_the_examples_of_a_page_run_in_order(page, tmp_path):
-    script = "\n".join(["import subprocess", *examples(page)])
+    script = "\n".join(["import subprocess", "from bethescan._cli import main", *examples(page)])
     environment = os.environ | {"MPLBACKEND": "Agg"}
     command = [sys.executable, "-c", script]
     done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)

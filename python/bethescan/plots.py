@@ -1,7 +1,7 @@
 """Pictures of results. They need matplotlib, the extra "plot".
 
 Each function draws on `ax`, or else on a new figure, and returns the Axes. In the labels
-ħ = 2m = 1, and ℓ is the unit of length in which L was given.
+ħ = 2m = 1, and ℓ is the unit of length in which L was given. A cloud is shown in SI units.
 """
 
 from __future__ import annotations
@@ -15,8 +15,10 @@ from ._algorithms.quenches.result import Quench
 from ._algorithms.result import view_of
 from ._algorithms.scans.result import Scan
 from ._algorithms.spectra.result import Spectrum
-from ._show.plots import quenches, spectra
+from ._show.plots import occupations, quenches, spectra
 from ._show.plots import scans as scan_plots
+from ._show.plots.measured import Measured
+from ._show.plots.window import Window
 from ._show.views import SpectrumView
 from ._support import checks
 
@@ -24,6 +26,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 __all__ = [
+    "bragg",
     "line_shape",
     "momentum_distribution",
     "quench_g2",
@@ -57,7 +60,7 @@ def spectral_map(
         Whether k is shown in units of k_F = π·density.
     """
     return spectra.spectral_map(
-        _of_spectrum(spectrum), ax, spectra.Window(k_index, omega, width, k, fermi_units)
+        _of_spectrum(spectrum), ax, Window(k_index, omega, width, k, fermi_units)
     )
 
 
@@ -70,15 +73,45 @@ def line_shape(
     width: float | None = None,
     k: ArrayLike | None = None,
     fermi_units: bool = False,
+    measured: Measured | None = None,
+    rescale: bool = False,
 ) -> Axes:
     """S(k, ω) against ω, in a band of one standard error.
 
     The options are those of `spectral_map`, but by default only the middle one of many momenta
-    is drawn.
+    is drawn. `measured` and `rescale` are those of `bragg`.
     """
-    return spectra.line_shape(
-        _of_spectrum(spectrum), ax, spectra.Window(k_index, omega, width, k, fermi_units)
-    )
+    window = Window(k_index, omega, width, k, fermi_units, None, measured, rescale)
+    return spectra.line_shape(_of_spectrum(spectrum), ax, window)
+
+
+def bragg(
+    spectrum: Spectrum,
+    ax: Axes | None = None,
+    *,
+    k: ArrayLike | None = None,
+    frequency: ArrayLike | None = None,
+    pulse: float | None = None,
+    fermi_units: bool = False,
+    measured: Measured | None = None,
+    rescale: bool = False,
+) -> Axes:
+    """A cloud's `Spectrum.bragg` against the frequency in hertz, in a band of one standard error.
+
+    Parameters
+    ----------
+    k, frequency, fermi_units
+        As `k`, `omega` and `fermi_units` are for `line_shape`.
+    pulse
+        Its length in seconds.
+    measured
+        Points to lay over the curve: the tuple (x, y) or (x, y, error), an array with a row for
+        each point, or the path of such a table.
+    rescale
+        Whether to fit one factor on y, for points in arbitrary units. The legend gives it.
+    """
+    window = Window(None, frequency, None, k, fermi_units, pulse, measured, rescale)
+    return spectra.bragg(_of_spectrum(spectrum), ax, window)
 
 
 def momentum_distribution(
@@ -87,15 +120,18 @@ def momentum_distribution(
     *,
     fermi_units: bool = False,
     logarithmic: bool | None = None,
+    measured: Measured | None = None,
+    rescale: bool = False,
 ) -> Axes:
     """n(k) with error bars, from a spectrum of "annihilate" or "create".
 
     With `logarithmic`, which is the default for a symmetric state of the infinite gas, |k| too has
-    a logarithmic axis, and the contact's tail C/k⁴ is drawn.
+    a logarithmic axis, and the contact's tail C/k⁴ is drawn. `measured` and `rescale` are those of
+    `bragg`.
     """
-    return spectra.momentum_distribution(
-        _of_spectrum(spectrum), ax, fermi_units=fermi_units, logarithmic=logarithmic
-    )
+    window = Window(fermi_units=fermi_units, measured=measured, rescale=rescale)
+    view = _of_spectrum(spectrum)
+    return occupations.momentum_distribution(view, ax, window, logarithmic=logarithmic)
 
 
 def saturation(

@@ -48,6 +48,7 @@ pub fn operators() -> Vec<Record> {
             Closes::AtZeroMomentum => "at zero momentum",
             Closes::OverAllMomenta => "over all momenta",
             Closes::Nowhere => "nowhere",
+            Closes::Never => "never",
         },
         rule_name: operator.sum_rule.name,
         rule_label: operator.sum_rule.label,

@@ -16,6 +16,7 @@ pub mod point_process;
 mod positive_definite;
 mod real;
 mod scaled;
+mod solve;
 #[cfg(test)]
 pub mod tests;
 mod wide;
@@ -30,4 +31,5 @@ pub use matrix::{Matrix, dot};
 pub use positive_definite::PositiveDefinite;
 pub use real::Real;
 pub use scaled::{Scaled, ScaledLanes, ScaledVec};
+pub use solve::solve;
 pub use wide::Wide;

@@ -1,4 +1,4 @@
-//! What the types with more digits than a double have in common.
+//! What a double and the types with more digits have in common.
 
 use std::f64::consts::FRAC_PI_2;
 use std::ops::{Add, Mul, Sub};
@@ -40,6 +40,20 @@ pub trait Real:
             x + Self::from(1.0) - sine * sine * 2.0.into()
         };
         newton(FRAC_PI_2, step) * 2.0.into()
+    }
+}
+
+impl Real for f64 {
+    const DIGITS: i32 = 16;
+
+    #[inline(always)]
+    fn rounded(self) -> f64 {
+        self
+    }
+
+    #[inline(always)]
+    fn recip(self) -> f64 {
+        1.0 / self
     }
 }
 

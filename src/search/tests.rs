@@ -52,7 +52,7 @@ fn toy_element(bra: &[Site]) -> Element {
 
 impl Toy {
     fn new() -> Arc<Toy> {
-        let tables = CauchyTables::new(&KET, &KET, &Uniform, 10.0);
+        let tables = CauchyTables::new(&KET, &KET, &Uniform, 10.0, 2e-3);
         Arc::new(Toy { seed: SeedState::new(&KET).unwrap(), tables })
     }
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import bethescan as bs
@@ -56,6 +56,7 @@ def test_every_algorithm_returns_the_brute_force_set(algorithm, seed, k_index, m
     st.sampled_from([None, "static", "quench", lambda batch: batch.omega > 30]),
 )
 def test_the_guided_scan_is_complete_for_any_weight(operator, seed, k_index, margin, c, weight):
+    assume(len(seed) + ADDED[operator] >= 0)
     assert_exhaustive(seed, operator, k_index, margin, c, weight=weight)
 
 

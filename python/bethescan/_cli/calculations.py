@@ -15,6 +15,7 @@ from .._algorithms.scans.setup import WEIGHTS
 from .._algorithms.spectra.api import spectrum
 from .._models.lieb_liniger.gas import State
 from .._models.lieb_liniger.infinite.descriptions import heading, thermodynamics
+from .._models.lieb_liniger.trap.cloud import Cloud
 from .._show import summaries
 from .._support import checks, text
 from . import options, values
@@ -29,6 +30,7 @@ _BASIS_OPTIONS = ("basis_size", "algorithm", "regulator", "bound", "seed")
 @click.command("spectrum")
 @options.reference
 @options.infinite_gas
+@options.cloud
 @option("--gibbs-states", values.count, "COUNT", "Average over states drawn at --temperature.")
 @options.operator
 @options.momenta
@@ -40,7 +42,7 @@ _BASIS_OPTIONS = ("basis_size", "algorithm", "regulator", "bound", "seed")
 def spectrum_command(
     *, gibbs_states: int | None, quiet: bool, dask: str | None, mpi: bool, **rest: Any
 ) -> None:
-    """Compute S(k, omega) with error bars: of the infinite gas, or with -n of a ring.
+    """Compute S(k, omega) with error bars: of the infinite gas, a --cloud, or with -n a ring.
 
     The momenta default to those that a map and the functions of x need. With no stop given, the
     run takes a minute at most.
@@ -129,12 +131,15 @@ def quench_command(*, final_c: float, quiet: bool, **rest: Any) -> None:
 @click.command("state")
 @options.reference
 @options.infinite_gas
+@options.cloud
 def state_command(**reference: Any) -> None:
-    """Print the thermodynamics of the infinite gas, or with -n a ring's eigenstate."""
+    """Print the thermodynamics of the infinite gas or a --cloud, or with -n a ring's eigenstate."""
     if isinstance(state := take_any_state(reference), State):
         click.echo(
             f"{state!r}\n\n{summaries.of_rapidities(state.quantum_numbers, state.rapidities)}"
         )
+    elif isinstance(state, Cloud):
+        click.echo(repr(state))
     else:
         click.echo(text.table(f"State of {heading(state)}", thermodynamics(state)))
 

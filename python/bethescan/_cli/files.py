@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import inspect
 import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -29,12 +30,14 @@ from .output import refuse_standard_output, show
 _PICTURES: dict[str, tuple[type, Any]] = {
     "map": (Spectrum, plots.spectral_map),
     "line": (Spectrum, plots.line_shape),
+    "bragg": (Spectrum, plots.bragg),
     "momentum-distribution": (Spectrum, plots.momentum_distribution),
     "saturation": (Scan, plots.saturation),
     "histogram": (Scan, plots.weight_histogram),
     "g2": (Quench, plots.quench_g2),
 }
 
+_pulse = option("--pulse", values.seconds, "TIME", "The length of a Bragg pulse: 0.005 or 5ms.")
 _overwrite = flag("--overwrite", "Replace the output file if there is one.")
 
 
@@ -55,15 +58,17 @@ def info_command(*, file: Path) -> None:
 @option("--k-index", values.k_indices, "LIST", "The momenta of a spectrum to draw.", multiple=True)
 @option("--k", values.momenta, "LIST", "The same, as the momenta themselves.", multiple=True)
 @flag("--fermi-units", "Show a spectrum's k in units of k_F.")
+@_pulse
+@option("--measured", FILE, "FILE", "Lay these points over a line or n(k): x, y, and any error.")
+@flag("--rescale", "Fit a factor to the measured points, if their unit is arbitrary.")
 @_overwrite
 def plot_command(
     *,
     file: Path,
     output: Path | None,
     kind: str | None,
-    fermi_units: bool,
     overwrite: bool,
-    **momenta: Any,
+    **settings: Any,
 ) -> None:
     """Draw a saved result."""
     # A bare Figure needs no display, whatever backend the user has set.
@@ -81,15 +86,15 @@ def plot_command(
                 f"--kind {kind} does not suit a {type(result).__name__.lower()}: choose from "
                 + ", ".join(others)
             )
-    chosen: Options = {}
+    momenta = {name: settings.pop(name) for name in ("k", "k_index")}
+    chosen: Options = {name: value for name, value in given(settings).items() if value is not False}
+    for name in chosen.keys() - inspect.signature(draw).parameters:
+        suits = f"no --kind {kind}" if isinstance(result, Spectrum) else "only a spectrum"
+        raise click.UsageError(f"--{name.replace('_', '-')} serves {suits}")
     if any(momenta.values()):
         if not isinstance(result, Spectrum) or draw is plots.momentum_distribution:
             raise click.UsageError("--k-index and --k serve only a spectrum's map or line")
-        chosen = take_any_momenta(momenta, result.states[0])
-    if fermi_units:
-        if not isinstance(result, Spectrum):
-            raise click.UsageError("--fermi-units serves only a spectrum")
-        chosen["fermi_units"] = True
+        chosen |= take_any_momenta(momenta, result.states[0])
     draw(result, figure.add_subplot(), **chosen)
     with replacing(target) as stream:
         figure.savefig(stream, format=suffix, dpi=160)
@@ -105,8 +110,10 @@ def plot_command(
     "--table",
     str,
     "NAME",
-    "CSV of a spectrum: binned, static, pair-correlation or one-body; of a quench: g2 or overlaps.",
+    "CSV of a spectrum: binned, static, pair-correlation, one-body or momentum-distribution; of a "
+    "cloud also bragg or profile; of a quench: g2 or overlaps.",
 )
+@_pulse
 @option("--bins", values.count, "COUNT", f"The frequency bins.  [default: {grids.BINS}]")
 @option("--omega-min", float, "NUMBER", "Their lowest edge.  [default: from the weight]")
 @option("--omega-max", float, "NUMBER", "Their highest edge.  [default: from the weight]")
@@ -115,7 +122,8 @@ def plot_command(
     "--points",
     values.count,
     "COUNT",
-    f"The distances from 0 to there.  [default: {grids.POSITIONS}]",
+    f"The distances, or a Bragg signal's frequencies.  [default: {grids.POSITIONS}; "
+    f"{grids.FREQUENCIES}]",
 )
 @option("--t-max", float, "NUMBER", "The last time after a quench.  [default: from the gas]")
 @option("--times", values.count, "COUNT", f"The times from 0 to there.  [default: {grids.TIMES}]")

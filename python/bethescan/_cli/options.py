@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 import click
 
 from .._algorithms.scans.setup import ALGORITHMS
+from .._files.cloud_file import read_cloud
 from .._files.tables.distribution import read_distribution
 from .._files.tables.quantum_numbers import read_quantum_numbers
 from .._lattice import lattice
@@ -20,6 +21,7 @@ from .._models.lieb_liniger.infinite.gas import InfiniteGas
 from .._models.lieb_liniger.infinite.generalised import generalised_gibbs
 from .._models.lieb_liniger.operators import OPERATORS
 from .._models.lieb_liniger.thermodynamics import yang_yang
+from .._models.lieb_liniger.trap.cloud import Cloud
 from .._support import checks
 from . import values
 
@@ -27,6 +29,11 @@ Options = dict[str, Any]
 """The parsed options. Each `take_` function removes its own; the rest have their Python names."""
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
+
+_OF_OTHER_STATES = (
+    *("n", "c", "length", "temperature", "quantum_numbers"),
+    *("density", "chemical_potential", "rapidities", "quenched_condensate"),
+)
 
 FILE = click.Path(path_type=Path, readable=False)
 
@@ -65,7 +72,7 @@ def _together(*decorators: Callable[[Any], Any]) -> Callable[[_Command], _Comman
 
 reference = _together(
     option("-n", values.count, "COUNT", "The number of particles."),
-    option("-c", float, "NUMBER", "The repulsion.", required=True),
+    option("-c", float, "NUMBER", "The repulsion.  [required, but for a cloud]"),
     option("--length", float, "NUMBER", "The circumference L.  [default: n]"),
     option("--temperature", float, "NUMBER", "Take the thermal state, not the ground state."),
     option("--quantum-numbers", FILE, "FILE", "Take the state in this file, which also gives n."),
@@ -75,6 +82,10 @@ infinite_gas = _together(
     option("--chemical-potential", float, "NUMBER", "Or of this chemical potential."),
     option("--rapidities", FILE, "FILE", "Or with the distribution in this table of two columns."),
     flag("--quenched-condensate", "Take the infinite gas long after a quench from c = 0."),
+)
+cloud = _together(
+    option("--cloud", FILE, "FILE", "Take the trapped cloud in this TOML file, in SI units."),
+    option("--atoms", FILE, "FILE", "With the atom numbers of its tubes from this table."),
 )
 operator = option("--operator", str, "NAME", f"{', '.join(OPERATORS)}.  [default: density]")
 momenta = _together(
@@ -125,7 +136,11 @@ def given(options: Options) -> Options:
     return {name: value for name, value in options.items() if value is not None}
 
 
-def take_any_state(options: Options) -> State | InfiniteGas:
+def take_any_state(options: Options) -> State | InfiniteGas | Cloud:
+    if options["cloud"] is not None:
+        return _take_cloud(options)
+    if (options.pop("cloud") or options.pop("atoms")) is not None:
+        raise click.UsageError("--atoms needs a --cloud")
     density, potential = options.pop("density"), options.pop("chemical_potential")
     path, quenched = options.pop("rapidities"), options.pop("quenched_condensate")
     if options["n"] is not None or options["quantum_numbers"] is not None:
@@ -139,12 +154,12 @@ def take_any_state(options: Options) -> State | InfiniteGas:
                 raise click.UsageError("a ring's --density needs -n, and no --length")
             options["length"] = options["n"] / checks.positive("--density", density)
         return take_state(options)
-    c, temperature = options.pop("c"), options.pop("temperature")
+    c, temperature = _take_c(options), options.pop("temperature")
     del options["n"], options["quantum_numbers"]
     if (choices := sum(one is not None for one in (density, potential, path))) == 0:
         raise click.UsageError(
             "give --density for the infinite gas; or the number of particles with -n, or "
-            "--quantum-numbers FILE"
+            "--quantum-numbers FILE; or --cloud FILE"
         )
     if choices > 1:
         raise click.UsageError("give only one of --density, --chemical-potential and --rapidities")
@@ -164,8 +179,27 @@ def take_any_state(options: Options) -> State | InfiniteGas:
     )
 
 
+def _take_c(options: Options) -> float:
+    if (c := options.pop("c")) is None:
+        raise click.UsageError("Missing option '-c'.")
+    return float(c)
+
+
+def _take_cloud(options: Options) -> Cloud:
+    for name in _OF_OTHER_STATES:
+        if (value := options.pop(name)) is not None and value is not False:
+            spelled = "-" * min(len(name), 2) + name.replace("_", "-")
+            raise click.UsageError(f"the file of --cloud describes the gas: leave out {spelled}")
+    path, names = options.pop("cloud"), inspect.signature(Cloud).parameters
+    arguments = read_cloud(path, names, options.pop("atoms"))
+    try:
+        return Cloud(**arguments)
+    except (ValueError, TypeError) as error:
+        raise ValueError(f"{path}: {error}") from None
+
+
 def take_state(options: Options) -> State:
-    n, c, length = options.pop("n"), options.pop("c"), options.pop("length")
+    n, c, length = options.pop("n"), _take_c(options), options.pop("length")
     temperature, path = options.pop("temperature"), options.pop("quantum_numbers")
     if path is not None:
         if temperature is not None:
@@ -186,10 +220,12 @@ def take_momenta(options: Options, gas: LiebLiniger) -> tuple[int, ...] | None:
     return lattice.momenta(itertools.chain(*ranges, converted)) if ranges or converted else None
 
 
-def take_any_momenta(options: Options, state: State | InfiniteGas) -> Options:
+def take_any_momenta(options: Options, state: State | InfiniteGas | Cloud) -> Options:
     """The keyword for a ring, or for the infinite gas."""
     if isinstance(state, State):
         return {"k_index": take_momenta(options, state.gas)}
     if options.pop("k_index"):
-        raise click.UsageError("--k-index counts on a ring: give the infinite gas --k")
+        raise click.UsageError(
+            "--k-index counts on a ring: give the infinite gas --k, and a cloud too"
+        )
     return {"k": [k for listed in options.pop("k") for k in listed] or None}

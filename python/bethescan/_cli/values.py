@@ -10,7 +10,7 @@ import re
 from collections.abc import Iterable, Mapping
 from decimal import Decimal, InvalidOperation
 
-_SECONDS = {"": 1, "s": 1, "m": 60, "min": 60, "h": 3600, "d": 86_400}
+_SECONDS = {"us": 1e-6, "ms": 1e-3, "": 1, "s": 1, "m": 60, "min": 60, "h": 3600, "d": 86_400}
 _BYTES = {"": 1, "b": 1} | {
     prefix + ending: base**power
     for power, prefix in enumerate("kmgt", 1)
@@ -40,7 +40,7 @@ def memory(text: str) -> float:
     return _amount(text, _BYTES, "a size such as 4e9, 500MB or 8GiB")
 
 
-def _amount(text: str, units: Mapping[str, int], expected: str) -> float:
+def _amount(text: str, units: Mapping[str, float], expected: str) -> float:
     number = re.sub(r"[a-zA-Z]*$", "", text)
     try:
         return float(number) * units[text.removeprefix(number).lower()]

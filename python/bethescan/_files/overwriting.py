@@ -13,7 +13,7 @@ from .._support.deferred_signals import signals_deferred
 from .._support.errors import FileFormatError, OtherCalculationError, warn
 from . import hdf5_io
 from .paths import PathLike, checked_output
-from .record import Fields, PartlyRecorded, Record, Recorded
+from .record import PartlyRecorded, Record, Recorded
 
 _Found = TypeVar("_Found", bound=Recorded)
 
@@ -30,17 +30,15 @@ def save(found: Recorded, path: PathLike, *, overwrite: bool = False) -> None:
 
 def resume(
     path: Path | None,
-    kind: str,
-    parameters: Fields,
+    asked: Record,
     rebuild: Callable[[Record], _Found],
     in_hand: _Found | None,
     budget: int | None,
-    origin: Fields | None = None,
 ) -> _Found | None:
-    """The further of a result in hand and the checkpoint, which must have these parameters."""
+    """The further of a result in hand and the checkpoint, which must hold what was `asked`."""
     if path is None or not holds_data(path):
         return in_hand
-    if difference := _difference(hdf5_io.read(path, only=["origin"]), kind, parameters, origin):
+    if difference := _difference(hdf5_io.read(path, only=["origin"]), asked):
         raise OtherCalculationError(
             f"cannot resume from {path}: {difference}. Choose another file, or remove this one"
         )
@@ -58,7 +56,7 @@ def _refuse_to_destroy(path: Path, record: Record, found: Recorded) -> None:
     try:
         existing = hdf5_io.read(path, only=["origin", "run"])
         with hdf5_io.blaming(path):
-            reason = _difference(existing, record.kind, record.parameters, record.groups["origin"])
+            reason = _difference(existing, record)
             if not reason and existing.groups["run"]["evaluations"] > found.evaluations:
                 reason = "it holds a longer run of this calculation"
             if not reason and isinstance(found, PartlyRecorded):
@@ -75,8 +73,9 @@ def holds_data(path: Path) -> bool:
     return path.exists() and path.stat().st_size > 0
 
 
-def _difference(existing: Record, kind: str, parameters: Fields, origin: Fields | None) -> str:
-    """The `origin` only explains a difference. Parameters that we lack are a user's additions."""
+def _difference(existing: Record, asked: Record) -> str:
+    """An origin only explains a difference. Parameters that we lack are a user's additions."""
+    kind, parameters = asked.kind, asked.parameters
     if existing.kind != kind:
         return f"it holds a {existing.kind}, not a {kind}"
     theirs, ours = (own.get("ensemble", "a ring's") for own in (existing.parameters, parameters))
@@ -90,7 +89,7 @@ def _difference(existing: Record, kind: str, parameters: Fields, origin: Fields 
                 differences.append(f"other {name}")
         elif theirs != ours:
             differences.append(f"{name} = {theirs!r}, not {ours!r}")
-    theirs, ours = (own.get("temperature") for own in (existing.groups["origin"], origin or {}))
+    theirs, ours = (own.groups.get("origin", {}).get("temperature") for own in (existing, asked))
     if "other quantum_numbers" in differences and None not in (theirs, ours) and theirs != ours:
         place = differences.index("other quantum_numbers")
         differences[place] = f"temperature = {theirs!r}, not {ours!r}"

@@ -13,7 +13,7 @@ from .._support import extras
 from .._support.arrays import Floats
 from .._support.estimate import Estimate
 from . import grids, units
-from .views import QuenchView, ScanView, SpectrumView, View
+from .views import CloudView, QuenchView, ScanView, SpectrumView, View
 
 if TYPE_CHECKING:
     from xarray import Dataset
@@ -24,6 +24,7 @@ _Variable = tuple[list[str], ArrayLike, dict[str, str]]
 _K_INDEX = "momentum in units of 2 pi / L"
 _STATE_ARRAYS = {
     "quantum_numbers": ("reference particle", "quantum number of the reference state"),
+    "atoms": ("tube", "atoms in the tube"),
     "rapidities": ("reference_point", "rapidity in the table of the state"),
     "distribution": ("reference_point", "rapidity distribution of the state"),
 }
@@ -49,6 +50,8 @@ def of_scan(scan: ScanView, quantum_numbers: Floats | None) -> Dataset:
 
 
 def of_spectrum(spectrum: SpectrumView, omega_edges: Floats | None) -> Dataset:
+    if isinstance(spectrum, CloudView):
+        return _of_cloud(spectrum, omega_edges)
     edges = grids.omega_edges(spectrum) if omega_edges is None else omega_edges
     binned, power = spectrum.found.binned(edges), units.spectral_power(spectrum.operator)
     rows = "k" if spectrum.k_index is None else "k_index"
@@ -66,7 +69,7 @@ def of_spectrum(spectrum: SpectrumView, omega_edges: Floats | None) -> Dataset:
     }
     if spectrum.k_index is not None:
         coordinates = {rows: _variable(rows, spectrum.k_index, _K_INDEX)} | coordinates
-    if spectrum.operator.added_particles:
+    if spectrum.operator.is_field:
         # Its momenta are a particle's: for "annihilate", the opposites of the spectrum's.
         (k, occupation), axis = spectrum.occupation(), f"particle_{rows}"
         variables |= _with_error("momentum_distribution", axis, occupation, "n(k)", 0)
@@ -74,6 +77,29 @@ def of_spectrum(spectrum: SpectrumView, omega_edges: Floats | None) -> Dataset:
         if occupation.k_index is not None:
             coordinates[axis] = _variable(axis, occupation.k_index, _K_INDEX)
     return _dataset(spectrum, variables, coordinates)
+
+
+def _of_cloud(cloud: CloudView, edges: Floats | None) -> Dataset:
+    """Each frequency is the middle of a bin."""
+    z = grids.profile_places(cloud)
+    variables = {"density": _variable("z", cloud.density(z), "density of all tubes", "1/m")}
+    coordinates = {"z": _variable("z", z, "distance from the centre", "m")}
+    if cloud.operator.is_field:
+        k, occupation = cloud.occupation()
+        variables |= _with_error("momentum_distribution", "k", occupation, "n(k)", "m")
+        return _dataset(cloud, variables, coordinates | {"k": _variable("k", k, "momentum", "1/m")})
+    edges = grids.omega_edges(cloud) if edges is None else edges
+    frequency, both = (edges[:-1] + edges[1:]) / 2, "k frequency"
+    variables |= _with_error("S", both, cloud.found.binned(edges), "S, mean over the bin", "1/Hz")
+    if cloud.facts["temperature"]:
+        variables |= _with_error(
+            "bragg", both, cloud.bragg(frequency, None), "Bragg signal", "1/Hz"
+        )
+    for name, estimate in cloud.totals().items():
+        variables |= _with_error(name, "k", estimate, name.replace("_", " "), 0)
+    coordinates["k"] = _variable("k", cloud.k, "momentum", "1/m")
+    coordinates["frequency"] = _variable("frequency", frequency, "frequency", "Hz")
+    return _dataset(cloud, variables, coordinates)
 
 
 def of_quench(quench: QuenchView, times: ArrayLike | None) -> Dataset:
@@ -90,15 +116,20 @@ def of_quench(quench: QuenchView, times: ArrayLike | None) -> Dataset:
     return _dataset(quench, variables, coordinates)
 
 
-def _variable(dimensions: str, values: ArrayLike, text: str, power: float | None = 0) -> _Variable:
+def _variable(
+    dimensions: str, values: ArrayLike, text: str, power: float | str | None = 0
+) -> _Variable:
+    """The unit is a `power` of length, or is spelled out."""
     attributes = {"long_name": text}
-    if power is not None:
+    if isinstance(power, str):
+        attributes["units"] = power
+    elif power is not None:
         attributes["units"] = {0.0: "1", 1.0: "length"}.get(power, f"length^{power:g}")
     return dimensions.split(), values, attributes
 
 
 def _with_error(
-    name: str, dimensions: str, estimate: Estimate, text: str, power: float
+    name: str, dimensions: str, estimate: Estimate, text: str, power: float | str
 ) -> dict[str, _Variable]:
     error = _variable(dimensions, estimate.error, f"standard error of {name}", power)
     variables = {name: _variable(dimensions, estimate.value, text, power), f"{name}_error": error}
@@ -120,7 +151,10 @@ def _dataset(
         if value is not None and not isinstance(value, np.ndarray):
             # The integers of netCDF 3 have 32 bits.
             attributes[name] = str(value) if isinstance(value, int) and value >= 2**31 else value
-    attributes |= {"conventions": CONVENTIONS, "package_version": VERSION}
+    attributes |= {
+        "conventions": "SI units" if view.is_si else CONVENTIONS,
+        "package_version": VERSION,
+    }
     dataset: Dataset = extras.require("xarray", extra="xarray").Dataset(
         variables, coordinates, attributes
     )

@@ -14,12 +14,16 @@ from .._support import checks, errors
 from .._support.arrays import Arrays, Floats
 from .._support.estimate import Estimate
 from . import grids
-from .views import QuenchView, ScanView, SpectrumView, View
+from .views import CloudView, QuenchView, ScanView, SpectrumView, View
 
 FORMATS = ("csv", "raw", "fsr")
 
 _NUMBERS_A_CHUNK = 2**19
 _MAX_POINTS = 100_000
+
+_SI_UNITS = {"k": "per_m", "x": "m", "z": "m", "density": "per_m", "n": "m"}
+_SI_UNITS |= {"omega": "Hz", "frequency": "Hz", "S": "per_Hz", "bragg": "per_Hz"}
+"""By the first word of a column's name."""
 
 Chunks = Iterator[Arrays]
 """Some rows of a table at a time, as columns. There is at least one chunk, if only an empty one."""
@@ -40,15 +44,23 @@ def write(
         raise ValueError(f"the format {layout} holds {holds}, and does not suit a {kind}: use csv")
     tables = _TABLES[layout, kind]
     name = next(iter(tables)) if table is None else checks.choice("table", table, tables)
+    if table is None and isinstance(result, CloudView) and result.operator.is_field:
+        name = "momentum-distribution"
     if unused := sorted(settings.keys() - inspect.signature(tables[name]).parameters):
         raise ValueError(f"{unused[0]} does not apply to the table {name!r} of a {kind}")
     separator = "," if layout == "csv" else "\t"
     for number, chunk in enumerate(tables[name](result, **settings)):
         if number == 0 and layout == "csv":
-            put(f"{separator.join(chunk)}\n")
+            names = map(_with_si_unit, chunk) if result.is_si else chunk
+            put(f"{separator.join(names)}\n")
         # str gives the shortest text that reads back as the same double.
         rows = zip(*(map(str, column.tolist()) for column in chunk.values()), strict=True)
         put("".join(f"{separator.join(row)}\n" for row in rows))
+
+
+def _with_si_unit(column: str) -> str:
+    unit = _SI_UNITS.get(column.split("_")[0])
+    return column.replace("omega", "frequency") + (f"_{unit}" if unit else "")
 
 
 def _row_chunks(rows: int, particles: int) -> Iterator[slice]:
@@ -134,6 +146,37 @@ def _binned(
         yield momenta | {"omega_low": edges[:-1], "omega_high": edges[1:]} | values
 
 
+def _bragg(
+    cloud: CloudView,
+    *,
+    pulse: float | None = None,
+    points: int = grids.FREQUENCIES,
+    omega_min: float = 0.0,
+    omega_max: float | None = None,
+) -> Chunks:
+    pulse, rows = checks.pulse(pulse), range(len(cloud.k))
+    if omega_max is None:
+        omega_max = grids.bragg_frequencies(cloud, rows, pulse)[-1]
+    ends = checks.real("omega_min", omega_min), checks.real("omega_max", omega_max)
+    frequency = np.linspace(*ends, checks.integer("points", points, low=2, high=_MAX_POINTS))
+    signal = _with_errors("bragg", cloud.bragg(frequency, pulse))
+    for row in rows:
+        values = {name: own[row] for name, own in signal.items()}
+        yield {"k": np.full(len(frequency), cloud.k[row]), "frequency": frequency} | values
+
+
+def _profile(cloud: CloudView, *, points: int = grids.POSITIONS) -> Chunks:
+    z = grids.profile_places(cloud, checks.integer("points", points, low=2, high=_MAX_POINTS))
+    yield {"z": z, "density": cloud.density(z)}
+
+
+def _occupation(spectrum: SpectrumView) -> Chunks:
+    if not spectrum.operator.is_field:
+        raise ValueError(f"n(k) needs a spectrum of the field, not of {spectrum.operator.name!r}")
+    k, occupation = spectrum.occupation()
+    yield {"k": k} | _with_errors("n", occupation)
+
+
 def _momenta(spectrum: SpectrumView) -> Arrays:
     return ({} if spectrum.k_index is None else {"k_index": spectrum.k_index}) | {"k": spectrum.k}
 
@@ -162,7 +205,7 @@ def _pair_correlation(
 def _one_body(
     spectrum: SpectrumView, *, x_max: float | None = None, points: int = grids.POSITIONS
 ) -> Chunks:
-    if not spectrum.operator.added_particles:
+    if not spectrum.operator.is_field:
         raise ValueError(f"g1(x) needs a spectrum of the field, not of {spectrum.operator.name!r}")
     x = _positions(spectrum, x_max, points)
     columns = _with_errors("g1", spectrum.found.functions.one_body(x))
@@ -173,8 +216,8 @@ def _static(spectrum: SpectrumView) -> Chunks:
     estimates = spectrum.totals()
     if not estimates:
         raise ValueError(
-            f"the static part of {spectrum.operator.name!r} diverges, and its sum rule needs "
-            "k_index 0 of a ring: use the table 'binned'"
+            f"the static part of {spectrum.operator.name!r} diverges, and it has no sum rule at "
+            "these momenta: use the table 'binned'"
         )
     columns = _momenta(spectrum)
     for name, estimate in estimates.items():
@@ -206,6 +249,15 @@ _TABLES: dict[tuple[str, str], dict[str, Callable[..., Chunks]]] = {
         "binned": _binned,
         "static": _static,
         "pair-correlation": _pair_correlation,
+        "one-body": _one_body,
+        "momentum-distribution": _occupation,
+    },
+    ("csv", "cloud's spectrum"): {
+        "bragg": _bragg,
+        "momentum-distribution": _occupation,
+        "profile": _profile,
+        "binned": _binned,
+        "static": _static,
         "one-body": _one_body,
     },
     ("csv", "quench"): {"g2": _evolution, "overlaps": _overlaps},

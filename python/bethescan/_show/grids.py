@@ -7,11 +7,12 @@ from numpy.typing import ArrayLike
 
 from .._support import checks
 from .._support.arrays import Floats
-from .views import QuenchView, Rows, SpectrumView
+from .views import CloudView, QuenchView, Rows, SpectrumView
 
 BINS = 200
 TIMES = 1001
 POSITIONS = 201
+FREQUENCIES = 401
 
 _LEFT_OUT = 0.003
 """The share of the weight that may lie beyond each end of a frequency range."""
@@ -43,6 +44,24 @@ def line_width(spectrum: SpectrumView, rows: Rows, span: float) -> float:
     """A Gaussian width that merges the lines of a finite ring, and little else."""
     spacing = spectrum.line_spacing(rows)
     return _rounded(min(max(0.6 * spacing, span / 150), span / 40))
+
+
+def bragg_frequencies(
+    spectrum: SpectrumView, rows: Rows, pulse: float | None, count: int = FREQUENCIES
+) -> Floats:
+    """From 0 to beyond the weight, and the first side lobes of a pulse."""
+    last = max(map(abs, frequency_range(spectrum, rows))) + (2 / pulse if pulse else 0)
+    return np.linspace(0, _rounded(1.05 * last), count)
+
+
+def merging_pulse(spectrum: SpectrumView, rows: Rows) -> float:
+    """One whose line is about as wide as `line_width`."""
+    low, high = frequency_range(spectrum, rows)
+    return _rounded(0.38 / line_width(spectrum, rows, high - low))
+
+
+def profile_places(cloud: CloudView, count: int = POSITIONS) -> Floats:
+    return _rounded(1.05 * cloud.radius) * np.linspace(-1, 1, count)
 
 
 def last_position(spectrum: SpectrumView) -> float:

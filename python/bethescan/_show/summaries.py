@@ -48,7 +48,7 @@ def _by_momentum(spectrum: SpectrumView) -> str:
     if not estimates:
         return ""
     k_index, k = spectrum.k_index, spectrum.k
-    if spectrum.operator.added_particles:
+    if spectrum.operator.is_field:
         k, occupation = spectrum.occupation()
         estimates, k_index = {"n(k)": occupation}, occupation.k_index
         # n(k) changes fastest near k = 0: there the rows lie closest.
@@ -62,7 +62,7 @@ def _by_momentum(spectrum: SpectrumView) -> str:
     columns: dict[str, Iterable[str]] = (
         {} if k_index is None else {"k_index": map(str, k_index[rows])}
     )
-    columns["k"] = (f"{one:.4f}" for one in k[rows])
+    columns["k"] = (f"{one:.4e}" if spectrum.is_si else f"{one:.4f}" for one in k[rows])
     columns |= {name: [_entry(one, row) for row in rows] for name, one in estimates.items()}
     note = f"\n  ({len(rows)} of {len(k)} momenta)" if len(rows) < len(k) else ""
     return _columns(columns) + note

@@ -32,6 +32,9 @@ class Operator(Protocol):
     def has_f_sum(self) -> bool: ...
 
     @property
+    def is_field(self) -> bool: ...
+
+    @property
     def rule_closes(self) -> str: ...
 
     @property
@@ -70,6 +73,7 @@ class Sums(Protocol):
 @dataclass(frozen=True, kw_only=True)
 class View:
     kind: ClassVar[str]
+    is_si: ClassVar[bool] = False
     title: str
     """For a plot, in matplotlib's notation."""
     facts: Fields
@@ -104,7 +108,7 @@ class SpectrumView(View):
     k_step: float | None
     """The spacing of a ring's momenta. The infinite gas has neither."""
     fermi_momentum: float
-    occupation_tail: float
+    occupation_tail: Callable[[], float]
     """The limit of k⁴ n(k)."""
     main_rows: Rows
     """The momenta that are worth drawing."""
@@ -133,6 +137,16 @@ class SpectrumView(View):
         assert found.k_index is not None
         assert self.k_step is not None
         return self.k_step * found.k_index.astype(np.float64), found
+
+
+@dataclass(frozen=True, kw_only=True)
+class CloudView(SpectrumView):
+    """All is in SI units, with frequencies in hertz."""
+
+    kind, is_si = "cloud's spectrum", True
+    bragg: Callable[[Floats, float | None], Estimate]
+    density: Callable[[Floats], Floats]
+    radius: float
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .arrays import Floats
+from .errors import warn
 
 MAX_COUNT = 10**18
 
@@ -60,6 +61,17 @@ def width(value: object, *, bare: bool) -> float:
     if bare and real("width", value, low=0) == 0:
         return 0.0
     return real("width", positive("width", value), low=1e-100, high=1e100)
+
+
+def pulse(value: object) -> float | None:
+    """The length of a Bragg pulse, in seconds."""
+    if value is None:
+        return None
+    if (seconds := real("pulse", positive("pulse", value), low=1e-12, high=1e12)) > 1:
+        warn(
+            f"pulse = {seconds:g} is in seconds: if it was meant as milliseconds, divide it by 1e3"
+        )
+    return seconds
 
 
 def integer(

@@ -79,6 +79,13 @@ def adjusted(estimate: Estimate, *, plus: ArrayLike = 0.0, error: ArrayLike = 0.
     return replace(estimate, value=estimate.value + plus, error=np.hypot(estimate.error, error))
 
 
+def scaled(estimate: Estimate, factor: Floats | float) -> Estimate:
+    """Values and errors times a positive factor."""
+    arrays = {name: getattr(estimate, name) for name in ("value", "error", "finite_size_error")}
+    changes = {name: np.asanyarray(factor * one) for name, one in arrays.items() if one is not None}
+    return replace(estimate, **changes)
+
+
 def concatenated(parts: Sequence[Estimate]) -> Estimate:
     """Estimates without momenta, one after the other."""
     names = [name for name, one in vars(parts[0]).items() if one is not None]

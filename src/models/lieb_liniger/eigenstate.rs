@@ -6,6 +6,7 @@ use super::Gas;
 use super::charges::FreeCharges;
 use super::equations::{Gaudin, Solver};
 use super::roots::Roots;
+use super::triples::{ORDERINGS, Triples};
 use crate::lattice::Site;
 use crate::numerics::{Scaled, dot};
 use crate::{Error, Result};
@@ -106,6 +107,23 @@ impl Eigenstate {
         let mut rates = b.clone();
         Gaudin::new(roots, c).divide(&mut rates);
         2.0 * (lambda_dot_b - c * dot(&b, &rates)) * self.gas.unit() / self.gas.length()
+    }
+
+    /// ⟨(Ψ†)³Ψ³⟩, as a sum over triples of G⁻¹ 1, G⁻¹ λ and G⁻¹ λ² (Pozsgay, 2011).
+    pub(super) fn g3(&self) -> f64 {
+        let (c, roots, n) = (self.gas.coupling(), &self.roots, self.roots.len());
+        if n < 3 {
+            return 0.0;
+        }
+        let mut gaudin = Gaudin::new(roots, c);
+        let [linear, square] = [1, 2].map(|power| {
+            let mut powers = (0..n).map(|j| roots.gap(j, n / 2).powi(power)).collect();
+            gaudin.divide(&mut powers);
+            powers
+        });
+        let vectors = [&vec![1.0; n][..], &linear[..n], &square[..n]];
+        let sum = Triples::new(roots, c).sum(vectors, &mut Default::default());
+        ORDERINGS * sum / (c * self.gas.length()).powi(3)
     }
 }
 

@@ -20,6 +20,7 @@ mod problem;
 #[cfg(feature = "python")]
 pub mod quench;
 mod roots;
+mod triples;
 
 pub use backflow::Backflow;
 pub use eigenstate::Eigenstate;

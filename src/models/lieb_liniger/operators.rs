@@ -68,6 +68,8 @@ pub enum Closes {
     OverAllMomenta,
     /// They add up to something that is not known beforehand.
     Nowhere,
+    /// There is no rule, and every share is 0.
+    Never,
 }
 
 /// Every operator. To add one, add its record here and its element to `prefactor.rs`.
@@ -130,7 +132,7 @@ pub static OPERATORS: &[LocalOperator] = &[
     LocalOperator {
         name: "annihilate",
         label: r"Field $\Psi$",
-        prefactor: Prefactor::Field,
+        prefactor: Prefactor::Fields(1),
         added_particles: -1,
         length_power: -0.5,
         default_weight: DefaultWeight::Static,
@@ -149,7 +151,7 @@ pub static OPERATORS: &[LocalOperator] = &[
     LocalOperator {
         name: "create",
         label: r"Field $\Psi^\dagger$",
-        prefactor: Prefactor::Field,
+        prefactor: Prefactor::Fields(1),
         added_particles: 1,
         length_power: -0.5,
         default_weight: DefaultWeight::Static,
@@ -162,6 +164,63 @@ pub static OPERATORS: &[LocalOperator] = &[
             name: "mean of 1 + n(k)",
             label: "$1 + n(k)$, mean over the momenta",
             factor: |_, _, _| Ok((1.0, 1.0)),
+        },
+    },
+    // (Ψ†)³Ψ³. Its spectrum tends to a constant, so even the sum with 1/ω diverges.
+    LocalOperator {
+        name: "g3",
+        label: "Triple density $g_3$",
+        prefactor: Prefactor::G3,
+        added_particles: 0,
+        length_power: -3.0,
+        default_weight: DefaultWeight::Quench,
+        sampling_power: -2,
+        range_damping: 6,
+        has_static_part: false,
+        current_of: None,
+        sum_rule: SumRule {
+            closes: Closes::Never,
+            name: "",
+            label: "",
+            factor: |_, _, _| Ok((0.0, 1.0)),
+        },
+    },
+    // Ψ²
+    LocalOperator {
+        name: "annihilate2",
+        label: r"Pair loss $\Psi^2$",
+        prefactor: Prefactor::Fields(2),
+        added_particles: -2,
+        length_power: -1.0,
+        default_weight: DefaultWeight::Static,
+        sampling_power: 0,
+        range_damping: 3,
+        has_static_part: true,
+        current_of: None,
+        sum_rule: SumRule {
+            closes: Closes::OverAllMomenta,
+            name: "share of g2",
+            label: r"share of $\langle g_2 \rangle$ at these momenta",
+            factor: |reference, _, _| Ok((1.0, reference.total(Eigenstate::g2))),
+        },
+    },
+    // Ψ³
+    LocalOperator {
+        name: "annihilate3",
+        label: r"Three-body loss $\Psi^3$",
+        prefactor: Prefactor::Fields(3),
+        added_particles: -3,
+        length_power: -1.5,
+        default_weight: DefaultWeight::Static,
+        sampling_power: 0,
+        range_damping: 3,
+        has_static_part: true,
+        current_of: None,
+        sum_rule: SumRule {
+            closes: Closes::OverAllMomenta,
+            name: "share of g3",
+            label: r"share of $\langle g_3 \rangle$ at these momenta",
+            factor: |reference, _, _| Ok((1.0, reference.total(Eigenstate::g3))),
         },
     },
 ];
@@ -206,10 +265,11 @@ impl SumRule {
     }
 }
 
-/// A ket, with what its sum rules need of it.
+/// A ket, with what one sum rule needs of it.
 pub struct Reference {
     ket: Eigenstate,
     g2_slope: OnceLock<f64>,
+    total: OnceLock<f64>,
 }
 
 impl Reference {
@@ -217,7 +277,12 @@ impl Reference {
     const STEP: f64 = 1e-3;
 
     pub fn new(ket: Eigenstate) -> Reference {
-        Reference { ket, g2_slope: OnceLock::new() }
+        Reference { ket, g2_slope: OnceLock::new(), total: OnceLock::new() }
+    }
+
+    /// L times a local mean, which must be the same one each time.
+    fn total(&self, mean: fn(&Eigenstate) -> f64) -> f64 {
+        *self.total.get_or_init(|| self.ket.gas().length() * mean(&self.ket))
     }
 
     /// d⟨g2⟩/dc by a five-point difference, good to about 1e-10.

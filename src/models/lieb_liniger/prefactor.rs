@@ -1,7 +1,8 @@
 //! What sets each operator's matrix element apart: its prefactor, and its diagonal.
 //!
 //! Off the diagonal an element is a prefactor times the reduced form factor F. The formulas are
-//! those of Slavnov (1989, 1990), and for g2 of Piroli and Calabrese (2015): see docs/kernel.md.
+//! those of Slavnov (1989, 1990), for g2 and the fields of Piroli and Calabrese (2015), and for g3
+//! after Pozsgay (2011): see docs/kernel.md.
 
 use super::{Eigenstate, Gas};
 use crate::numerics::{Approximation, Scaled};
@@ -15,8 +16,10 @@ pub enum Prefactor {
     Current,
     /// −(ΔP⁴ − 4 ΔP ΔQ + 3 ΔE²)/6c.
     G2,
-    /// 1.
-    Field,
+    /// A sum over triples of rapidities.
+    G3,
+    /// 1/((R − 1)! (−c)^(R − 1)), for R fields that all annihilate, or one that creates.
+    Fields(i32),
 }
 
 impl Prefactor {
@@ -26,17 +29,20 @@ impl Prefactor {
             Prefactor::Density => ket.density(),
             Prefactor::Current => 2.0 * ket.momentum() / ket.gas().length(),
             Prefactor::G2 => ket.g2(),
-            Prefactor::Field => 0.0,
+            Prefactor::G3 => ket.g3(),
+            Prefactor::Fields(_) => 0.0,
         }
     }
 
-    /// From ΔP, ΔE and (ΔP⁴ − 4 ΔP ΔQ + 3 ΔE²)/12, in lattice units.
+    /// From ΔP, ΔE and (ΔP⁴ − 4 ΔP ΔQ + 3 ΔE²)/12, in lattice units, and likewise from the
+    /// factor of g3, which fewer than three particles lack.
     pub fn exact(
         self,
         gas: Gas,
         momentum: f64,
         energy: Approximation,
         quartic: impl FnOnce() -> Approximation,
+        three_body: Option<Approximation>,
     ) -> Approximation {
         let (momentum, unit) = (momentum * gas.unit(), gas.unit());
         let one = Approximation { value: Scaled::ONE, error: 0.0 };
@@ -44,19 +50,24 @@ impl Prefactor {
             Prefactor::Density => (one, momentum * momentum),
             Prefactor::Current => (energy, momentum * unit * unit),
             Prefactor::G2 => (quartic(), -2.0 * unit.powi(4) / gas.c()),
-            Prefactor::Field => (one, 1.0),
+            Prefactor::G3 => {
+                three_body.map_or((one, 0.0), |own| (own, (unit / gas.length()).powi(2)))
+            }
+            Prefactor::Fields(count) => (one, of_fields(count, gas.c())),
         };
         Approximation { value: part.value * factor, ..part }
     }
 
     /// Its size from rough values of ΔP, |ΔE| and |ΔP⁴ − 4 ΔP ΔQ + 3 ΔE²|, in physical units.
+    /// For g3 it is only how that size grows.
     #[inline(always)]
     pub fn rough(self, c: f64, momentum: f64, frequency: f64, quartic: impl Fn() -> f64) -> f64 {
         match self {
             Prefactor::Density => momentum.powi(2),
             Prefactor::Current => momentum * frequency,
             Prefactor::G2 => quartic() / (6.0 * c),
-            Prefactor::Field => 1.0,
+            Prefactor::G3 => frequency * frequency,
+            Prefactor::Fields(count) => of_fields(count, c).abs(),
         }
     }
 
@@ -64,7 +75,7 @@ impl Prefactor {
     pub fn vanishes_at_zero_momentum(self) -> bool {
         match self {
             Prefactor::Density | Prefactor::Current => true,
-            Prefactor::G2 | Prefactor::Field => false,
+            Prefactor::G2 | Prefactor::G3 | Prefactor::Fields(_) => false,
         }
     }
 
@@ -72,7 +83,12 @@ impl Prefactor {
     pub fn needs_cubic_charge(self) -> bool {
         match self {
             Prefactor::G2 => true,
-            Prefactor::Density | Prefactor::Current | Prefactor::Field => false,
+            Prefactor::Density | Prefactor::Current | Prefactor::G3 | Prefactor::Fields(_) => false,
         }
     }
+}
+
+#[inline(always)]
+fn of_fields(count: i32, c: f64) -> f64 {
+    (1..count).fold(1.0, |product, j| product / (-c * f64::from(j)))
 }

@@ -5,9 +5,6 @@ use super::tables::{CauchyTables, FAR_POINTS, Shifts};
 use crate::lattice::{SeedState, Site, Window};
 use crate::numerics::lanes::dispatch;
 
-/// The least distance of a y_k from a site, so that no estimate vanishes.
-const CLEARANCE: f64 = 2e-3;
-
 /// One particle moving right, and another left, by the same number of sites.
 #[derive(Clone, Copy, Debug)]
 pub struct PairMove {
@@ -71,7 +68,7 @@ impl MoveAmplitudes {
         self.zeros.clear();
         self.poles.clear();
         self.zeros.extend(tables.extra_particle.map(|site| site.0));
-        self.poles.extend(tables.extra_hole.map(|site| site.0));
+        self.poles.extend(tables.extra_holes.iter().map(|site| site.0));
         for &site in flips {
             let (list, sign) =
                 if seed.occupies(site) { (&mut self.poles, -1.0) } else { (&mut self.zeros, 1.0) };
@@ -91,7 +88,7 @@ impl MoveAmplitudes {
         for k in tables.dressed.clone() {
             let nearest = self.shifts[k].round_ties_even();
             let rest = self.shifts[k] - nearest;
-            let shift = nearest + rest.abs().max(CLEARANCE).copysign(rest);
+            let shift = nearest + rest.abs().max(tables.clearance).copysign(rest);
             self.terms.push((shift as f32, (tables.anchors[k] - core_first) as usize));
         }
         self.core.clear();

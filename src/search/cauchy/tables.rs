@@ -27,9 +27,9 @@ pub struct CauchyTables {
     pub(super) anchors: Vec<Site>,
     /// The shifts in the seed: zero unless the operator changes the particle number.
     pub(super) seed_shifts: Vec<f64>,
-    /// The site that the seed has beyond the anchors (Ψ†), or the anchor that it lacks (Ψ).
+    /// The site that the seed has beyond the anchors (Ψ†), or the anchors that it lacks (Ψ^R).
     pub(super) extra_particle: Option<Site>,
-    pub(super) extra_hole: Option<Site>,
+    pub(super) extra_holes: Vec<Site>,
     /// The dressing is computed on `core_len` sites from `core_first` and interpolated outside.
     pub(super) core_first: Site,
     pub(super) core_len: usize,
@@ -44,16 +44,26 @@ pub struct CauchyTables {
     pub(super) reach: i32,
     /// u and v are kept within this factor of 1.
     pub(super) range: f32,
+    /// The least distance of a y_k from a site.
+    pub(super) clearance: f64,
 }
 
 impl CauchyTables {
-    /// `seed` is the ket, or the ket with its middle particle removed or one added beside it.
-    pub fn new(ket: &[Site], seed: &[Site], backflow: &impl Shifts, range: f32) -> CauchyTables {
+    /// `seed` is the ket, or the ket with its middle particles removed or one added beside it.
+    pub fn new(
+        ket: &[Site],
+        seed: &[Site],
+        backflow: &impl Shifts,
+        range: f32,
+        clearance: f64,
+    ) -> CauchyTables {
         let (n, m, middle) = (ket.len(), seed.len(), ket.len() / 2);
         let mut anchors = seed.to_vec();
         let extra_particle = (m > n).then(|| anchors.remove(middle));
-        let extra_hole = (m < n).then(|| ket[middle].half_step(n, -1));
-        anchors.splice(middle..middle, extra_hole);
+        let (first, lost) = (m.div_ceil(2), n.saturating_sub(m));
+        let on_lattice = |site: &Site| site.half_step(n, -(lost as i64 % 2));
+        let extra_holes: Vec<Site> = ket.iter().skip(first).take(lost).map(on_lattice).collect();
+        anchors.splice(first..first, extra_holes.iter().copied());
 
         let offsets = ket.iter().zip(&anchors).map(|(&k, &a)| k.position(n) - a.position(m));
         let mut seed_shifts: Vec<f64> = offsets.collect();
@@ -92,10 +102,11 @@ impl CauchyTables {
                 .collect(),
             reach: width.max(BLOCK).next_multiple_of(BLOCK / 2) as i32,
             range,
+            clearance,
             anchors,
             seed_shifts,
             extra_particle,
-            extra_hole,
+            extra_holes,
             core_first,
             core_len,
             margin,

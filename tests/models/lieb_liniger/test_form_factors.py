@@ -10,9 +10,9 @@ import pytest
 
 import bethescan as bs
 import exact
+from cases import ADDED
 
 BASELINE = runpy.run_path(str(Path(__file__).parents[3] / "benches" / "dense_baseline.py"))
-GAINS = {"density": 0, "current": 0, "g2": 0, "annihilate": -1, "create": 1}
 
 
 def state(numbers, c, length):
@@ -49,17 +49,47 @@ def test_the_formula_is_the_integral():
         ("g2", [-2, 0, 2], [-1, 0, 1]),
         ("annihilate", [-0.5, 1.5], [-1, 0, 2]),
         ("create", [-1, 0, 3], [-0.5, 2.5]),
+        ("g3", [-3, 0, 2], [-1, 0, 2]),
+        ("annihilate2", [3], [-1, 0, 2]),
+        ("annihilate3", [2], [-1.5, -0.5, 0.5, 2.5]),
     ]:
         ratio = exact.by_determinant(*case, 1.25, 2.75) / exact.by_integration(*case, 1.25, 2.75)
         assert abs(ratio - 1) < 1e-50, case
 
 
-@pytest.mark.parametrize("operator", GAINS)
+@pytest.mark.parametrize("operator", list(ADDED)[:5])
 @pytest.mark.parametrize("ket", [[-0.5, 2.5], [-3, 0, 1]])
 def test_wave_function_integrals(operator, ket):
-    bra = excited(np.random.default_rng(1), sea(len(ket) + GAINS[operator]), 2, 6)
+    bra = excited(np.random.default_rng(1), sea(len(ket) + ADDED[operator]), 2, 6)
     case = (operator, bra, ket, 1.25, 2.75)
     assert_element(exact.by_integration(*case), *case, rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("operator", "bra", "ket"),
+    [
+        ("g3", [-4, 1, 5], [-3, 0, 1]),
+        ("g3", [-3, 0, 1], [-3, 0, 1]),
+        ("g3", [-2.5, -0.5, 1.5, 4.5], [-1.5, -0.5, 0.5, 2.5]),
+        ("g3", [-1.5, -0.5, 0.5, 2.5], [-1.5, -0.5, 0.5, 2.5]),
+        ("annihilate2", [0], [-2, 0, 2]),
+        ("annihilate2", [-2.5, 0.5], [-1.5, -0.5, 0.5, 2.5]),
+        ("annihilate3", [-3], [-1.5, -0.5, 0.5, 2.5]),
+    ],
+)
+def test_three_body_and_loss_elements_are_integrals(operator, bra, ket):
+    case = (operator, bra, ket, 1.25, 2.75)
+    assert_element(exact.by_integration(*case), *case, rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("operator", "ket"), [("annihilate2", [-0.5, 2.5]), ("annihilate3", [-3, 0, 1])]
+)
+def test_losing_every_particle_is_an_integral(operator, ket):
+    expected = float(exact.by_integration(operator, [], ket, 1.25, 2.75))
+    assert bs.form_factors(operator, [[]], state(ket, 1.25, 2.75)) == pytest.approx(
+        [expected], 1e-12
+    )
 
 
 @pytest.mark.parametrize("operator", ["density", "current", "g2"])
@@ -136,7 +166,7 @@ def test_hard_elements(operator, bra, ket, c, length, value):
 
 def hard_pairs(rng, operator, n):
     """Bras and kets of the kinds that cost digits."""
-    m = n + GAINS[operator]
+    m = n + ADDED[operator]
     ket = excited(rng, sea(n), 2, n)
     yield excited(rng, sea(m), 1, m), sea(n).tolist()
     yield excited(rng, sea(m), m, m), ket
@@ -144,15 +174,15 @@ def hard_pairs(rng, operator, n):
     yield excited(rng, sea(m), 2, m), excited(rng, ket, 1, 10**6)
     # The same far particle in both.
     yield [*excited(rng, sea(m)[1:], 2, m), 10**5 + sea(m)[0]], [*ket[1:], 10**5 + ket[0]]
-    if operator == "g2":
+    if operator in ("g2", "g3"):
         # Two parity-symmetric states, four pairs apart: for odd N their middle rapidities coincide.
         yield sorted(sea(n) + 3 * np.sign(sea(n)) * (np.abs(sea(n)) > n / 2 - 2)), sea(n).tolist()
 
 
-@pytest.mark.parametrize("operator", GAINS)
+@pytest.mark.parametrize("operator", ADDED)
 @pytest.mark.parametrize("coupling", [1e-3, 0.1, 1.0, 10.0, 1e3, 1e8])
 def test_fifty_digits(operator, coupling):
-    rng = np.random.default_rng([list(GAINS).index(operator), int(coupling * 1000)])
+    rng = np.random.default_rng([list(ADDED).index(operator), int(coupling * 1000)])
     for n in (5, 8):
         for bra, ket in hard_pairs(rng, operator, n):
             case = (operator, bra, ket, coupling / 1.3, 1.3 * n)
@@ -161,7 +191,17 @@ def test_fifty_digits(operator, coupling):
 
 @pytest.mark.parametrize(
     ("operator", "coupling"),
-    [("density", 10.0), ("current", 1e3), ("g2", 1e8), ("annihilate", 30.0), ("create", 15.0)],
+    [
+        ("density", 10.0),
+        ("current", 1e3),
+        ("g2", 1e8),
+        ("annihilate", 30.0),
+        ("create", 15.0),
+        ("g3", 20.0),
+        ("g3", 1e3),
+        ("annihilate2", 1e3),
+        ("annihilate3", 15.0),
+    ],
 )
 def test_fifty_digits_where_series_are_used(operator, coupling):
     pairs = list(hard_pairs(np.random.default_rng(2), operator, 33))
@@ -189,7 +229,12 @@ def test_hermiticity(n, c):
     """The two sides of each comparison are determinants on different rapidities."""
     rng = np.random.default_rng(n)
     ket = excited(rng, sea(n), 2, n // 2 + 8)
-    for operator, adjoint in [("current", "current"), ("g2", "g2"), ("create", "annihilate")]:
-        bra = excited(rng, sea(n + GAINS[operator]), 2, n // 2 + 20)
+    for operator, adjoint in [
+        ("current", "current"),
+        ("g2", "g2"),
+        ("create", "annihilate"),
+        ("g3", "g3"),
+    ]:
+        bra = excited(rng, sea(n + ADDED[operator]), 2, n // 2 + 20)
         expected = bs.form_factor(adjoint, state(ket, c, n), state(bra, c, n))
         assert_element(expected, operator, bra, ket, c, n, rel=1e-8)

@@ -42,15 +42,15 @@ def scan(
     Parameters
     ----------
     operator
-        "density", "current", "g2", "annihilate" or "create".
+        "density", "current", "g2", "g3", "create", "annihilate", "annihilate2" or "annihilate3".
     k_index
         One momentum or several, in units of 2π/L. "lws" and "sws" keep all if none is given.
     algorithm
         "guided", or one of de Klerk and Caux's: "ilws-mp", "lws-mp", "sws-mp", "sws-fr", "lws",
-        "sws". Only "guided" serves "annihilate" and "create".
+        "sws". Only "guided" serves the operators that change the particle number.
     weight
-        "f-sum" (the default of "density" and "current"), "quench" (of "g2"), "static" (of the
-        field operators), or a function that takes a `Batch` and returns one number a state.
+        "f-sum" (the default of "density" and "current"), "quench" (of "g2" and "g3"), "static"
+        (of the others), or a function that takes a `Batch` and returns one number a state.
     regulator
         Added to |ω| in the weight "quench", |form factor|/|ω|.
     bound

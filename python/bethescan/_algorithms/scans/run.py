@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from ..._files.overwriting import resume
+from ..._files.record import Record
 from ..._models.lieb_liniger.descriptions import origin_fields
 from ..._runs.driver import Runner
 from ..._runs.stops import Stops
@@ -32,8 +33,9 @@ def run_scan(
     rule, closes = setup.sum_rule, setup.operator.rule_closes
     if stops.target is not None and (closes == "nowhere" or not rule.divisor(setup.momenta)):
         raise ValueError(
-            f"target needs a sum rule that tends to 1, and {setup.operator.name!r} has none at "
-            "this k_index: give max_evaluations or time_limit instead"
+            f"target needs a sum rule that tends to 1, and {setup.operator.name!r} has none"
+            f"{'' if closes == 'never' else ' at this k_index'}: give max_evaluations or "
+            "time_limit instead"
         )
     may_never_close = rule.lone_momenta(setup.momenta) or closes == "over all momenta"
     only_target = dataclasses.replace(stops, target=None).is_empty
@@ -41,8 +43,8 @@ def run_scan(
         budget = _DEFAULT_EVALUATIONS * min(max(len(setup.momenta), 1), _MOST_DEFAULT_MOMENTA)
         stops = dataclasses.replace(stops, max_evaluations=budget)
     rebuild, budget_given = ScanFindings.from_record, stops.max_evaluations
-    asked, origin = setup.parameters(), origin_fields([setup.state])
-    earlier = resume(runner.checkpoint, "scan", asked, rebuild, earlier, budget_given, origin)
+    asked = Record("scan", setup.parameters(), {"origin": origin_fields([setup.state])})
+    earlier = resume(runner.checkpoint, asked, rebuild, earlier, budget_given)
     if earlier is not None and setup.weight == CUSTOM:
         earlier.check_weight_function(setup.function)
     setup.warn_of_pitfalls(stops.target is not None)

@@ -10,9 +10,13 @@ from numpy.typing import ArrayLike
 from ..._files.paths import PathLike
 from ..._models.lieb_liniger.gas import State
 from ..._models.lieb_liniger.infinite.gas import InfiniteGas
+from ..._models.lieb_liniger.trap.cloud import Cloud
 from ..._runs.driver import Runner
 from ..._runs.stops import Stops
 from ..._support.public import public
+from .cloud.findings import CloudFindings
+from .cloud.setup import CloudSetup
+from .infinite.findings import InfiniteFindings
 from .infinite.run import run_infinite
 from .infinite.setup import InfiniteSetup
 from .result import Spectrum, with_warnings
@@ -22,7 +26,7 @@ from .ring.setup import SpectrumSetup
 
 @public
 def spectrum(
-    state: InfiniteGas | State | Iterable[State],
+    state: InfiniteGas | Cloud | State | Iterable[State],
     operator: str = "density",
     *,
     k: ArrayLike | None = None,
@@ -45,10 +49,11 @@ def spectrum(
     ----------
     state
         A state of the infinite gas, from `yang_yang`, `generalised_gibbs` or
-        `quenched_condensate`. Or an eigenstate of a ring, or several of one ring: their mean has
-        the spread between them in its errors.
+        `quenched_condensate`. Or a `Cloud`, which takes "density" or "annihilate", and k per
+        metre. Or an eigenstate of a ring, or several of one ring: their mean has the spread
+        between them in its errors.
     operator
-        "density", "current", "g2", "annihilate" or "create".
+        "density", "current", "g2", "g3", "create", "annihilate", "annihilate2" or "annihilate3".
     k, k_index
         One momentum or several. The infinite gas takes any real k. A ring takes multiples of 2π/L,
         as k or as the integers k_index. By default they are those that a map and the functions of
@@ -79,14 +84,20 @@ def spectrum(
     True
     """
     stops = Stops(max_evaluations, max_states, target, time_limit)
-    if isinstance(state, InfiniteGas):
+    if isinstance(state, InfiniteGas | Cloud):
         if k_index is not None or bound is not None:
             raise ValueError(
-                "k_index and bound count on a ring: the infinite gas takes k, and no bound"
+                "k_index and bound count on a ring: the infinite gas takes k, and no bound, and "
+                "so does a cloud"
             )
-        asked = InfiniteSetup.checked(state, operator, k=k, seed=seed)
+        kind: type[InfiniteFindings]
+        asked: InfiniteSetup
+        if isinstance(state, Cloud):
+            asked, kind = CloudSetup.of(state, operator, k=k, seed=seed), CloudFindings
+        else:
+            asked, kind = InfiniteSetup.checked(state, operator, k=k, seed=seed), InfiniteFindings
         runner = Runner(threads, progress, checkpoint, executor, max_memory)
-        return with_warnings(run_infinite(asked, stops, runner, None, Spectrum))
+        return with_warnings(run_infinite(asked, kind, stops, runner, None, Spectrum))
     setup = SpectrumSetup.checked(state, operator, k=k, k_index=k_index, bound=bound, seed=seed)
     runner = Runner(threads, progress, checkpoint, executor, max_memory)
     return with_warnings(run_ring(setup, stops, runner, None, Spectrum))

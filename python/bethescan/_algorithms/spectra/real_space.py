@@ -11,12 +11,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..._support.arrays import Floats, Values
-from ..._support.estimate import Estimate, adjusted, concatenated
+from ..._support.estimate import Estimate, adjusted, concatenated, scaled
 
 _TERMS_AT_ONCE = 2**20
 """Bounds the memory of the waves."""
@@ -100,11 +100,13 @@ def one_body(
     return occupation.in_chunks(x, at_angles)
 
 
-def occupation_tail(
-    k: Floats, tail: float, last_k: Floats, last_value: Floats
-) -> tuple[Floats, Floats]:
-    """n(k) beyond the last momentum, joined to its value there, and the error of the join."""
-    limit, mismatch = tail / k**4, (last_value * last_k**4 - tail) / k**4
-    return limit + mismatch * (last_k / k) ** 2, np.abs(
-        mismatch * last_k / k * (1 - (last_k / k) ** 4)
-    )
+def with_occupation_tail(found: Estimate, k: Floats, last_k: Floats, tail: float) -> Estimate:
+    """n(k) from what was `found` at `last_k`. Where that falls short of k, the tail is joined
+    on."""
+    beyond = last_k != k
+    value, damping, doubt = found.value.copy(), np.ones(len(k)), np.zeros(len(k))
+    ratio = last_k[beyond] / k[beyond]
+    mismatch = (value[beyond] * last_k[beyond] ** 4 - tail) / k[beyond] ** 4
+    value[beyond] = tail / k[beyond] ** 4 + mismatch * ratio**2
+    damping[beyond], doubt[beyond] = ratio**6, mismatch * ratio * (1 - ratio**4)
+    return replace(adjusted(scaled(found, damping), error=doubt), value=value, k=k)

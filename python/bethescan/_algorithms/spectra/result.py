@@ -13,16 +13,21 @@ from ..._files.paths import PathLike
 from ..._files.record import Record
 from ..._models.lieb_liniger.gas import State
 from ..._models.lieb_liniger.infinite.gas import InfiniteGas
+from ..._models.lieb_liniger.trap.cloud import Cloud
 from ..._runs.driver import Runner
 from ..._runs.stops import Stops
 from ..._show import datasets
 from ..._show.plots import spectra as plots
+from ..._show.plots.measured import Measured
+from ..._show.plots.window import Window
 from ..._show.views import SpectrumView
 from ..._support import checks, errors
 from ..._support.arrays import Floats, Integers
 from ..._support.estimate import Estimate, reshaped
 from ..._support.public import public
 from ..result import Forwarded, Result
+from .cloud.findings import CloudFindings
+from .cloud.view import cloud_view
 from .infinite.findings import InfiniteFindings
 from .infinite.run import run_infinite
 from .infinite.view import infinite_view
@@ -41,6 +46,9 @@ class Spectrum(Result[RingFindings | InfiniteFindings, SpectrumView]):
 
     It is the connected function: the reference's own line, at k = 0 and ω = 0, is left out. For the
     infinite gas it is the ensemble's mean, and every error includes that of the finite rings.
+
+    For a `Cloud` every result is a sum over all its atoms, in SI units. Its frequencies, `omega`
+    and `width` among them, are in hertz, and S is per hertz.
     """
 
     stop_reason = Forwarded[str](
@@ -49,8 +57,8 @@ class Spectrum(Result[RingFindings | InfiniteFindings, SpectrumView]):
     seconds = Forwarded[float]("The time spent, in all.")
 
     @property
-    def states(self) -> tuple[State, ...] | tuple[InfiniteGas]:
-        """The reference states, over which every result is a mean; or the one infinite gas."""
+    def states(self) -> tuple[State, ...] | tuple[InfiniteGas] | tuple[Cloud]:
+        """The reference states, over which every result is a mean; or the one gas or cloud."""
         return self._found.states
 
     @property
@@ -84,15 +92,17 @@ class Spectrum(Result[RingFindings | InfiniteFindings, SpectrumView]):
         For "density" and "current" it is the f-sum rule, and should be 1 at each k ≠ 0 (without
         parity symmetry, in the mean over ±k). For "g2" it is −2L Σ|g2|²/ω over d⟨g2⟩/dc, which
         should be 1 at k = 0. Momenta without a rule are masked. For "annihilate" it is n(−k)/N,
-        whose sum over all k should be 1. For "create" it is the static part, 1 + n(k).
+        whose sum over all k should be 1; likewise the static part of "annihilate2" over L⟨g2⟩, and
+        of "annihilate3" over L⟨g3⟩. For "create" it is the static part, 1 + n(k). "g3" has no
+        rule, since every sum over its frequencies that is known diverges.
 
-        In the infinite gas "g2" has no rule, and that of "annihilate" is n(−k)/(2π·density), whose
-        integral should be 1.
+        In the infinite gas "g2" has none either, and the sums over k become ∫ dk.
         """
         return self._found.sum_rule()
 
     def total_sum_rule(self) -> Estimate:
-        """`sum_rule` as one number: its mean over the momenta, or for "annihilate" Σ n(k)/N."""
+        """`sum_rule` as one number: its mean over the momenta, or where it closes only over all of
+        them, its total."""
         return self._found.total_sum_rule()
 
     def static(self) -> Estimate:
@@ -101,7 +111,8 @@ class Spectrum(Result[RingFindings | InfiniteFindings, SpectrumView]):
         return self._found.static()
 
     def momentum_distribution(self, k: ArrayLike | None = None) -> Estimate:
-        """n(k), with ∫ n(k) dk/2π = density, from a spectrum of "annihilate" or "create".
+        """n(k), with ∫ n(k) dk/2π = density, or a cloud's atoms, from a spectrum of "annihilate" or
+        "create".
 
         With no `k` it is given at the spectrum's own momenta, ascending. Removing a particle of
         momentum k changes the state's by −k, so for "annihilate" those are the opposites of the
@@ -131,11 +142,18 @@ class Spectrum(Result[RingFindings | InfiniteFindings, SpectrumView]):
         """
         if self.operator != "density":
             raise ValueError(f"g2(x) needs a spectrum of 'density', not {self.operator!r}")
+        self._require_uniform("g2(x)")
         positions = checks.reals("x", x)
         return reshaped(self._found.functions.pair_correlation(positions.ravel()), positions.shape)
 
+    def _require_uniform(self, what: str) -> None:
+        if isinstance(self._found, CloudFindings):
+            raise ValueError(
+                f"{what} differs from place to place in a cloud: compute it for a yang_yang state"
+            )
+
     def _require_field(self, what: str) -> None:
-        if not self._found.operator.added_particles:
+        if not self._found.operator.is_field:
             raise ValueError(
                 f"{what} needs a spectrum of 'annihilate' or 'create', not {self.operator!r}"
             )
@@ -144,7 +162,7 @@ class Spectrum(Result[RingFindings | InfiniteFindings, SpectrumView]):
         if self._found.diverges:
             raise ValueError(
                 f"the {what} of {self.operator!r} diverges at high frequency, where S(k, ω) falls "
-                "only as ω^(-1/2): any number would depend on the budget. Use binned() or "
+                "too slowly: any number would depend on the budget. Use binned() or "
                 "broadened()"
             )
 
@@ -163,6 +181,18 @@ class Spectrum(Result[RingFindings | InfiniteFindings, SpectrumView]):
         )
         return reshaped(sums, (len(self.k), *centres.shape))
 
+    def bragg(self, frequency: ArrayLike, pulse: float | None = None) -> Estimate:
+        """The energy that a cloud takes from a Bragg pulse, of shape (momenta, *frequency.shape).
+
+        It is ν (S(k, ν) − S(k, −ν)), per hertz, over the f-sum rule's value. So its integral over
+        ν > 0 should be 1. A square `pulse` of τ seconds convolves it with τ sinc²(πντ).
+        """
+        if not isinstance(self._found, CloudFindings):
+            raise ValueError("the Bragg signal needs the spectrum of a Cloud: use broadened()")
+        centres = checks.reals("frequency", frequency, high=1e30)
+        found = self._found.bragg(centres.ravel(), checks.pulse(pulse))
+        return reshaped(found, (len(self.k), *centres.shape))
+
     def correlator(self, x: ArrayLike, t: ArrayLike = 0.0) -> Estimate:
         """The connected ⟨O†(x, t) O(0, 0)⟩ = (1/L) Σ_k ∫ dω/2π S(k, ω) exp(ikx − iωt).
 
@@ -171,6 +201,7 @@ class Spectrum(Result[RingFindings | InfiniteFindings, SpectrumView]):
         resolves nothing finer than 1/k_max: for t = 0, use `pair_correlation` or `one_body`.
         """
         positions, times = checks.reals("x", x), checks.reals("t", t)
+        self._require_uniform("the correlator")
         self._refuse_divergent("correlator")
         if (times == 0).any() and self._found.operator.added_particles >= 0:
             better = {"density": ": use pair_correlation", "create": ": use one_body"}
@@ -203,7 +234,9 @@ class Spectrum(Result[RingFindings | InfiniteFindings, SpectrumView]):
         stops = stops.for_extension(self.evaluations, self._found.head_states, self.seconds)
         runner = Runner(threads, progress, checkpoint, executor, max_memory)
         if isinstance(found := self._found, InfiniteFindings):
-            return with_warnings(run_infinite(found.setup, stops, runner, found, Spectrum))
+            return with_warnings(
+                run_infinite(found.setup, type(found), stops, runner, found, Spectrum)
+            )
         return with_warnings(run_ring(found.setup, stops, runner, found, Spectrum))
 
     def plot(
@@ -215,23 +248,35 @@ class Spectrum(Result[RingFindings | InfiniteFindings, SpectrumView]):
         width: float | None = None,
         k: ArrayLike | None = None,
         fermi_units: bool = False,
+        pulse: float | None = None,
+        measured: Measured | None = None,
+        rescale: bool = False,
     ) -> Axes:
-        """Draw `plots.spectral_map`, or `plots.line_shape` for up to four momenta."""
-        return plots.map_or_lines(
-            self._view(), ax, plots.Window(k_index, omega, width, k, fermi_units)
-        )
+        """Draw `plots.spectral_map`, or `plots.line_shape` for up to four momenta.
+
+        For a cloud those lines are `plots.bragg`, and the field gives
+        `plots.momentum_distribution`.
+        """
+        window = Window(k_index, omega, width, k, fermi_units, pulse, measured, rescale)
+        return plots.most_telling(self._view(), ax, window)
 
     def to_xarray(self, *, omega_edges: ArrayLike | None = None) -> Dataset:
-        """Binned S(k, ω) and the totals, with errors and units; by default 200 bins."""
+        """Binned S(k, ω) and the totals, with errors and units; by default 200 bins.
+
+        A cloud also has its Bragg signal and its profile.
+        """
         edges = None if omega_edges is None else _checked_edges(omega_edges)
         return datasets.of_spectrum(self._view(), edges)
 
     @staticmethod
     def _rebuild(record: Record) -> RingFindings | InfiniteFindings:
+        if "mixture" in record.groups:
+            return CloudFindings.from_record(record)
         return (InfiniteFindings if "rings" in record.groups else RingFindings).from_record(record)
 
     def _view(self) -> SpectrumView:
-        found = self._found
+        if isinstance(found := self._found, CloudFindings):
+            return cloud_view(found)
         return infinite_view(found) if isinstance(found, InfiniteFindings) else ring_view(found)
 
 

@@ -33,7 +33,7 @@ def read_with(path: str | os.PathLike[str], parse: Callable[[str | NDArray[Any]]
             if content.startswith(signature):
                 raise ValueError(f"this is {name}; save the numbers as text or as .npy")
         if len(content) > _MAX_BYTES:
-            raise ValueError(f"over {_MAX_BYTES // 2**20} MiB is too large for one state")
+            raise ValueError(f"over {_MAX_BYTES // 2**20} MiB is too large for a table of input")
         is_array = content.startswith(np.lib.format.MAGIC_PREFIX)
         return parse(_read_npy(content) if is_array else _decode(content))
     except ValueError as error:

@@ -20,6 +20,19 @@ class Entry(NamedTuple):
     value: float
 
 
+class Subject(NamedTuple):
+    """What the numbers of a list are."""
+
+    key: str
+    """In a JSON object."""
+    name: re.Pattern[str]
+    """In a header."""
+    of_a_table: str
+    """What to say of a table with several rows and columns."""
+    thousands: str
+    """The digits after a mark that may as well group thousands."""
+
+
 class _Line(NamedTuple):
     place: str
     text: str
@@ -39,14 +52,16 @@ _CLOSING = {"[": "]", "(": ")", "{": "}"}
 _FAILED_NUMBER = re.compile(r"(?i:nan|na|n/a|inf|infinity|none|null)|(?!I\d*$)[OolI\d]+")
 
 
-def parse_entries(text: str) -> list[Entry]:
+def parse_entries(text: str, subject: Subject) -> list[Entry]:
     """Return the numbers of a column, a row, a bracketed list or a JSON object, in order."""
     if re.match(r'\s*\{\s*"[^"]*"\s*:', text):
-        return _json_entries(text)
+        return _json_entries(text, subject.key)
     numbered = enumerate(plain_text(text).split("\n"), start=1)
     lines = [_Line(f"line {n}", line) for n, line in numbered if _cells(line)]
-    if (named := named_column(lines)) is not None:
-        return [_entry(*cell) for cell in named]
+    if (named := named_column(lines, subject.name)) is not None:
+        entries = [_entry(*cell) for cell in named]
+        _refuse_grouped_thousands(entries, subject)
+        return entries
     lines = [_Line(place, line.strip()) for place, line in lines]
     start = next((i for i, line in enumerate(lines) if not _is_header(line.text)), len(lines))
     header, body = lines[:start], lines[start:]
@@ -59,7 +74,9 @@ def parse_entries(text: str) -> list[Entry]:
                 "save it in full, for instance with numpy.savetxt"
             )
     if opening := _LIST_START.match(body[0].text):
-        return _list_entries([_Line(body[0].place, body[0].text[opening.end() :]), *body[1:]])
+        return _list_entries(
+            [_Line(body[0].place, body[0].text[opening.end() :]), *body[1:]], subject
+        )
     label = _ROW_LABEL.match(body[0].text) if len(body) == 1 else None
     if label and not _FAILED_NUMBER.fullmatch(_cells(body[0].text)[0]):
         body = [_Line(body[0].place, body[0].text[label.end() :])]
@@ -67,7 +84,7 @@ def parse_entries(text: str) -> list[Entry]:
     if _cells(body[0].text) == ["0"] and _is_indexed_below(body[0], body[1:]):
         header, body = body[:1], body[1:]
     indexed = bool(header) and header[-1].text.startswith(",")
-    entries = _table_entries(body, indexed=indexed)
+    entries = _table_entries(body, subject, indexed=indexed)
     if header and len(_cells(header[-1].text)) > 1:
         _refuse_bare_index(body, entries)
     return entries
@@ -104,7 +121,7 @@ def _refuse_gaps(lines: list[_Line]) -> None:
             raise ValueError(f"{place}: an empty cell stands between two numbers")
 
 
-def _table_entries(lines: list[_Line], *, indexed: bool) -> list[Entry]:
+def _table_entries(lines: list[_Line], subject: Subject, *, indexed: bool) -> list[Entry]:
     """Read a row, a column, or a column beside its index."""
     _refuse_gaps(lines)
     rows = [_cells(line.text) for line in lines]
@@ -121,10 +138,10 @@ def _table_entries(lines: list[_Line], *, indexed: bool) -> list[Entry]:
     for line, row in zip(lines, rows, strict=True):
         if len(rows) > 1 and len(row) > 1:
             raise ValueError(
-                f"{line.place}: a table of several rows and columns is not one state; "
-                "keep one row or one column, or put brackets round a row that runs over lines"
+                f"{line.place}: a table of several rows and columns {subject.of_a_table}, or put "
+                "brackets round a row that runs over lines"
             )
-    _refuse_grouped_thousands(entries)
+    _refuse_grouped_thousands(entries, subject)
     return entries
 
 
@@ -159,20 +176,21 @@ def _has_decimal_commas(lines: list[_Line]) -> bool:
     return all(is_number(cell) for cell in cells if "," in cell)
 
 
-def _refuse_grouped_thousands(entries: list[Entry]) -> None:
+def _refuse_grouped_thousands(entries: list[Entry], subject: Subject) -> None:
     """Refuse 1,000 and 1.000 unless the other numbers show that the mark is a decimal one."""
     for mark in ",.":
         marked = [entry for entry in entries if mark in entry.text]
         if not marked or (mark == "." and len(marked) == len(entries)):
             continue
-        if all(re.fullmatch(r"[-+]?[1-9]\d{0,2}[.,]000", entry.text) for entry in marked):
+        grouped = rf"[-+]?[1-9]\d{{0,2}}[.,]{subject.thousands}"
+        if all(re.fullmatch(grouped, entry.text) for entry in marked):
             raise ValueError(
                 f"{marked[0].place}: the '{mark}' in {marked[0].text} may mark decimals or "
                 "thousands; write the number without it"
             )
 
 
-def _list_entries(lines: list[_Line]) -> list[Entry]:
+def _list_entries(lines: list[_Line], subject: Subject) -> list[Entry]:
     """Read one bracketed list, which may be nested as long as it is a single row or column."""
     _refuse_gaps(lines)
     entries: list[Entry] = []
@@ -198,22 +216,21 @@ def _list_entries(lines: list[_Line]) -> list[Entry]:
         raise ValueError(f"{lines[-1].place}: the list ends without its closing {expected[-1]!r}")
     if max(row_lengths) not in (1, len(entries)):
         raise ValueError(
-            f"{lines[0].place}: a table of several rows and columns is not one state; "
-            "keep one row or one column"
+            f"{lines[0].place}: a table of several rows and columns {subject.of_a_table}"
         )
     return entries
 
 
-def _json_entries(text: str) -> list[Entry]:
-    """Read the list under "quantum_numbers", or under the only key."""
+def _json_entries(text: str, wanted: str) -> list[Entry]:
+    """Read the list under the `wanted` key, or under the only key."""
     try:
         members = json.loads(text, object_pairs_hook=tuple)
     except json.JSONDecodeError as error:
         raise ValueError(f"line {error.lineno}: invalid JSON: {error.msg}") from None
     except RecursionError:
         raise ValueError("the JSON is nested too deeply") from None
-    match [value for key, value in members if key == "quantum_numbers" or len(members) == 1]:
+    match [value for key, value in members if key == wanted or len(members) == 1]:
         case [list(values)]:
             return [_entry(f"index {i}", str(value)) for i, value in enumerate(values)]
         case _:
-            raise ValueError('a JSON object needs one list under the key "quantum_numbers"')
+            raise ValueError(f'a JSON object needs one list under the key "{wanted}"')

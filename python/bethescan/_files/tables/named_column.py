@@ -1,18 +1,16 @@
-"""Find the column of quantum numbers in a table whose header names it."""
+"""Find a column in a table whose header names it."""
 
 import re
 from collections.abc import Sequence
 
 from .spelling import is_number, number_value, split_cells
 
-_NAME = re.compile(r"I(?:_?[jn])?|(?i:quantum[ _]numbers?)")
-
 Placed = tuple[str, str]
 """Where some text stands, and the text."""
 
 
-def named_column(lines: Sequence[Placed]) -> list[Placed] | None:
-    """The cells under the name I, if a header has it among several."""
+def named_column(lines: Sequence[Placed], wanted: re.Pattern[str]) -> list[Placed] | None:
+    """The cells under the `wanted` name, if a header has it among several."""
     for row, (_, header) in enumerate(lines[:-1]):
         for separator in (";", "\t", "|", ",", None):
             names = split_cells(header, separator)
@@ -20,7 +18,7 @@ def named_column(lines: Sequence[Placed]) -> list[Placed] | None:
                 if is_number(names[0]):
                     return None
                 continue
-            own = [j for j, name in enumerate(names) if _NAME.fullmatch(name)]
+            own = [j for j, name in enumerate(names) if wanted.fullmatch(name)]
             if len(names) > 1 and len(own) == 1:
                 return _column(lines[row + 1 :], names, own[0], separator)
     return None

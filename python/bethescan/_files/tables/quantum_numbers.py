@@ -2,18 +2,26 @@
 
 import math
 import os
+import re
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .decoding import read_with
-from .lists import Entry, parse_entries
+from .lists import Entry, Subject, parse_entries
 
 # Numbers computed in floating point may miss their lattice site by this much.
 _ROUNDING = 1e-9
 # Beyond this, a double cannot tell an integer from a half-odd one.
 _LARGEST = 2.0**51
+
+_SUBJECT = Subject(
+    key="quantum_numbers",
+    name=re.compile(r"I(?:_?[jn])?|(?i:quantum[ _]numbers?)"),
+    of_a_table="is not one state; keep one row or one column",
+    thousands="000",
+)
 
 
 def read_quantum_numbers(path: str | os.PathLike[str]) -> NDArray[np.float64]:
@@ -36,7 +44,7 @@ def read_quantum_numbers(path: str | os.PathLike[str]) -> NDArray[np.float64]:
 
 def _read_state(content: str | NDArray[Any]) -> NDArray[np.float64]:
     if isinstance(content, str):
-        return _as_state(parse_entries(content))
+        return _as_state(parse_entries(content, _SUBJECT))
     if content.squeeze().ndim > 1:
         raise ValueError(
             f"the array is a table of shape {content.shape}; save one row or one column"

@@ -25,23 +25,35 @@ class Operator:
     range_damping: int
     has_static_part: bool
     current_of: str | None
-    rule_closes: Literal["at each momentum", "at zero momentum", "over all momenta", "nowhere"]
+    rule_closes: Literal[
+        "at each momentum", "at zero momentum", "over all momenta", "nowhere", "never"
+    ]
     rule_name: str
     rule_label: str
 
     def bra_particles(self, ket_particles: int) -> int:
+        if ket_particles < -self.added_particles:
+            raise ValueError(
+                f"{self.name!r} takes out {-self.added_particles} particles, and the state has "
+                f"only {ket_particles}"
+            )
         return ket_particles + self.added_particles
 
     def window(self, state: State, bound: float | None) -> tuple[int, int] | None:
         """The first and last site that a bra may occupy."""
+        offset = _core.lattice_offset(self.bra_particles(state.gas.n))
         if bound is None:
             return None
-        offset = _core.lattice_offset(self.bra_particles(state.gas.n))
         return lattice.window(bound, offset, float(abs(state.quantum_numbers).max()))
 
     @property
     def has_f_sum(self) -> bool:
         return self.rule_closes == "at each momentum"
+
+    @property
+    def is_field(self) -> bool:
+        """Whether its static part gives n(k)."""
+        return abs(self.added_particles) == 1
 
 
 OPERATORS = {record["name"]: Operator(**record) for record in _core.operators()}

@@ -27,7 +27,9 @@ class SumRule:
     def applies_at(self, k_index: int) -> bool:
         if self._operator.has_f_sum:
             return k_index != 0
-        return k_index == 0 or self._operator.rule_closes != "at zero momentum"
+        if self._operator.rule_closes == "at zero momentum":
+            return k_index == 0
+        return self._operator.rule_closes != "never"
 
     def factor(self, k_index: int | Integers, omega: Floats) -> Floats:
         """A line of strength L|form factor|² at (k, ω) holds the share strength × factor."""

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from .. import units
-from ..views import Operator, ScanView
+from ..views import ScanView, SpectrumView
 
-_SYMBOLS = {"k": "$k$", "omega": r"$\omega$", "t": "$t$", "g2": "$g_2(t)$"}
+_SYMBOLS = {"omega": r"$\omega$", "t": "$t$", "g2": "$g_2(t)$"}
 
 
 def axis(quantity: str) -> str:
@@ -14,14 +14,39 @@ def axis(quantity: str) -> str:
     return _SYMBOLS[quantity] + _unit(units.POWERS[quantity], convention)
 
 
-def momentum(fermi_units: bool) -> str:
-    return r"$k/k_F$,  $k_F = \pi n$" if fermi_units else axis("k")
+def length(spectrum: SpectrumView) -> str:
+    return r"\mathrm{m}" if spectrum.is_si else r"\ell"
 
 
-def spectral_function(operator: Operator, width: float) -> str:
-    unit = _unit(units.spectral_power(operator))
-    smoothing = rf", smoothed with $\sigma_\omega$ = {width:.3g}" if width else ""
-    return rf"$S(k, \omega)${unit}{smoothing}"
+def frequency(spectrum: SpectrumView) -> str:
+    return r"$\nu$  [Hz]" if spectrum.is_si else axis("omega")
+
+
+def momentum(spectrum: SpectrumView, fermi_units: bool) -> str:
+    if fermi_units:
+        return r"$k/k_F$,  $k_F = \pi n$" + " at the centre" * spectrum.is_si
+    return f"$k$  [${length(spectrum)}^{{-1}}$]"
+
+
+def occupation(spectrum: SpectrumView) -> str:
+    return "$n(k)$" + "  [atoms m]" * spectrum.is_si
+
+
+def spectral_function(spectrum: SpectrumView, width: float) -> str:
+    symbol, unit = r"\omega", _unit(units.spectral_power(spectrum.operator))
+    if spectrum.is_si:
+        symbol, unit = r"\nu", "  [atoms/Hz]"
+    smoothing = rf", smoothed with $\sigma_{symbol}$ = {width:.3g}" if width else ""
+    return rf"$S(k, {symbol})${unit}{smoothing}"
+
+
+def bragg(pulse: float | None) -> str:
+    return "Bragg signal  [1/Hz]" + (f", pulse of {pulse * 1e3:.3g} ms" if pulse else "")
+
+
+def title(spectrum: SpectrumView) -> str:
+    caution = "\nIn doubt: see the spectrum's warnings" if spectrum.warnings else ""
+    return spectrum.title + caution
 
 
 def _unit(power: float | None, note: str = "") -> str:

@@ -8,6 +8,7 @@ mod precise;
 mod quartic;
 #[cfg(test)]
 mod tests;
+mod three_body;
 mod transition;
 
 use std::cell::RefCell;
@@ -18,13 +19,16 @@ use super::counting::{Counting, Resolution};
 use super::eigenstate::{check_order, not_converged};
 use super::equations::Solver;
 use super::operators::LocalOperator;
+use super::prefactor::Prefactor;
 use super::roots::Roots;
-use super::{Backflow, Eigenstate};
+use super::triples::{Triples, TriplesScratch};
+use super::{Backflow, Eigenstate, Gas};
 use crate::lattice::Site;
 use crate::numerics::{Approximation, Scaled};
 use crate::search::Element;
 use crate::{Error, Result};
 use determinant::{BraKet, Determinant, DeterminantScratch};
+use three_body::three_body;
 use transition::{Factors, Transition};
 
 /// Working memory for one thread. It grows as needed, and serves any [`FormFactors`].
@@ -33,6 +37,7 @@ pub struct Scratch {
     bra: Roots,
     solver: Solver,
     rows: DeterminantScratch,
+    triples: TriplesScratch,
 }
 
 thread_local! {
@@ -47,6 +52,8 @@ pub struct FormFactors {
     operator: &'static LocalOperator,
     ket: Eigenstate,
     determinant: Determinant,
+    /// For g3, if the ket has three particles.
+    triples: Option<Triples>,
     resolution: Resolution,
     /// An error in L|form factor|² that is not worth more digits.
     negligible: f64,
@@ -55,15 +62,18 @@ pub struct FormFactors {
 }
 
 impl FormFactors {
-    /// Refuses to annihilate the vacuum.
+    /// Refuses to annihilate more particles than there are.
     pub(crate) fn of(operator: &'static LocalOperator, ket: &Eigenstate) -> Result<FormFactors> {
         if ket.sites().len().checked_add_signed(operator.added_particles).is_none() {
-            return Err(Error::Invalid("the ket has no particle to annihilate".into()));
+            return Err(Error::Invalid("the ket has too few particles to annihilate".into()));
         }
+        let c = ket.gas().coupling();
+        let has_triples = operator.prefactor == Prefactor::G3 && ket.sites().len() >= 3;
         Ok(FormFactors {
             operator,
             ket: ket.clone(),
-            determinant: Determinant::new(&ket.roots, ket.gas().coupling()),
+            determinant: Determinant::new(&ket.roots, c, has_triples),
+            triples: has_triples.then(|| Triples::new(&ket.roots, c)),
             resolution: Resolution::FINE,
             negligible: 0.0,
             counting: OnceLock::new(),
@@ -110,7 +120,7 @@ impl FormFactors {
             return Ok(self.diagonal());
         }
         let (ket, gas) = (&self.ket.roots, self.ket.gas());
-        let (c, Scratch { bra: roots, solver, rows }) = (gas.coupling(), scratch);
+        let (c, Scratch { bra: roots, solver, rows, triples }) = (gas.coupling(), scratch);
         roots.set_sites(bra);
         self.counting().guess(roots);
         let mut interval = self.determinant.interval(ket);
@@ -125,7 +135,7 @@ impl FormFactors {
         let pair_ratio = phases
             .and_then(|phases| self.determinant.pair_ratio(roots, phases, ket, rows))
             .unwrap_or_else(|| roots.pair_product(c) / self.ket.pair_product);
-        self.assemble(bra, &transition, determinant, rows, pair_ratio * gaudin)
+        self.assemble(bra, &transition, determinant, (rows, triples), pair_ratio * gaudin)
     }
 
     /// The element of the bra that `write_bra` appends to an empty vector, in this thread's memory.
@@ -157,7 +167,7 @@ impl FormFactors {
         let rows = &mut scratch.rows;
         let determinant = self.determinant.evaluate(&transition.states, phases, rows);
         let norm = bra.pair_product / self.ket.pair_product * bra.gaudin;
-        self.assemble(bra.sites(), &transition, determinant, rows, norm)
+        self.assemble(bra.sites(), &transition, determinant, (rows, &mut scratch.triples), norm)
     }
 
     fn check_particles(&self, bra: &[Site]) -> Result<()> {
@@ -186,15 +196,17 @@ impl FormFactors {
         bra: &[Site],
         transition: &Transition,
         determinant: Approximation,
-        rows: &DeterminantScratch,
+        (rows, scratch): (&mut DeterminantScratch, &mut TriplesScratch),
         norm: Scaled,
     ) -> Result<Element> {
         let gas = self.ket.gas();
         let (unit, length) = (gas.unit(), gas.length());
-        let same_number = bra.len() == self.ket.sites().len();
-        let units = if same_number { length * unit * unit } else { length.sqrt() };
-        let divisor = (norm * self.ket.gaudin).sqrt() * units;
-        let factors = transition.factors(determinant, rows, |factors: &Factors| {
+        let divisor = (norm * self.ket.gaudin).sqrt() * units(gas, self.operator.added_particles);
+        let three_body = self.triples.as_ref().map(|triples| {
+            let minor = (&self.determinant, determinant.error);
+            three_body(&transition.states, minor, triples, (rows, scratch), gas.coupling())
+        });
+        let factors = transition.factors(determinant, rows, three_body, |factors: &Factors| {
             let element = (factors.determinant.value / divisor * factors.prefactor.value).value();
             let error = factors.error();
             length * element * element * error * (2.0 + error) < self.negligible
@@ -206,5 +218,15 @@ impl FormFactors {
             return Ok(Element { form_factor, reduced: reduced.value(), omega });
         }
         Err(not_converged("the form factor", gas, bra))
+    }
+}
+
+/// F in lattice units over F, if the bra has `added` particles more than the ket.
+fn units(gas: Gas, added: isize) -> f64 {
+    let (unit, length) = (gas.unit(), gas.length());
+    match added {
+        0 => length * unit * unit,
+        1 => length.sqrt(),
+        _ => length.sqrt() / (length.sqrt() * unit * unit).powi(-1 - added as i32),
     }
 }

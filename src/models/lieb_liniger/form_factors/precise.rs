@@ -4,10 +4,12 @@
 //! particles leave two clusters of rapidities, and at strong coupling, when ΔP = 0. This O(N³)
 //! code serves the states that a double cannot, and is what the tests hold the fast code against.
 
+use super::three_body::{Sides, moments_of_charges};
 use crate::models::lieb_liniger::equations::Gaudin;
 use crate::models::lieb_liniger::roots::{Roots, kernel};
+use crate::models::lieb_liniger::triples::pair_factor;
 use crate::numerics::lanes::dispatch;
-use crate::numerics::{Approximation, Real, Scaled};
+use crate::numerics::{Approximation, Real, Scaled, solve};
 
 /// A Newton step with the Gaudin matrix in doubles gains at least this many digits. The rapidities
 /// come with the number below, less the rounding up of the count of steps.
@@ -30,31 +32,56 @@ pub struct Precise {
     pub energy: Approximation,
     /// (ΔP⁴ − 4 ΔP ΔQ + 3 ΔE²)/12.
     pub quartic: Approximation,
+    /// The factor of g3, if it was asked for.
+    pub three_body: Option<Approximation>,
 }
 
 /// Evaluates the factors in the arithmetic `T`, from rapidities that are good to a double.
-pub fn evaluate<T: Real>(bra: &Roots, ket: &Roots, c: f64) -> Precise {
+pub fn evaluate<T: Real>(bra: &Roots, ket: &Roots, c: f64, three_body: bool) -> Precise {
     let constants = Constants { c, scale: T::from(c).recip(), pi: T::pi() };
     let (mu, lambda) = (constants.refine(bra), constants.refine(ket));
-    let charge = |x: &[T], n: usize| {
-        x.iter().fold(T::from(0.0), |sum, &x| sum + (1..n).fold(x, |power, _| power * x))
-    };
-    let [p, e, q] = [1, 2, 3].map(|n| charge(&mu, n) - charge(&lambda, n));
+    let [p, e, q] = changes(&mu, &lambda);
     let quartic = p * p * p * p - p * q * 4.0.into() + e * e * 3.0.into();
     let reach = bra.numbers.iter().chain(&ket.numbers).fold(1.0, |most, x| x.abs().max(most));
     let noise = 0.1f64.powi(T::DIGITS - 1) * reach;
     let estimate =
         |value: f64, error: f64| Approximation { value: value.into(), error: error / value.abs() };
     let quartic_error = noise * reach * (e.rounded().abs() + p.rounded().abs() * reach);
-    let (determinant, amplification) = constants.determinant(bra, &mu, ket, &lambda);
+    let minor = constants.minor(bra, &mu, ket, &lambda);
+    let (value, amplification) = eliminate(minor.matrix.clone());
+    let error = noise * kernel(0.0, c).max(1.0) * amplification;
     Precise {
-        determinant: Approximation {
-            value: determinant,
-            error: noise * kernel(0.0, c).max(1.0) * amplification,
-        },
+        determinant: Approximation { value: minor.factor * value, error },
+        three_body: three_body.then(|| constants.three_body(&minor, &mu, &lambda, noise, error)),
         energy: estimate(e.rounded(), noise * reach),
         quartic: estimate(quartic.rounded() / 12.0, quartic_error),
     }
+}
+
+/// The changes of Σ λ, Σ λ² and Σ λ³.
+fn changes<T: Real>(mu: &[T], lambda: &[T]) -> [T; 3] {
+    let charge = |x: &[T], n: usize| {
+        x.iter().fold(T::from(0.0), |sum, &x| sum + (1..n).fold(x, |power, _| power * x))
+    };
+    [1, 2, 3].map(|n| charge(mu, n) - charge(lambda, n))
+}
+
+/// One row of A. Each number is a mantissa and a power of two.
+struct Row<T> {
+    /// r_j, rounded.
+    size: Scaled,
+    residue: (T, i64),
+    /// d_j.
+    diagonal: (T, i64),
+}
+
+/// D is `factor` times the determinant of `matrix`, which holds the `kept` ones of the `rows`.
+struct Minor<T> {
+    rows: Vec<Row<T>>,
+    pivot: usize,
+    kept: Vec<usize>,
+    matrix: Vec<Vec<T>>,
+    factor: Scaled,
 }
 
 /// A complex product, times 2^exponent.
@@ -136,8 +163,8 @@ impl<T: Real> Constants<T> {
         x
     }
 
-    /// r_j, and d_j as a number and a power of two. The formulas are those of `determinant::rows`.
-    fn row(&self, j: usize, bra: &Roots, mu: &[T], ket: &Roots, lambda: &[T]) -> (Scaled, T, i64) {
+    /// The formulas are those of `determinant::rows`.
+    fn row(&self, j: usize, bra: &Roots, mu: &[T], ket: &Roots, lambda: &[T]) -> Row<T> {
         let distance = |m: &usize| (lambda[j] - mu[*m]).rounded().abs();
         let m = (0..mu.len()).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0);
         let mut gaps: Vec<T> = mu.iter().map(|&y| lambda[j] - y).collect();
@@ -160,31 +187,31 @@ impl<T: Real> Constants<T> {
         let z = gaps.iter().fold(self.turn(gaps[m]), factor);
         let sine = z.im * T::from(if steps % 2.0 == 0.0 { 1.0 } else { -1.0 });
         let norm = (z.re * z.re + z.im * z.im) * ket_modulus.re * bra_modulus.re;
-        let power_of_c = [self.scale, 1.0.into(), self.c.into()][(gain + 1.0) as usize];
+        let lost = (mu.len() + 1..lambda.len()).fold(self.scale, |power, _| power * self.scale);
+        let power_of_c = [lost, 1.0.into(), self.c.into()][(gain + 1.0).max(0.0) as usize];
         let modulus = power_of_c * bra_modulus.re * norm.recip_sqrt();
 
         let exponent = above.exponent - below.exponent;
-        (
-            Scaled::new(above.re.rounded() / below.re.rounded(), exponent),
-            modulus * sine * below.re * (self.pi * above.re).recip(),
-            (bra_modulus.exponent - ket_modulus.exponent) / 2 - exponent,
-        )
+        Row {
+            size: Scaled::new(above.re.rounded() / below.re.rounded(), exponent),
+            residue: (above.re * below.re.recip(), exponent),
+            diagonal: (
+                modulus * sine * below.re * (self.pi * above.re).recip(),
+                (bra_modulus.exponent - ket_modulus.exponent) / 2 - exponent,
+            ),
+        }
     }
 
-    /// D, and by how much it amplifies errors in the entries of A.
-    fn determinant(&self, bra: &Roots, mu: &[T], ket: &Roots, lambda: &[T]) -> (Scaled, f64) {
-        if mu.is_empty() {
-            return (Scaled::ONE, 1.0);
-        }
+    /// Neither state may be empty.
+    fn minor(&self, bra: &Roots, mu: &[T], ket: &Roots, lambda: &[T]) -> Minor<T> {
         let rows: Vec<_> = (0..lambda.len()).map(|j| self.row(j, bra, mu, ket, lambda)).collect();
         let mut kept: Vec<usize> = (0..lambda.len()).collect();
-        let mut value = Scaled::ONE;
+        let larger = |p: usize, j: usize| {
+            if (rows[j].size / rows[p].size).value().abs() > 1.0 { j } else { p }
+        };
+        let (pivot, mut factor) = ((0..rows.len()).fold(0, larger), Scaled::ONE);
         if mu.len() <= lambda.len() {
-            let larger = |p: usize, j: usize| {
-                if (rows[j].0 / rows[p].0).value().abs() > 1.0 { j } else { p }
-            };
-            let p = kept.remove((0..rows.len()).fold(0, larger));
-            value = rows[p].0.powi(-2);
+            factor = rows[kept.remove(pivot)].size.powi(-2);
         }
         let peak = self.scale * self.pi.recip();
         let minus_kernel =
@@ -193,13 +220,68 @@ impl<T: Real> Constants<T> {
         for (i, &j) in kept.iter().enumerate() {
             let mut row: Vec<T> = matrix.iter().map(|earlier| earlier[i]).collect();
             row.extend(kept[i..].iter().map(|&k| minus_kernel(lambda[j] - lambda[k])));
-            let (_, d, exponent) = rows[j];
+            let (d, exponent) = rows[j].diagonal;
             row[i] = row[i] + d * Scaled::new(1.0, exponent.min(HUGE_EXPONENT)).value().into();
-            value = value * Scaled::new(1.0, (exponent - HUGE_EXPONENT).max(0));
+            factor = factor * Scaled::new(1.0, (exponent - HUGE_EXPONENT).max(0));
             matrix.push(row);
         }
-        let (minor, amplification) = eliminate(matrix);
-        (value * minor, amplification)
+        Minor { rows, pivot, kept, matrix, factor }
+    }
+
+    /// The formulas are those of `three_body`. `noise` is the error of a rapidity.
+    fn three_body(
+        &self,
+        minor: &Minor<T>,
+        mu: &[T],
+        lambda: &[T],
+        noise: f64,
+        determinant_error: f64,
+    ) -> Approximation {
+        let Minor { rows, pivot, kept, matrix, .. } = minor;
+        let [y, x] =
+            [mu, lambda].map(|all| all.iter().map(|&x| x - lambda[*pivot]).collect::<Vec<T>>());
+        let reach = x.iter().chain(&y).fold(0.0, |most, x| x.rounded().abs().max(most));
+        let errors = [1.0, reach, reach * reach].map(|power| noise * power);
+        let sides = Sides::new(&x, moments_of_charges(changes(&y, &x)), errors);
+        let mut equations = Vec::new();
+        for (row, &j) in matrix.iter().zip(kept) {
+            equations.extend(row.iter().chain(sides.vectors.iter().map(|side| &side[j])));
+        }
+        solve(&mut equations, kept.len());
+        let mut solutions: Vec<[T; 2]> = equations
+            .chunks(kept.len() + 2)
+            .map(|row| [row[kept.len()], row[kept.len() + 1]])
+            .collect();
+        solutions.insert(*pivot, [0.0.into(); 2]);
+        let unit = rows[*pivot].residue.1;
+        let residue = |Row { residue: (r, exponent), .. }: &Row<T>| {
+            *r * Scaled::new(1.0, exponent - unit).value().into()
+        };
+        let r: Vec<T> = rows.iter().map(residue).collect();
+        let a: Vec<Vec<T>> = x
+            .iter()
+            .map(|&i| x.iter().map(|&j| pair_factor((j - i) * self.scale)).collect())
+            .collect();
+        let n = x.len();
+        let wedge = |&[v, w]: &[T; 2]| solutions.iter().map(|&[p, q]| v * q - w * p).collect();
+        let wedges: Vec<Vec<T>> = solutions.iter().map(wedge).collect();
+        let length = |j: usize, side: usize| solutions[j][side].rounded().abs();
+        let (mut sum, mut size) = (T::from(0.0), 0.0);
+        for (i, j) in (0..n).flat_map(|i| (i + 1..n).map(move |j| (i, j))) {
+            for k in j + 1..n {
+                let weight = a[i][j] * a[i][k] * a[j][k];
+                sum = sum
+                    + weight * (r[i] * wedges[j][k] - r[j] * wedges[i][k] + r[k] * wedges[i][j]);
+                let each = |side| length(i, side) + length(j, side) + length(k, side);
+                let residues = r[i].rounded().abs() + r[j].rounded().abs() + r[k].rounded().abs();
+                size += weight.rounded().abs() * residues * each(0) * each(1);
+            }
+        }
+        let value = Scaled::new(sides.factor.rounded(), unit) * sum.rounded();
+        Approximation {
+            value: value / Scaled::from(self.c).powi(3),
+            error: determinant_error + sides.error + noise * size / sum.rounded().abs(),
+        }
     }
 }
 

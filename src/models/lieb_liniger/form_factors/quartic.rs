@@ -45,6 +45,21 @@ fn as_written(changes: &Changes, bra: &Roots, ket: &Roots) -> Approximation {
 /// m₁² − m₀ m₂, with m_n = Σ_j r_j (λ_j − λ_p)ⁿ and m₀ = −ΔP. It follows from the expansion of
 /// Π(z − μ)/Π(z − λ) = 1 + Σ r_j/(z − λ_j), and cancels at weak coupling.
 fn from_residues(changes: &Changes, ket: &Roots, rows: &DeterminantScratch) -> Approximation {
+    let [(m1, m1_error), (m2, m2_error)] = residue_moments(changes, ket, rows);
+    let m0 = Scaled::new(-changes.momentum, -rows.residue_exponent).value();
+    let value = m1 * m1 - m0 * m2;
+    Approximation {
+        value: Scaled::new(value, 2 * rows.residue_exponent),
+        error: (2.0 * m1.abs() * m1_error + m0.abs() * m2_error) / value.abs(),
+    }
+}
+
+/// m₁ and m₂, each with its absolute error, in the unit of the residues.
+pub fn residue_moments(
+    changes: &Changes,
+    ket: &Roots,
+    rows: &DeterminantScratch,
+) -> [(f64, f64); 2] {
     let (mut m1, mut m2, mut m1_error, mut m2_error) = (0.0, 0.0, 0.0, 0.0);
     for (j, (residue, partner_gap)) in rows.residues.iter().zip(rows.gaps()).enumerate() {
         let gap = ket.gap(j, rows.pivot);
@@ -53,10 +68,5 @@ fn from_residues(changes: &Changes, ket: &Roots, rows: &DeterminantScratch) -> A
         (m1, m2) = (m1 + residue * gap, m2 + residue * gap * gap);
         (m1_error, m2_error) = (m1_error + error, m2_error + error * gap.abs());
     }
-    let m0 = Scaled::new(-changes.momentum, -rows.residue_exponent).value();
-    let value = m1 * m1 - m0 * m2;
-    Approximation {
-        value: Scaled::new(value, 2 * rows.residue_exponent),
-        error: (2.0 * m1.abs() * m1_error + m0.abs() * m2_error) / value.abs(),
-    }
+    [(m1, m1_error), (m2, m2_error)]
 }

@@ -70,10 +70,15 @@ fn plain_form_factor(operator: Operator, bra: &Eigenstate, ket: &Eigenstate) -> 
     let changes = Changes::new(mu, bra.free_charges, lambda, ket.free_charges);
     let (kind, states) = (operator.record().prefactor, BraKet { bra: mu, ket: lambda, changes });
     let transition = Transition { kind, gas, states };
-    let mut factors =
-        transition.factors_from(precise::evaluate::<DoubleDouble>(mu, lambda, gas.coupling()));
+    let mut factors = transition.factors_from(precise::evaluate::<DoubleDouble>(
+        mu,
+        lambda,
+        gas.coupling(),
+        false,
+    ));
     if factors.determinant.error + factors.prefactor.error > 1e-11 {
-        factors = transition.factors_from(precise::evaluate::<Wide>(mu, lambda, gas.coupling()));
+        factors =
+            transition.factors_from(precise::evaluate::<Wide>(mu, lambda, gas.coupling(), false));
     }
     let norms = ket.pair_product / (bra.pair_product * bra.gaudin * ket.gaudin);
     let units = if mu.len() == lambda.len() {

@@ -19,7 +19,7 @@ const LADDER: [(Evaluation, usize); 2] =
 /// With an estimated error above this, a determinant may be nothing but rounding errors.
 const MEANINGLESS: f64 = 1e-3;
 
-type Evaluation = fn(&Roots, &Roots, f64) -> Precise;
+type Evaluation = fn(&Roots, &Roots, f64, bool) -> Precise;
 
 /// The factors of an element in which digits may cancel.
 #[derive(Clone, Copy)]
@@ -49,17 +49,19 @@ pub struct Transition<'a> {
 
 impl Transition<'_> {
     /// Adds the prefactor to `determinant`, and turns to more digits if too many have cancelled.
-    /// `will_do` may accept factors that miss the tolerance.
+    /// `three_body` is the factor of g3, and `will_do` may accept factors that miss the tolerance.
     pub fn factors(
         &self,
         determinant: Approximation,
         rows: &DeterminantScratch,
+        three_body: Option<Approximation>,
         will_do: impl Fn(&Factors) -> bool,
     ) -> Factors {
         let Transition { kind, gas, states: BraKet { bra, ket, changes } } = self;
         let Changes { momentum, energy, energy_error, .. } = *changes;
         let estimate = Approximation { value: energy.into(), error: energy_error / energy.abs() };
-        let prefactor = kind.exact(*gas, momentum, estimate, || quartic(changes, bra, ket, rows));
+        let quartic = || quartic(changes, bra, ket, rows);
+        let prefactor = kind.exact(*gas, momentum, estimate, quartic, three_body);
         let mut best = Factors { determinant, prefactor, energy };
         if momentum == 0.0 && kind.vanishes_at_zero_momentum() {
             return best;
@@ -70,15 +72,18 @@ impl Transition<'_> {
             if good || ket.len() > most_particles {
                 break;
             }
-            let precise = self.factors_from(evaluate(bra, ket, self.gas.coupling()));
+            let precise =
+                self.factors_from(evaluate(bra, ket, self.gas.coupling(), three_body.is_some()));
             best =
                 Factors { determinant: better(best.determinant, precise.determinant), ..precise };
         }
         best
     }
 
-    pub fn factors_from(&self, Precise { determinant, energy, quartic }: Precise) -> Factors {
-        let prefactor = self.kind.exact(self.gas, self.states.changes.momentum, energy, || quartic);
+    pub fn factors_from(&self, precise: Precise) -> Factors {
+        let (Precise { determinant, energy, quartic, three_body }, changes) =
+            (precise, self.states.changes);
+        let prefactor = self.kind.exact(self.gas, changes.momentum, energy, || quartic, three_body);
         Factors { determinant, prefactor, energy: energy.value.value() }
     }
 }

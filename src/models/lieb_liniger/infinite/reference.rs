@@ -38,7 +38,7 @@ pub struct Reference {
 }
 
 impl Reference {
-    /// Takes in what needs no scan. The empty ring has nothing more.
+    /// Takes in what needs no scan. A ring with too few particles has nothing more.
     pub fn new(
         ring: &Ring,
         state: &Eigenstate,
@@ -68,6 +68,9 @@ impl Reference {
         });
         sums.controls[3] += length * state.g2();
 
+        if state.sites().len().checked_add_signed(ring.operator.added_particles).is_none() {
+            return Ok(None);
+        }
         let mut waiting = Vec::new();
         for (k_index, mut shares) in sectors(ring, state, &twist) {
             let largest = shares.iter().map(|share| share.factor).fold(0.0, f64::max);

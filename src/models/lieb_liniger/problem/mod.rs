@@ -7,6 +7,7 @@ mod starts;
 use std::sync::OnceLock;
 
 use super::operators::LocalOperator;
+use super::prefactor::Prefactor;
 use super::{Eigenstate, FormFactors, Gas};
 use crate::lattice::{KIndex, SeedState, Site, StateSet, Window};
 use crate::search::cauchy::{CauchyTables, MoveAmplitudes};
@@ -21,6 +22,11 @@ use predictor::Predictor;
 const FREE_RANGE: f32 = 8.0;
 const RANGE_PER_COUPLING: f32 = 40.0;
 const FULL_RANGE: f32 = 1e12;
+
+/// Every shift counts as at least this, so that no estimate vanishes. Where shifts are small, at
+/// strong coupling, g3 still makes three pairs as readily as one.
+const CLEARANCE: f64 = 2e-3;
+const THREE_BODY_CLEARANCE: f64 = 0.05;
 
 /// An operator and the state it acts on, with the tables that all their searches share.
 #[derive(Debug)]
@@ -38,9 +44,10 @@ impl Problem {
         if ket.sites().is_empty() {
             return Err(Error::Invalid("the reference state has no particles".into()));
         }
+        let elements = FormFactors::of(operator, ket)?;
         let seed_state = SeedState::new(&starts::seed_state(operator, ket.sites()))?;
         Ok(Problem {
-            elements: FormFactors::of(operator, ket)?,
+            elements,
             seed_momentum: KIndex::of(seed_state.sites()) - KIndex::of(ket.sites()),
             seed_state,
             tables: OnceLock::new(),
@@ -54,7 +61,7 @@ impl Problem {
     }
 
     /// The bra from which particles and holes are counted: the reference state or, for the field
-    /// operators, that state with its middle particle removed or one added beside it.
+    /// operators, that state with its middle particles removed or one added beside it.
     pub fn seed(&self) -> &[Site] {
         self.seed_state.sites()
     }
@@ -106,7 +113,15 @@ impl Model for Problem {
     fn move_amplitudes(&self, flips: &[Site], window: Window, amplitudes: &mut MoveAmplitudes) {
         let (ket, backflow) = (self.elements.ket(), self.elements.backflow());
         let tables = self.tables.get_or_init(|| {
-            CauchyTables::new(ket.sites(), self.seed(), backflow, trusted_range(ket.gas()))
+            let is_g3 = self.elements.local_operator().prefactor == Prefactor::G3;
+            let clearance = if is_g3 { THREE_BODY_CLEARANCE } else { CLEARANCE };
+            CauchyTables::new(
+                ket.sites(),
+                self.seed(),
+                backflow,
+                trusted_range(ket.gas()),
+                clearance,
+            )
         });
         amplitudes.fill(tables, backflow, &self.seed_state, flips, window);
     }

@@ -8,6 +8,8 @@ use crate::search::{Change, ElementPredictor, Predicted, Score};
 /// A predicted frequency is too rough to trust a zero of the weight. It is raised by this share,
 /// and by (2π/L)². More would blunt the ranking.
 const FREQUENCY_BLUR: f64 = 0.01;
+/// In variances of the rapidities. Anything from 1 to 4 ranks as well.
+const THREE_BODY_REST: f64 = 2.0;
 
 pub struct Predictor<'a> {
     backflow: &'a Backflow,
@@ -21,6 +23,8 @@ pub struct Predictor<'a> {
     /// ΔP⁴ − 4ΔPΔQ + 3ΔE², if the prefactor is that of g2.
     quartic: f64,
     reduced: f64,
+    /// The frequency below which the prefactor of g3 no longer falls.
+    rest: f64,
 }
 
 impl<'a> Predictor<'a> {
@@ -29,17 +33,29 @@ impl<'a> Predictor<'a> {
         let (unit, quartic) = (gas.unit(), -6.0 * gas.c() * score.form_factor / score.reduced);
         // Where all weights vanish, those of the next momentum rank as well.
         let vanishes = k_index.0 == 0 && kind.vanishes_at_zero_momentum();
-        Predictor {
+        let mut predictor = Predictor {
             backflow: elements.backflow(),
             kind,
             c: gas.c(),
             k_index: if vanishes { KIndex(1) } else { k_index },
             unit,
             omega: score.omega,
+            rest: 0.0,
             blur: unit * unit + FREQUENCY_BLUR * score.omega.abs(),
             quartic: if quartic.is_finite() { quartic } else { 0.0 },
             reduced: score.reduced.abs(),
+        };
+        if kind == Prefactor::G3 {
+            // Its prefactor is no function of the charges, so the whole element is scaled.
+            let ket = elements.ket();
+            let mean = ket.momentum() / ket.sites().len() as f64;
+            let spread = ket.energy() / ket.sites().len() as f64 - mean * mean;
+            predictor.rest = THREE_BODY_REST * spread;
+            predictor.reduced = 1.0;
+            let own = predictor.at(1.0, score.omega.abs(), 0.0).form_factor;
+            predictor.reduced = score.form_factor.abs() / own;
         }
+        predictor
     }
 
     #[inline(always)]
@@ -56,7 +72,7 @@ impl<'a> Predictor<'a> {
             let [old, new] = [self.quartic.abs(), quartic].map(|q| q + 3.0 * self.blur.powi(2));
             new * if new > old { (old / new).cbrt() } else { 1.0 }
         };
-        let prefactor = self.kind.rough(self.c, self.momentum(), frequency, damped);
+        let prefactor = self.kind.rough(self.c, self.momentum(), frequency + self.rest, damped);
         let form_factor = ratio * self.reduced * prefactor;
         Predicted { k_index: self.k_index, frequency, form_factor }
     }

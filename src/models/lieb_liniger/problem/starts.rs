@@ -1,6 +1,7 @@
 //! The states from which a guided scan sets out.
 
 use std::cmp::Ordering;
+use std::f64::consts::PI;
 
 use crate::lattice::{KIndex, QuantumNumber, SeedState, Site, StateSet, Window, toggle};
 use crate::models::lieb_liniger::Eigenstate;
@@ -10,13 +11,18 @@ use crate::models::lieb_liniger::operators::LocalOperator;
 /// by two-particle moves, and a spread of them will do.
 const MOST_NEAREST_MOVES: usize = 64;
 
-/// The bra against which all others are stored, and their pairs counted: the ket itself or,
-/// for the field operators, the ket with its middle particle removed or one added beside it.
+/// The bra against which all others are stored, and their pairs counted: the ket itself, or the
+/// ket with one particle added beside its middle one, or with its middle ones removed. The others
+/// move only by the half step that takes them to the bra's lattice.
 pub fn seed_state(operator: &LocalOperator, ket: &[Site]) -> Vec<Site> {
-    let middle = ket.len() / 2;
+    let (n, lost) = (ket.len(), operator.added_particles.unsigned_abs());
     match operator.added_particles.cmp(&0) {
-        Ordering::Less => without_particle(ket, middle),
-        Ordering::Greater => with_particle(ket, ket[middle].half_step(ket.len(), -1)),
+        Ordering::Less => {
+            let (first, mut rest) = ((n - lost).div_ceil(2), ket.to_vec());
+            rest.drain(first..first + lost / 2 * 2);
+            if lost % 2 == 1 { without_particle(&rest, first) } else { rest }
+        }
+        Ordering::Greater => with_particle(ket, ket[n / 2].half_step(n, -1)),
         Ordering::Equal => ket.to_vec(),
     }
 }
@@ -40,11 +46,12 @@ fn with_particle(ket: &[Site], site: Site) -> Vec<Site> {
 
 /// The simplest states of momentum `k` within `window`: empty only if the whole sector is.
 pub fn starting_states(ket: &Eigenstate, seed: &SeedState, k: KIndex, window: Window) -> StateSet {
-    let (gas, ket) = (ket.gas(), ket.sites());
+    let (eigenstate, gas, ket) = (ket, ket.gas(), ket.sites());
     let shortfall = |state: &[Site]| k.0 - (KIndex::of(state) - KIndex::of(ket)).0;
     let (mut starts, mut base_flips, mut flips) = (StateSet::default(), Vec::new(), Vec::new());
     let bases = match seed.sites().len().cmp(&ket.len()) {
-        Ordering::Less => removals(ket, shortfall),
+        Ordering::Less if seed.sites().len() + 1 == ket.len() => removals(ket, shortfall),
+        Ordering::Less => losses(eigenstate, ket.len() - seed.sites().len(), k),
         Ordering::Greater => insertions(ket, k),
         Ordering::Equal if gas.is_nearly_free() => {
             [ket.to_vec()].into_iter().chain(boson_moves(ket, k)).collect()
@@ -118,6 +125,39 @@ fn removals(ket: &[Site], shortfall: impl Fn(&[Site]) -> i64) -> Vec<Vec<Site>> 
     let mut choices: Vec<usize> = run_starts(ket).collect();
     choices.sort_by_cached_key(|&j| shortfall(&without_particle(ket, j)).abs());
     choices.into_iter().take(2).chain([ket.len() / 2]).map(|j| without_particle(ket, j)).collect()
+}
+
+/// The ket less two or three particles whose rapidities add up to about −k: far apart, as at strong
+/// coupling, or side by side, as in a condensate.
+fn losses(ket: &Eigenstate, lost: usize, k: KIndex) -> Vec<Vec<Site>> {
+    let (roots, n, wanted) = (&ket.roots, ket.sites().len(), -k.0 as f64);
+    let nearest = |x: f64, taken: &[usize]| {
+        let distance = |j: &usize| (roots.value(*j) - x).abs();
+        (0..n).filter(|j| !taken.contains(j)).min_by(|a, b| distance(a).total_cmp(&distance(b)))
+    };
+    let firsts: [&[usize]; 5] = [&[], &[n / 2], &[0], &[n - 1], &[0, n - 1]];
+    let complete = |first: &&[usize]| {
+        let mut removed = first.to_vec();
+        while removed.len() < lost {
+            let left = wanted - removed.iter().map(|&j| roots.value(j)).sum::<f64>();
+            removed.extend(nearest(left / (lost - removed.len()) as f64, &removed));
+        }
+        after_loss(ket, &removed)
+    };
+    firsts.iter().map(complete).collect()
+}
+
+/// The state in which the particles that are left keep their rapidities as nearly as they can.
+fn after_loss(ket: &Eigenstate, removed: &[usize]) -> Vec<Site> {
+    let (roots, c) = (&ket.roots, ket.gas().coupling());
+    let offset = Site(0).position(roots.len() - removed.len());
+    let mut bra: Vec<Site> = Vec::new();
+    for j in (0..roots.len()).filter(|j| !removed.contains(j)) {
+        let phase: f64 = removed.iter().map(|&hole| (roots.gap(j, hole) / c).atan() / PI).sum();
+        let site = Site((roots.numbers[j] - phase - offset).round() as i32);
+        bra.push(bra.last().map_or(site, |&last| site.max(last + 1)));
+    }
+    bra
 }
 
 /// The ket with one more particle, placed so that the momentum grows by `k`.

@@ -28,9 +28,10 @@ _SLOWEST_RATIO = 0.9
 _PROBES = 48
 """The frequencies at which a line's errors are looked at."""
 
-_MAIN_MOMENTA = 4.0
+_MAIN_MOMENTA = (4.0, 1.5)
 """Beyond so many times the density, or the rapidities' spread, n(k) is mostly its known tail, and
-its relative error counts for less."""
+its relative error counts for less. The second is for a cloud, whose n(k) is measured round its
+peak."""
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,12 @@ class Terms:
     def __add__(self, other: Terms) -> Terms:
         return Terms(*map(np.add, vars(self).values(), vars(other).values()))
 
+    def times(self, factor: float) -> Terms:
+        squared = factor * factor
+        return Terms(
+            *map(np.multiply, vars(self).values(), (factor, squared, factor, factor, squared))
+        )
+
     def __getitem__(self, chosen: slice) -> Terms:
         return Terms(*(part[chosen] for part in vars(self).values()))
 
@@ -66,6 +73,10 @@ class Terms:
     def with_squared_bias(self, squared: Floats) -> Terms:
         bias = np.sqrt(np.maximum(squared, 0))
         return replace(self, bias=bias, bias_variance=np.zeros(squared.shape))
+
+    def with_more_bias(self, squared: Floats) -> Terms:
+        """With an independent one, whose square may be negative as that of the other may."""
+        return replace(self, bias_variance=self.bias_variance - squared)
 
     def estimate(self) -> Estimate:
         squared = np.maximum(self.squared_bias, 0)
@@ -95,6 +106,12 @@ class Comparison:
 class Convergence:
     def __init__(self, rings: Sequence[RingSums]) -> None:
         self.ladder, self._means = rings[0].ladder, list(map(RingMean, rings))
+
+    def of_longer(self, measure: Measure) -> Terms:
+        """With no finite-size error."""
+        value, variance, unseen = self.best.longer.parts(measure)
+        exact = Terms.exact(value)
+        return replace(exact, variance=exact.variance + variance, unseen=unseen)
 
     def terms(self, measure: Measure) -> Terms:
         best = self.best
@@ -161,32 +178,36 @@ class Convergence:
         value, variance = self._probed[ring]
         return float(np.max(np.sqrt(variance) / self._scale(value)))
 
+    @property
+    def peaks(self) -> Floats:
+        """Of the main result, at each momentum."""
+        return self._peaks(self._probed[self._means.index(self.best.longer)][0])
+
+    def _peaks(self, value: Values) -> Floats:
+        return np.asarray(np.abs(value).reshape(len(self.ladder.momenta), -1).max(axis=1))
+
     def _scale(self, value: Values) -> Floats:
-        rows = len(self.ladder.momenta)
-        peaks = np.abs(value).reshape(rows, -1).max(axis=1) * self._tolerances
-        return np.asarray(np.maximum(np.repeat(peaks, len(value) // rows), 1e-100))
+        peaks = self._peaks(value) * list(map(self.tolerance, self.ladder.momenta))
+        return np.asarray(np.maximum(np.repeat(peaks, len(value) // len(peaks)), 1e-100))
 
     @cached_property
     def _probed(self) -> list[tuple[Values, Floats]]:
         return [mean.of(self.main_result) for mean in self._means]
 
-    @property
-    def _tolerances(self) -> Floats:
-        setup, momenta = self.ladder.setup, np.array(self.ladder.momenta)
-        main = _MAIN_MOMENTA * max(setup.gas.density, setup.spread)
-        return np.asarray(
-            np.maximum(1, np.abs(momenta / main) ** 3 * (setup.operator.added_particles < 0))
-        )
+    def tolerance(self, k: float) -> float:
+        """How many times the main result's relative error may be larger at this momentum."""
+        setup = self.ladder.setup
+        main = _MAIN_MOMENTA[setup.in_mixture] * max(setup.gas.density, setup.spread)
+        return max(1.0, abs(k / main) ** 3 * (setup.operator.added_particles < 0))
 
     def main_result(self, sums: RingSums, lines: Floats) -> Floats:
-        """What the run is steered by: n(k) for the field, and otherwise the smoothed lines."""
-        setup, parts = self.ladder.setup, []
-        for row, k in enumerate(self.ladder.momenta):
-            own = RowLines(sums, lines, row)
-            if setup.operator.added_particles < 0:
-                parts.append(own.static[:, None])
-            else:
-                centre, half_width = self.ladder.window(k)
-                omega = centre + half_width * np.linspace(-0.9, 0.9, _PROBES)
-                parts.append(own.broadened(omega, max(setup.resolution(k), half_width / _PROBES)))
-        return np.concatenate(parts, axis=1)
+        rows = enumerate(self.ladder.momenta)
+        return np.hstack([self.main_row(k, RowLines(sums, lines, row)) for row, k in rows])
+
+    def main_row(self, k: float, lines: RowLines) -> Floats:
+        """What the run is steered by: n(k) for the field, and otherwise the smoothed line."""
+        if self.ladder.setup.operator.added_particles < 0:
+            return lines.static[:, None]
+        centre, half_width = self.ladder.window(k)
+        omega = centre + half_width * np.linspace(-0.9, 0.9, _PROBES)
+        return lines.broadened(omega, max(self.ladder.setup.resolution(k), half_width / _PROBES))

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from .... import _core
 from ..diagnostics import LONGER, weak_coupling_problems
 from .convergence import Convergence
+from .rows import Rows
 from .setup import InfiniteSetup
 
 _NOTICEABLE = 0.02
@@ -18,15 +20,24 @@ _STRAY_DENSITY = 0.1
 """A ring whose mean density is off by this share, and beyond its noise, is not the gas asked
 for."""
 
+_SPOILING_SHARE = 0.25
+"""In a mixture, the gases that have a problem must give this share of the result."""
 
-def problems(setup: InfiniteSetup, ladders: Sequence[Convergence]) -> Iterator[str]:
-    def where(has_problem: Callable[[Convergence], bool]) -> str:
-        momenta = sorted(k for one in ladders if has_problem(one) for k in one.ladder.momenta)
+
+def problems(setup: InfiniteSetup, rows: Rows) -> Iterator[str]:
+    ladders = rows.ladders
+
+    def where(has_problem: Callable[[Convergence], bool], least: float = _SPOILING_SHARE) -> str:
+        shares: dict[float, float] = defaultdict(float)
+        for one, share in zip(ladders, rows.shares, strict=True):
+            for k in one.ladder.momenta if has_problem(one) else ():
+                shares[k] += share
+        momenta = sorted(k for k, share in shares.items() if share > least)
         if len(momenta) <= 4:
             return ", ".join(f"{k:.4g}" for k in momenta)
         return f"{momenta[0]:.4g} to {momenta[-1]:.4g} ({len(momenta)} values)"
 
-    if momenta := where(lambda one: not np.isfinite(one.best.total)):
+    if momenta := where(lambda one: not np.isfinite(one.best.total), 0):
         yield (
             f"too few references were drawn at k = {momenta} before the run ended: the errors "
             f"there are infinite. {LONGER}"

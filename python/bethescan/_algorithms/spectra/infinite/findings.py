@@ -6,21 +6,23 @@ import contextlib
 import math
 from dataclasses import replace
 from functools import cached_property, partial
+from typing import Self
 
 import numpy as np
 
 from ...._files.record import Fields, Record
 from ...._models.lieb_liniger.infinite.descriptions import heading
+from ...._models.lieb_liniger.infinite.gas import InfiniteGas
+from ...._models.lieb_liniger.trap.cloud import Cloud
 from ...._runs.stops import run_fields
 from ...._support.arrays import Floats
-from ...._support.estimate import Estimate, reshaped
+from ...._support.estimate import Estimate, reshaped, scaled
 from ...._support.text import Summary
 from ..diagnostics import sum_rule_problems
 from . import diagnostics
-from .convergence import Terms
 from .functions_of_x import InfiniteFunctions
 from .ladders import NODES
-from .measures import RowLines, binned_unit_line, heights_of, mean_f_sum, smoothed_unit_line
+from .measures import RowLines, binned_unit_line, heights_of, smoothed_unit_line, static_of
 from .rows import Rows, stacked
 from .setup import InfiniteSetup
 from .work import WorkDone
@@ -37,8 +39,11 @@ class InfiniteFindings:
     ) -> None:
         self.setup, self.work = setup, work
         self.stop_reason, self.seconds = stop_reason, seconds
-        self.operator, self.states = setup.operator, (setup.gas,)
-        self.diverges = not setup.operator.has_static_part
+        self.operator, self.diverges = setup.operator, not setup.operator.has_static_part
+
+    @property
+    def states(self) -> tuple[InfiniteGas] | tuple[Cloud]:
+        return (self.setup.gas,)
 
     @property
     def k(self) -> Floats:
@@ -58,26 +63,18 @@ class InfiniteFindings:
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
-        found = list(diagnostics.problems(self.setup, self.rows.ladders))
+        found = list(diagnostics.problems(self.setup, self.rows))
         if self.operator.has_f_sum and self.rows.ladders:
-            sizes = np.array([one.ladder.momenta[0] for one in self.rows.ladders])
-            found += sum_rule_problems(self._f_sums(sizes))
+            found += sum_rule_problems(self._f_sums(self.rows.sizes))
         return tuple(found)
 
     def _f_sums(self, momenta: Floats) -> Estimate:
-        return reshaped(stacked(list(map(self._f_sum, momenta)), momenta), (len(momenta),))
-
-    def _f_sum(self, k: float) -> Terms:
-        """It holds on every ring, so it has no finite-size error."""
-        density, place = self.setup.gas.density, self.rows.place(k)
-        assert place is not None
-        value, variance, unseen = place[0].best.longer.parts(mean_f_sum)
-        exact = Terms.exact(value / density)
-        return replace(exact, variance=variance / density**2, unseen=unseen / density)
+        return reshaped(stacked(list(map(self.rows.f_sum, momenta)), momenta), (len(momenta),))
 
     @property
     def has_sum_rule(self) -> bool:
-        return bool(self.rows.ladders) and self.operator.rule_closes != "at zero momentum"
+        has_none = self.operator.rule_closes in ("at zero momentum", "never")
+        return bool(self.rows.ladders) and not has_none
 
     def _require_sum_rule(self) -> None:
         if not self.has_sum_rule:
@@ -90,7 +87,7 @@ class InfiniteFindings:
             static = self.static()
             if self.operator.rule_closes == "nowhere":
                 return static
-            return _scaled(static, 1 / (2 * math.pi * self.setup.gas.density))
+            return scaled(static, 1 / (2 * math.pi * self.setup.lost_total))
         without = self.k == 0
         found = self._f_sums(np.where(without, np.abs(self.k).max(), self.k))
         if without.any():
@@ -102,16 +99,14 @@ class InfiniteFindings:
         self._require_sum_rule()
         if self.operator.rule_closes == "over all momenta":
             if not self.setup.is_twisted:
-                raise ValueError("this gas is too cold for ∫ n(k) dk to be a check: it is an input")
+                raise ValueError("this gas is too cold for the integral over k to be a check")
             total = reshaped(self.functions.one_body(np.zeros(1)), ())
-            return _scaled(replace(total, value=total.value.real), 1 / self.setup.gas.density)
+            return scaled(replace(total, value=total.value.real), 1 / self.setup.lost_total)
         if self.operator.has_f_sum:
-            first, *others = [self._f_sum(one.ladder.momenta[0]) for one in self.rows.ladders]
-            return _scaled(reshaped(sum(others, first).estimate(), ()), 1 / (1 + len(others)))
+            first, *others = map(self.rows.f_sum, self.rows.sizes)
+            return scaled(reshaped(sum(others, first).estimate(), ()), 1 / (1 + len(others)))
         shares = np.full((1, len(self.k)), 1 / len(self.k))
-        total = self.rows.combined(
-            self.setup.momenta, shares, lambda lines: lines.static[:, None], np.ones(1)
-        ).estimate()
+        total = self.rows.combined(self.setup.momenta, shares, static_of, np.ones(1)).estimate()
         return reshaped(total, ())
 
     def static(self) -> Estimate:
@@ -162,7 +157,7 @@ class InfiniteFindings:
         """Each momentum's own frequencies, with the bare S(k, ω) and its statistical error."""
         omega, value, error = np.zeros((3, len(self.k), NODES))
         for row, k in enumerate(self.setup.momenta):
-            if place := self.rows.place(k):
+            for place in self.rows.places(k):
                 mean = place[0].best.longer
                 omega[row] = RowLines(mean.sums, mean.sums["lines"][:1], place[1]).nodes
                 value[row], variance = mean.of(partial(heights_of, place[1]))
@@ -170,10 +165,14 @@ class InfiniteFindings:
         return {"lines": {"omega": omega, "S": value, "statistical_error": error}}
 
     @staticmethod
-    def from_record(record: Record) -> InfiniteFindings:
-        setup, run = InfiniteSetup.from_record(record), record.groups["run"]
+    def _setup_from(record: Record) -> InfiniteSetup:
+        return InfiniteSetup.from_record(record)
+
+    @classmethod
+    def from_record(cls, record: Record) -> Self:
+        setup, run = cls._setup_from(record), record.groups["run"]
         work = WorkDone.from_groups(setup, record.groups)
-        return InfiniteFindings(setup, work, run["stop_reason"], run["seconds"])
+        return cls(setup, work, run["stop_reason"], run["seconds"])
 
     def summary(self) -> Summary:
         k, best = self.k, [one.best for one in self.rows.ladders]
@@ -189,18 +188,13 @@ class InfiniteFindings:
                 key=float,
             )
             rows["rings"] = f"about {' to '.join(dict.fromkeys([sizes[0], sizes[-1]]))} particles"
-            what = "n(k)" if self.operator.added_particles < 0 else "a smoothed line's peak"
-            rows["largest error"] = f"{max(one.total for one in best):.2%} of {what}"
+            what = "n(k)" if self.operator.is_field else "the static part"
+            what = what if self.operator.added_particles < 0 else "a smoothed line's peak"
+            rows["largest error"] = f"{self.rows.worst_error:.2%} of {what}"
         # Some spectra have no rule, or too few momenta for it.
         with contextlib.suppress(ValueError):
             rows[self.operator.rule_name] = repr(self.total_sum_rule())
-        return Summary(
-            f"Spectrum of {self.operator.name}: {heading(self.setup.gas)}", rows, self.warnings
-        )
+        return Summary(f"Spectrum of {self.operator.name}: {self._heading()}", rows, self.warnings)
 
-
-def _scaled(estimate: Estimate, factor: float) -> Estimate:
-    names = ("value", "error", "finite_size_error")
-    return replace(
-        estimate, **{name: np.asarray(factor * getattr(estimate, name)) for name in names}
-    )
+    def _heading(self) -> str:
+        return heading(self.setup.gas)

@@ -15,7 +15,7 @@ from ...._support.arrays import Floats, Values
 from ...._support.estimate import Estimate, adjusted, reshaped
 from .. import real_space
 from .convergence import Terms
-from .measures import RowLines
+from .measures import static_of
 from .rows import Rows, stacked
 from .setup import InfiniteSetup
 
@@ -32,15 +32,12 @@ _THINNING_GAIN = 4.0
 """Halving the steps cuts a cubic spline's error 16 times, if it is small already."""
 
 
-def _static(lines: RowLines) -> Floats:
-    return lines.static[:, None]
-
-
 class InfiniteFunctions:
     """Splines are linear in the data, so that every error is that of a sum over the blocks."""
 
     def __init__(self, setup: InfiniteSetup, rows: Rows) -> None:
-        self._setup, self._rows, self._added = setup, rows, setup.operator.added_particles
+        self._setup, self._rows = setup, rows
+        self._added = int(np.sign(setup.operator.added_particles))
 
     def pair_correlation(self, x: Floats) -> Estimate:
         return self._pairs(x, self._best_cut)
@@ -61,7 +58,7 @@ class InfiniteFunctions:
     def one_body(self, x: Floats) -> Estimate:
         setup = self._setup
         # The peak of a cold gas's n(k) lies below every ring's first momentum.
-        density = None if setup.is_twisted else setup.gas.density
+        density = None if setup.is_twisted else setup.lost_total
         return real_space.one_body(
             self._series(x), x, tail=self.tail, is_real=setup.has_parity, density=density
         )
@@ -70,22 +67,15 @@ class InfiniteFunctions:
         if self._setup.temperature == 0 and not k.all():
             raise ValueError("at temperature 0, n(k) diverges at k = 0")
         places = self._added * k
-        if k.size and all(map(self._rows.place, places)):
+        if k.size and all(map(self._rows.places, places)):
             rows = stacked([self._rows.static(place) for place in places], k)
             return adjusted(reshaped(rows, k.shape), plus=-float(self._added > 0))
         nodes = self._nodes(even=self._setup.has_parity)
         sizes = np.abs(places) if self._setup.has_parity else places
         inside = np.clip(sizes, -math.inf if self._setup.has_parity else nodes[0], nodes[-1])
         found = self._interpolated(inside, np.eye(len(k)))
-        beyond, damping = inside != sizes, np.ones(len(k))
-        value, doubt = found.value.copy(), np.zeros(len(k))
-        value[beyond], doubt[beyond] = real_space.occupation_tail(
-            sizes[beyond], self.tail, inside[beyond], value[beyond]
-        )
-        damping[beyond] = (inside[beyond] / sizes[beyond]) ** 6
-        assert found.finite_size_error is not None
-        error = np.hypot(damping * found.error, doubt)
-        return Estimate(value, error, k=k, finite_size_error=damping * found.finite_size_error)
+        last_k = np.where(inside == sizes, k, np.copysign(inside, k))
+        return real_space.with_occupation_tail(found, k, last_k, self.tail)
 
     def correlator(self, x: Floats, t: Floats) -> Estimate:
         """The trapezoidal rule over the spectrum's own momenta."""
@@ -109,8 +99,13 @@ class InfiniteFunctions:
 
     @property
     def tail(self) -> float:
-        """A tail of the rapidities adds to the contact's (Bouchoule and Dubail, 2021)."""
-        return self._setup.gas.contact + description_of(self._setup.gas).rapidity_tail
+        """A tail of the rapidities adds to the contact's (Bouchoule and Dubail, 2021).
+
+        That of Ψ² or Ψ³ is not known, so all of it counts as an error.
+        """
+        if not self._setup.operator.is_field:
+            return 0.0
+        return self._setup.total("contact") + description_of(self._setup.gas).rapidity_tail
 
     def _nodes(self, *, even: bool) -> Floats:
         """The momenta that splines go through; only their sizes, for an `even` function."""
@@ -147,7 +142,7 @@ class InfiniteFunctions:
     def _combine(self, weights: tuple[Floats, Floats], coefficients: Values) -> Estimate:
         nodes = self._nodes(even=self._setup.has_parity or not self._added)
         both = np.concatenate([coefficients @ own for own in weights])
-        terms = self._rows.combined(nodes.tolist(), both, _static, np.ones(1))
+        terms = self._rows.combined(nodes.tolist(), both, static_of, np.ones(1))
         commutators = both.sum(axis=1) * (self._added > 0)
         return _with_thinning_error(replace(terms, value=terms.value - commutators), _THINNING_GAIN)
 

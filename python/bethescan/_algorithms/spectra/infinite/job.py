@@ -16,6 +16,7 @@ from ...._runs.tasks import Batch
 from . import roulette, schedule
 from .convergence import Convergence
 from .findings import InfiniteFindings
+from .rows import Rows
 from .setup import InfiniteSetup
 from .sums import BLOCKS, RingSums
 from .work import WorkDone
@@ -28,8 +29,10 @@ _LOCAL_BATCHES = 256
 
 
 class InfiniteJob:
-    def __init__(self, setup: InfiniteSetup, earlier: WorkDone | None) -> None:
-        self._setup = setup
+    def __init__(
+        self, setup: InfiniteSetup, earlier: WorkDone | None, kind: type[InfiniteFindings]
+    ) -> None:
+        self._setup, self._kind = setup, kind
         self._work = (
             WorkDone.none(setup)
             if earlier is None
@@ -96,12 +99,14 @@ class InfiniteJob:
     def _begin_round(self, target: float | None) -> str | None:
         """The reason to stop instead, if there is one."""
         work = self._work
-        found = list(map(Convergence, work.ladders))
-        self._worst_error = max(one.best.total for one in found)
+        rows = Rows(self._setup, work)
+        found, self._worst_error = rows.ladders, rows.worst_error
         if target is not None:
-            short = [one for one in found if not _meets(one, 1 - target)]
-            if not short:
+            if self._worst_error <= 1 - target and all(map(_has_all_blocks, found)):
                 return "target"
+            short = [
+                one for one in found if one.best.total > 1 - target or not _has_all_blocks(one)
+            ]
             tops = [one.top.longer.sums for one in short]
             if all(map(schedule.is_size_limited, short)) and not any(map(schedule.can_climb, tops)):
                 return "exhausted"
@@ -114,7 +119,10 @@ class InfiniteJob:
             if schedule.should_climb(one):
                 rings[:] = [*rings[1:], RingSums(one.ladder, rings[-1].rung + 1)]
                 rings[-1]["survival"][:] = roulette.survival(rings[-1], math.inf)
-        work.round, work.waiting = work.round + 1, schedule.next_round(work.ladders, errors)
+        work.round, work.waiting = (
+            work.round + 1,
+            schedule.next_round(work.ladders, errors, rows.shares),
+        )
         return None
 
     def headline(self) -> str:
@@ -124,10 +132,9 @@ class InfiniteJob:
         """Findings that are not final share the job's sums, and serve only to be saved at once."""
         if final:
             self._take_in()
-        return InfiniteFindings(self._setup, self._work, stop_reason, seconds)
+        return self._kind(self._setup, self._work, stop_reason, seconds)
 
 
-def _meets(convergence: Convergence, error: float) -> bool:
+def _has_all_blocks(convergence: Convergence) -> bool:
     """An error from a few blocks may be small by chance."""
-    best = convergence.best
-    return best.total <= error and np.count_nonzero(best.longer.sums.references) == BLOCKS
+    return int(np.count_nonzero(convergence.best.longer.sums.references)) == BLOCKS

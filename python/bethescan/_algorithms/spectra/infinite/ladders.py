@@ -28,6 +28,9 @@ _FIRST_PARTICLES = (4.0, 64.0)
 """The longest ring starts with so many particles at T = density², more as 1/√T, and within these
 bounds. Starting low costs little, since its rings serve the next step up."""
 
+_LOWEST_RUNG = -1
+"""With fewer particles, a short run might draw only empty rings."""
+
 _CHEAP_PARTICLES = 20.0
 """Up to this size, the ladder starts high enough for all its rings to have the momentum k."""
 
@@ -111,13 +114,16 @@ class Ladder:
         """The longest of the three rings that it starts with."""
         setup, (fewest, most) = self.setup, _FIRST_PARTICLES
         coldness = setup.gas.density**2 / max(setup.rings.temperature, 1e-300)
+        # A cloud's thin wings give only their n(k), for which less than a particle will do.
+        is_light = setup.in_mixture and not self.fits_the_ring
+        fewest, lowest = (0.0, _LOWEST_RUNG) if is_light else (fewest, 0)
         wanted = min(max(_WARM_PARTICLES * math.sqrt(coldness), fewest), most)
         if setup.operator.added_particles and setup.is_twisted:
             scale = math.hypot(setup.peak_width, self._least_relative_momentum() / 2)
             lengths = _COHERENCE_LENGTHS * setup.gas.density / scale
             wanted = min(max(wanted, lengths, 12 * coldness), _MOST_FIRST_PARTICLES * 1.5)
-        top = next(rung for rung in count() if self.particles(rung) >= wanted * (1 - 1e-9))
-        while top < 2 and self.particles(top + 1) <= _CHEAP_PARTICLES:
+        top = next(rung for rung in count(lowest) if self.particles(rung) >= wanted * (1 - 1e-9))
+        while top < 2 and not is_light and self.particles(top + 1) <= _CHEAP_PARTICLES:
             top += 1
         while top <= 0 and self.particles(top) > _MOST_FIRST_PARTICLES:
             top -= 1
@@ -140,7 +146,9 @@ class Ladder:
             return centre - mirrored * k * k, half_width + mirrored * k * k
         if setup.operator.added_particles < 0:
             # What is left of a pair of fast particles has the momentum k, or the hole has.
-            return 2 * k * drift - drift**2, 1.2 * (abs(k - drift) + reach) ** 2 + reach**2
+            lost = -setup.operator.added_particles
+            half_width = 1.2 * (abs(k - lost * drift) + reach) ** 2 + lost * reach**2
+            return 2 * k * drift - lost * drift**2, half_width
         return centre, half_width + k * k + 3 * reach**2
 
     def order(self, rung: int) -> RingOrder:
@@ -163,6 +171,11 @@ class Ladder:
 
 
 def ladders_of(setup: InfiniteSetup) -> list[Ladder]:
+    """Those of each gas in turn."""
+    return [ladder for part in setup.parts for ladder in _of_one_gas(part)]
+
+
+def _of_one_gas(setup: InfiniteSetup) -> list[Ladder]:
     """With parity only k ≥ 0 is computed. A conserved charge needs no ring at k = 0."""
     operator = setup.operator
     momenta = {abs(k) if setup.has_parity else k for k in setup.momenta}

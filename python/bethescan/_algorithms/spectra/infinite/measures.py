@@ -63,6 +63,12 @@ class RowLines:
         rough.elastic = 0 * self.elastic
         return rough
 
+    def times(self, factor: Floats) -> RowLines:
+        """With the weight on each node multiplied. The totals stay as they are."""
+        weighted = copy.copy(self)
+        weighted.weights = self.weights * factor
+        return weighted
+
     def broadened(self, omega: Floats, width: float) -> Floats:
         """With no width, the elastic line is left out."""
         elastic = smoothed_unit_line(omega, width) if width else np.zeros(len(omega))
@@ -111,6 +117,10 @@ def smoothed_unit_line(omega: Floats, width: float) -> Floats:
 
 def binned_unit_line(edges: Floats) -> Floats:
     return np.asarray(2 * math.pi * np.histogram(0.0, edges)[0] / np.diff(edges))
+
+
+def static_of(lines: RowLines) -> Floats:
+    return lines.static[:, None]
 
 
 def heights_of(row: int, sums: RingSums, lines: Floats) -> Floats:

@@ -1,121 +1,122 @@
-"""The results at each momentum of the infinite gas, and linear combinations of them."""
+"""The results at each momentum of a gas or a mixture of gases, and linear combinations of them.
+
+The gases are added up before any error is squared: noise then averages out, and biases add.
+"""
 
 from __future__ import annotations
 
-import math
-from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial, reduce
+from operator import add
 
 import numpy as np
 
-from .... import _core
-from ...._models.lieb_liniger.infinite.gas import filling_of
 from ...._support.arrays import Floats, Values
 from ...._support.estimate import Estimate
 from .convergence import Convergence, Terms
-from .measures import RowLines
+from .gas_rows import GasRows, LineReader
+from .measures import RowLines, mean_f_sum, static_of
 from .setup import InfiniteSetup
-from .sums import RingSums
 from .work import WorkDone
-
-_WARM = 12.0
-"""From this LT/n, a ring resolves the bare line."""
-
-_LIGHT_LINE = 0.1
-"""The share of a reference's weight that a line in the far wings may have, as counted."""
 
 _ROUGH_BY_CHANCE = 9.0
 """Noise alternates from node to node too, but seldom by three standard errors."""
 
-_UNRESOLVED = 4.0
-"""A ring's lines stand apart if their spacing is so many times their width."""
+_NULL_RULE_SHARE = 0.25
+"""Of the square of each rule that should give 0. It suits a line with sharp edges, and is too much
+for a smooth one."""
 
 
 class Rows:
     def __init__(self, setup: InfiniteSetup, work: WorkDone) -> None:
         self._setup, self.ladders = setup, list(map(Convergence, work.ladders))
-        self._places = {
-            k: (ladder, row)
-            for ladder in self.ladders
-            for row, k in enumerate(ladder.ladder.momenta)
-        }
+        self._gases = [
+            GasRows(part, [one for one in self.ladders if one.ladder.setup is part])
+            for part in setup.parts
+        ]
 
-    def place(self, k: float) -> tuple[Convergence, int] | None:
-        """None at k = 0 for a conserved charge, whose one line lies at ω = 0."""
-        return self._places.get(abs(k) if self._setup.has_parity else k)
+    @cached_property
+    def shares(self) -> Floats:
+        """For each ladder, about the share that its gas has in the results at its momenta."""
+        if len(self._gases) == 1:
+            return np.ones(len(self.ladders))
+        shares = dict.fromkeys(self.ladders, 0.0)
+        for k in dict.fromkeys(k for one in self.ladders for k in one.ladder.momenta):
+            places = self.places(k)
+            parts = self._setup.rules[0] * [one.peaks[row] + 1e-100 for one, row in places]
+            for (one, _), share in zip(places, parts / parts.sum(), strict=True):
+                shares[one] += share / len(one.ladder.momenta)
+        return np.array(list(shares.values()))
 
     @property
-    def conserved_line(self) -> float:
-        """Its strength: the variance of N, or of the current 2P (Doyon and Spohn, 2017)."""
-        filling = filling_of(self._setup.gas)
-        return 4 * filling.variance(1) if self._setup.operator.current_of else filling.variance(0)
+    def sizes(self) -> Floats:
+        """The first momentum of each ladder of the densest gas."""
+        return np.array([one.ladder.momenta[0] for one in self._gases[-1].ladders])
+
+    def places(self, k: float) -> list[tuple[Convergence, int]]:
+        """Each gas's ladder and row, if the momentum has them."""
+        return [place for gas in self._gases if (place := gas.place(k))]
+
+    @cached_property
+    def worst_error(self) -> float:
+        """That of the main result over its peak, at any momentum."""
+        if len(self._gases) == 1:
+            return max((one.best.total for one in self.ladders), default=0.0)
+        errors = []
+        for one in self._gases[-1].ladders:
+            for k in one.ladder.momenta:
+                found = self.of(k, partial(one.main_row, k), np.zeros(0)).estimate()
+                errors.append(found.error.max() / max(found.value.max() * one.tolerance(k), 1e-100))
+        return float(max(errors))
+
+    def _mixed(self, each: Sequence[Terms]) -> Terms:
+        total, *missed = (_weighted(each, rule) for rule in self._setup.rules)
+        for one in missed:
+            total = total.with_more_bias(_NULL_RULE_SHARE * (np.abs(one.value) ** 2 - one.variance))
+        return total
 
     def of(self, k: float, read: Callable[[RowLines], Values], exact: Values) -> Terms:
         """`exact` is what `read` would give for a line of strength 1 at ω = 0."""
-        if (place := self.place(k)) is None:
-            value = self.conserved_line * exact if self.conserved_line else np.zeros_like(exact)
-            return Terms.exact(value)
-        ladder, row = place
-        return ladder.terms(lambda sums, lines: read(RowLines(sums, lines, row)))
+        return self._mixed([gas.of(k, read, exact) for gas in self._gases])
+
+    def f_sum(self, k: float) -> Terms:
+        """It holds on every ring and in every gas, so it has no finite-size error."""
+        each = [ladder.of_longer(mean_f_sum) for ladder, _ in self.places(k)]
+        return _weighted(each, self._setup.rules[0] / self._setup.total("density"))
 
     def static(self, k: float) -> Terms:
-        found = self.of(k, lambda lines: lines.static[:, None], np.ones(1))
-        return found.with_squared_bias(found.squared_bias + (self._too_short(k) * found.value) ** 2)
+        each = [gas.of(k, static_of, np.ones(1)) for gas in self._gases]
+        found = self._mixed(each)
+        return found.with_squared_bias(found.squared_bias + self._too_short(k, each) ** 2)
 
-    def _too_short(self, k: float) -> float:
-        """The relative error of n(k) on a periodic ring that is too short to resolve its peak."""
-        setup, place = self._setup, self.place(k)
-        if place is None or not setup.operator.added_particles or setup.is_twisted:
-            return 0.0
-        ring = place[0].best.longer.sums
-        if k:
-            return ring.ladder.stretch(ring.rung) ** 2 - 1
-        return 2 / (setup.peak_width * ring.length)
+    def _too_short(self, k: float, each: Sequence[Terms]) -> Floats:
+        errors = [gas.too_short(k) * one.value for gas, one in zip(self._gases, each, strict=True)]
+        return np.asarray(self._setup.rules[0] @ errors)
 
     def line(
         self,
         k: float,
-        read: Callable[[RowLines, float, float], Floats],
+        read: LineReader,
         exact: Floats,
         width: Floats | float,
+        gain: Floats | float = 1.0,
     ) -> Terms:
-        """`read` takes a shift of its frequencies and a further smoothing. `width` is its own."""
-        if (place := self.place(k)) is None:
+        """`width` is the smoothing of `read` itself, and `gain` what it multiplies S by."""
+        if not self.places(k):
             return self.of(k, lambda lines: read(lines, 0, 0), exact)
-        ring, setup = place[0].best.longer.sums, self._setup
-        doppler = (
-            0.0 if setup.operator.added_particles else 2 * abs(k) * ring.ring.fields["twist_width"]
+        each, lengths = (
+            [gas.line(k, read, exact, width) for gas in self._gases],
+            self._setup.rules[0],
         )
-        smoothing, shift = np.hypot(width, doppler), math.hypot(setup.resolution(k), doppler)
-        # The rings' difference passes through zero where their error need not: look to each side.
-        around = self.of(
-            k, lambda lines: np.hstack([read(lines, s, 0) for s in (0, -shift, shift)]), exact
-        )
-        found = around[: len(exact)]
+        around = self._mixed([one.around for one in each])
         squared = np.maximum(np.array([0.5, 0.25, 0.25]) @ around.squared_bias.reshape(3, -1), 0)
-        if setup.rings.temperature * ring.length < _WARM * setup.gas.density:
-            # The sharp features of a cold gas converge more slowly than the smoothed line.
-            is_sharp = np.asarray(width) < setup.resolution(k) / 2
-            squared *= np.where(is_sharp, place[0].best.slow_factor ** 2, 1)
-        if np.any(apart := line_spacing(ring, k) > _UNRESOLVED * smoothing):
-            # Between its lines a cold ring has nothing, and no other ring need show that.
-            merged = self.of(k, lambda lines: read(lines, 0, line_spacing(ring, k) / 2), exact)
-            squared += apart * (found.value - merged.value) ** 2
-        rough = self.of(k, lambda lines: read(lines.unresolved(), 0, 0), exact)
+        squared += (lengths @ [one.unmerged for one in each]) ** 2
+        rough = _weighted([one.rough for one in each], lengths)
         squared += np.maximum(rough.value**2 - _ROUGH_BY_CHANCE * rough.variance, 0)
-        # Where no line has been, the value is not exact: the next reference may bring a light one.
-        height = 2 * math.pi / (smoothing + shift) / max(ring.references.sum(), 1)
-        lone = (_LIGHT_LINE * self._strength(k) * height) ** 2
-        found = replace(found, variance=found.variance + lone)
-        return found.with_squared_bias(squared + (self._too_short(k) * found.value) ** 2)
-
-    def _strength(self, k: float) -> float:
-        """That of the main lines at this momentum."""
-        if self._setup.operator.has_static_part:
-            return float(self.static(k).value[0])
-        return self._setup.least_static_part(k)
+        squared += self._too_short(k, [one.around[: len(exact)] for one in each]) ** 2
+        found, lone = around[: len(exact)], lengths**2 @ [(gain * one.lone) ** 2 for one in each]
+        return replace(found, variance=found.variance + lone).with_squared_bias(squared)
 
     def combined(
         self,
@@ -124,38 +125,15 @@ class Rows:
         read: Callable[[RowLines], Values],
         exact: Values,
     ) -> Terms:
-        """Σ_k coefficients[:, k] · `read` at k, flattened. The momenta of a ladder share their
-        noise."""
-        total = Terms.exact(np.zeros(len(coefficients) * len(exact)))
-        uses: dict[Convergence, list[tuple[int, Values]]] = defaultdict(list)
-        for k, column in zip(momenta, coefficients.T, strict=True):
-            if (place := self.place(k)) is None:
-                total += Terms.exact(self.conserved_line * np.outer(column, exact).ravel())
-            else:
-                uses[place[0]].append((place[1], column))
-        for ladder, own in uses.items():
-            total += ladder.terms(partial(_weighted_sum, own, read))
-        return total
+        """Σ_k coefficients[:, k] · `read` at k, flattened."""
+        return self._mixed(
+            [gas.combined(momenta, coefficients, read, exact) for gas in self._gases]
+        )
 
 
-def _weighted_sum(
-    columns: list[tuple[int, Values]],
-    read: Callable[[RowLines], Values],
-    sums: RingSums,
-    lines: Floats,
-) -> Values:
-    each = np.stack([read(RowLines(sums, lines, row)) for row, _ in columns], axis=1)
-    total: Values = np.array([column for _, column in columns]).T @ each
-    return total.reshape(len(lines), len(columns[0][1]) * each.shape[2])
-
-
-def line_spacing(ring: RingSums, k: float) -> float:
-    """The distance between the main lines of a ring too cold to fill it; otherwise 0."""
-    setup = ring.ladder.setup
-    if setup.rings.temperature * ring.length > 2 * setup.gas.density:
-        return 0.0
-    unit = _core.momentum_unit(ring.length) / ring.ladder.stretch(ring.rung)
-    return 2 * unit * (abs(k) if setup.operator.has_f_sum else max(abs(k), setup.spread))
+def _weighted(each: Sequence[Terms], weights: Floats) -> Terms:
+    total: Terms = reduce(add, map(Terms.times, each, weights))
+    return total
 
 
 def stacked(rows: Sequence[Terms], k: Floats) -> Estimate:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from ...._files.overwriting import resume
+from ...._files.record import Record
 from ...._runs.driver import Runner
 from ...._runs.stops import Stops
 from ...._support.resources import blas_threads
@@ -20,6 +21,7 @@ _Result = TypeVar("_Result")
 
 def run_infinite(
     setup: InfiniteSetup,
+    kind: type[InfiniteFindings],
     stops: Stops,
     runner: Runner,
     earlier: InfiniteFindings | None,
@@ -29,9 +31,9 @@ def run_infinite(
     if stops.max_states is not None:
         raise ValueError("the infinite gas keeps no states: give max_evaluations, not max_states")
     stops = _DEFAULT_STOPS if stops.is_empty else stops
-    rebuild, given = InfiniteFindings.from_record, stops.max_evaluations
-    earlier = resume(runner.checkpoint, "spectrum", setup.parameters(), rebuild, earlier, given)
-    work, seconds = (None, 0.0) if earlier is None else (earlier.work, earlier.seconds)
+    asked, work, seconds = Record("spectrum", setup.parameters()), None, 0.0
+    if found := resume(runner.checkpoint, asked, kind.from_record, earlier, stops.max_evaluations):
+        setup, work, seconds = found.setup, found.work, found.seconds
     # The plan's matrices are small, and idle BLAS threads would spin on the run's cores.
     with blas_threads(1):
-        return runner.run("spectrum", InfiniteJob(setup, work), stops, seconds, publish)
+        return runner.run("spectrum", InfiniteJob(setup, work, kind), stops, seconds, publish)

@@ -6,11 +6,13 @@ A plan looks at sums alone, never at the clock or the budget. Costs are those of
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from ...._support.arrays import Floats
 from . import roulette
 from .convergence import Convergence
 from .ladders import MOST_PARTICLES
@@ -68,14 +70,15 @@ def can_climb(top: RingSums) -> bool:
     return top.ladder.particles(top.rung + 1) <= MOST_PARTICLES
 
 
-def next_round(ladders: Sequence[Sequence[RingSums]], errors: Sequence[float]) -> list[Planned]:
-    """`errors` are the relative errors of the ladders that more work can lower."""
+def next_round(
+    ladders: Sequence[Sequence[RingSums]], errors: Sequence[float], weights: Floats
+) -> list[Planned]:
+    """`errors` are the relative errors of the ladders that more work can lower, and `weights` the
+    shares of their gases in a mixture."""
     costs = np.array([[roulette.cost_per_reference(ring) for ring in rings] for rings in ladders])
     spent = costs * [[ring.references.sum() for ring in rings] for rings in ladders]
-    # An error falls as the root of the work, so this is the work that would bring each to 1.
-    need = (
-        spent.sum(axis=1) * np.minimum(errors, min(_MOST_ERROR_RATIO * np.median(errors), 1)) ** 2
-    )
+    capped = np.minimum(errors, min(_MOST_ERROR_RATIO * np.median(errors), 1))
+    need = _need(ladders, weights * capped * np.sqrt(spent.sum(axis=1)))
     shares = _EQUAL_SHARE / len(ladders) + (1 - _EQUAL_SHARE) * need / (need.sum() or 1)
     early = np.clip(spent.sum(), _SMALLEST_BATCH[0] * spent.size, _EARLY_ROUND * spent.size)
     added = max(_ROUND_GROWTH * spent.sum(), early)
@@ -90,6 +93,18 @@ def next_round(ladders: Sequence[Sequence[RingSums]], errors: Sequence[float]) -
             queue.append((place / len(batches), -ring, Planned(ladder, ring, block, references)))
     # The rings advance in step, so that a run cut short has treated all alike.
     return [planned for *_, planned in sorted(queue)]
+
+
+def _need(ladders: Sequence[Sequence[RingSums]], noise: Floats) -> Floats:
+    """The work that would bring each momentum's error to 1, from each ladder's for unit work.
+
+    The gases of a mixture share that work in proportion to their noise (Neyman, 1934).
+    """
+    totals: dict[float, float] = defaultdict(float)
+    for rings, own in zip(ladders, noise, strict=True):
+        for k in rings[0].ladder.momenta:
+            totals[k] += own
+    return np.asarray(noise * [max(totals[k] for k in one[0].ladder.momenta) for one in ladders])
 
 
 def _batches(ring: RingSums, budget: float, cost: float) -> list[tuple[int, int]]:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -35,9 +36,10 @@ _FIELD_MOMENTA = 28
 _COLDEST_TWISTED = 0.08
 """In T/density². The twist spreads a field's lines over all k only on a ring of about 7n/T."""
 
-_RESOLUTION = 0.07
+_RESOLUTION = (0.07, 0.015)
 """The rings are chosen for lines that are smoothed by this share of their typical frequency. The
-bare line of a cold gas would call for long rings, on which every other result is noisy."""
+bare line of a cold gas would call for long rings, on which every other result is noisy. In a
+mixture the second holds: the gases' noise averages out, but the ripple of like rings adds up."""
 
 _MAP = 16
 _MAP_RESOLUTION = 0.007
@@ -46,10 +48,13 @@ _MAP_RESOLUTION = 0.007
 
 @dataclass(frozen=True)
 class InfiniteSetup:
+    """One gas; or, in a subclass, a mixture whose densest `gas` sets the scales."""
+
     gas: InfiniteGas
     operator: Operator
     momenta: tuple[float, ...]
     seed: int
+    in_mixture: bool = field(default=False, kw_only=True)
 
     @staticmethod
     def checked(
@@ -58,11 +63,29 @@ class InfiniteSetup:
         setup = InfiniteSetup(gas, operators.named(operator), (), checks.random_seed(seed))
         momenta = setup._default_momenta() if k is None else checked_momenta(k)
         if setup.operator.added_particles and setup.temperature == 0 and not momenta.all():
-            raise ValueError("at temperature 0, n(k) diverges at k = 0: leave that momentum out")
+            raise ValueError(
+                f"at temperature 0 the static part of {operator!r}, like n(k), is singular at "
+                "k = 0: leave that momentum out"
+            )
         scale = max(gas.density, setup.spread)
         for size in np.abs(momenta[momenta != 0]):
             checks.real("the size of k", size, low=_K_RANGE[0] * scale, high=_K_RANGE[1] * scale)
         return InfiniteSetup(gas, setup.operator, tuple(momenta.tolist()), setup.seed)
+
+    @property
+    def parts(self) -> Sequence[InfiniteSetup]:
+        """One for each gas of the mixture, the densest last."""
+        return [self]
+
+    @property
+    def rules(self) -> Floats:
+        """The first row weighs the parts in every sum. Further rows would give 0 if it were
+        exact."""
+        return np.ones((1, 1))
+
+    def total(self, name: str) -> float:
+        """A quantity of the gas, per unit length, summed over the parts."""
+        return float(self.rules[0] @ [getattr(part.gas, name) for part in self.parts])
 
     @cached_property
     def rings(self) -> Rings:
@@ -103,16 +126,23 @@ class InfiniteSetup:
         """A rough lower bound on the strength of the main lines at this momentum."""
         gas, squares = self.gas, k * k + self.spread**2
         if self.operator.added_particles:
-            return min(1.0, gas.contact / squares**2)
+            return min(1.0, gas.contact / squares**2) * self.lost_total / gas.density
         # Feynman's relation, and in the square of the density's that of another local operator.
         density = gas.density * (k * k / self.frequency_scale(k) if k else 1.0)
-        return density if self.operator.has_f_sum else density * (gas.g2 / gas.density) ** 2
+        if self.operator.has_f_sum:
+            return density
+        return density * float(getattr(gas, self.operator.name) / gas.density) ** 2
+
+    @property
+    def lost_total(self) -> float:
+        """∫ dk/2π of the static part of Ψ, Ψ² or Ψ³."""
+        return self.total(("density", "g2", "g3")[abs(self.operator.added_particles) - 1])
 
     def resolution(self, k: float) -> float:
         """The smoothing for which the rings are chosen."""
         if len(self.momenta) >= _MAP and self.operator.has_f_sum:
             return self._map_resolution
-        return _RESOLUTION * self.frequency_scale(k)
+        return _RESOLUTION[self.in_mixture] * self.frequency_scale(k)
 
     @cached_property
     def _map_resolution(self) -> float:
@@ -134,7 +164,8 @@ class InfiniteSetup:
         drift = abs(filling_of(self.gas).mean_rapidity)
         if self.operator.added_particles:
             width = max(self.peak_width, min(density, spread) / 10)
-            last = math.asinh((drift + max(math.pi * density, 2 * spread) * 4) / width)
+            count, reach = abs(self.operator.added_particles), max(math.pi * density, 2 * spread)
+            last = math.asinh((count * drift + math.sqrt(count) * reach * 4) / width)
             sizes = width * np.sinh(np.linspace(0, last, _FIELD_MOMENTA))
             sizes = sizes if self.is_twisted else sizes[1:]
             return sizes if self.has_parity else np.concatenate([-sizes[:0:-1], sizes])
@@ -155,11 +186,11 @@ class InfiniteSetup:
         return InfiniteSetup.checked(gas, saved["operator"], k=saved["k"], seed=saved["seed"])
 
 
-def checked_momenta(k: ArrayLike) -> Floats:
+def checked_momenta(k: ArrayLike, most: int = _MOST_MOMENTA) -> Floats:
     momenta = np.atleast_1d(checks.reals("k", k)) + 0.0
-    if momenta.ndim != 1 or not 1 <= len(momenta) <= _MOST_MOMENTA:
+    if momenta.ndim != 1 or not 1 <= len(momenta) <= most:
         raise ValueError(
-            f"k must be one momentum, or a flat list of 1 to {_MOST_MOMENTA:,}, but has the shape "
+            f"k must be one momentum, or a flat list of 1 to {most:,}, but has the shape "
             f"{momenta.shape}"
         )
     distinct, counts = np.unique(momenta, return_counts=True)

@@ -12,8 +12,8 @@ from ...._runs.stops import run_fields
 from ...._show.views import Rows, SpectrumView
 from ...._support.arrays import Floats, quantiles
 from .findings import InfiniteFindings
+from .gas_rows import line_spacing
 from .measures import RowLines
-from .rows import line_spacing
 
 _MODE_POINTS = 129
 
@@ -21,7 +21,7 @@ _MODE_POINTS = 129
 def infinite_view(found: InfiniteFindings) -> SpectrumView:
     setup, gas = found.setup, found.setup.gas
     warnings = {"warnings": "\n".join(found.warnings) or None}
-    reach = 1.001 * setup.main_reach / (1 + abs(found.operator.added_particles))
+    reach = 1.001 * setup.main_reach / (1 + found.operator.is_field)
     return SpectrumView(
         title=f"{found.operator.label}, {caption(gas)}",
         facts=setup.parameters() | run_fields(found) | warnings,
@@ -32,7 +32,7 @@ def infinite_view(found: InfiniteFindings) -> SpectrumView:
         k_index=None,
         k_step=None,
         fermi_momentum=math.pi * gas.density,
-        occupation_tail=found.functions.tail,
+        occupation_tail=lambda: found.functions.tail,
         main_rows=[
             row
             for row, k in enumerate(setup.momenta)
@@ -50,7 +50,7 @@ def _weight_range(
 ) -> tuple[float, float] | None:
     ends = []
     for k in found.k[list(rows)]:
-        if place := found.rows.place(k):
+        for place in found.rows.places(k):
             sums = place[0].best.longer.sums
             lines = RowLines(sums, sums["lines"].sum(axis=0, keepdims=True), place[1])
             damping = (
@@ -62,8 +62,8 @@ def _weight_range(
 
 
 def _line_spacing(found: InfiniteFindings, rows: Rows) -> float:
-    places = [(k, found.rows.place(k)) for k in found.k[list(rows)]]
-    spacings = [line_spacing(place[0].best.longer.sums, k) for k, place in places if place]
+    places = [(k, one) for k in found.k[list(rows)] for one, _ in found.rows.places(k)]
+    spacings = [line_spacing(one.best.longer.sums, k) for k, one in places]
     return max(spacings, default=0.0)
 
 

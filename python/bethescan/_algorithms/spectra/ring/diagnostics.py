@@ -55,12 +55,11 @@ def sampling_problems(
 
 def _chains_disagree(lines: Lines, total: float) -> bool:
     """Whether the tail is so uncertain that its error means little, or one chain stands apart."""
-    sums, exposure = lines.by_block(lines.sampled_weight), lines.exposure
-    (tail,), _ = jackknife(sums, exposure)
-    if tail <= _NEGLIGIBLE * total:
+    if lines.tail_weight <= _NEGLIGIBLE * total:
         return False
     if lines.tail_noise > UNRELIABLE:
         return True
+    sums, exposure = lines.by_block(lines.sampled_weight), lines.exposure
     chain_of = np.arange(len(exposure)) * lines.chains // len(exposure)
     for chain in range(lines.chains):
         own, rest = chain_of == chain, chain_of != chain

@@ -60,9 +60,8 @@ class RingFindings:
         if self.stop_reason == "spread":
             found.append(
                 f"the target cannot be met: the spread between the {len(self.states)} states "
-                "leaves "
-                f"an error of {self.sums.relative_errors()[0].max():.2%}, and more evaluations "
-                "would not lower it. Take more states, or the infinite gas of yang_yang"
+                f"leaves an error of {self.sums.relative_errors()[0].max():.2%}, and more "
+                "evaluations would not lower it. Take more states, or the infinite gas of yang_yang"
             )
         return tuple(found)
 
@@ -83,6 +82,8 @@ class RingFindings:
     def _ruled_momenta(self) -> list[int]:
         if momenta := self.sums.ruled_momenta():
             return momenta
+        if self.operator.rule_closes == "never":
+            raise ValueError(f"{self.operator.name!r} has no sum rule: its sums over ω diverge")
         where = "at every momentum but" if self.operator.has_f_sum else "only at"
         raise ValueError(f"{self.operator.name!r} has a sum rule {where} k_index 0")
 

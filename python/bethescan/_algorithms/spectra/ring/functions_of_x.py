@@ -7,9 +7,9 @@ from itertools import count
 
 import numpy as np
 
-from ...._models.lieb_liniger.gas import momentum_unit, solved
+from ...._models.lieb_liniger.gas import momentum_unit
 from ...._support.arrays import Floats, Values
-from ...._support.estimate import Estimate
+from ...._support.estimate import Estimate, adjusted
 from .. import real_space
 from .lines import weighted_by
 from .setup import SpectrumSetup
@@ -21,11 +21,11 @@ _FEWEST_MOMENTA = 2
 class RingFunctions:
     def __init__(self, setup: SpectrumSetup, sums: Sums) -> None:
         self._setup, self._sums, self._gas = setup, sums, setup.states[0].gas
-        self._g2 = np.array([solved(state).g2() for state in setup.states])
 
     def pair_correlation(self, x: Floats) -> Estimate:
-        spread = self._g2.std(ddof=1) / math.sqrt(len(self._g2)) if len(self._g2) > 1 else 0.0
-        constants = {"density": self._gas.density, "c": self._gas.c, "g2": self._g2.mean()}
+        g2 = self._setup.contacts / self._gas.c**2
+        spread = g2.std(ddof=1) / math.sqrt(len(g2)) if len(g2) > 1 else 0.0
+        constants = {"density": self._gas.density, "c": self._gas.c, "g2": g2.mean()}
         return real_space.pair_correlation(self._series(), x, g2_error=spread, **constants)
 
     def one_body(self, x: Floats) -> Estimate:
@@ -43,19 +43,13 @@ class RingFunctions:
         below = np.minimum(np.floor(inside), series.last - 1).astype(int) + series.last
         between = inside - np.floor(inside)
         doubt = 2 * between * (1 - between) * np.abs(np.diff(own))[below]
-        beyond = places != inside
-        last_k = series.unit * inside[beyond]
-        value, error = found.value.copy(), found.error.copy()
-        value[beyond], doubt[beyond] = real_space.occupation_tail(
-            k[beyond], self.tail, last_k, value[beyond]
-        )
-        error[beyond] *= (last_k / k[beyond]) ** 6
-        return Estimate(value, np.hypot(error, doubt), k=k)
+        last_k = np.where(places == inside, k, series.unit * inside)
+        return real_space.with_occupation_tail(adjusted(found, error=doubt), k, last_k, self.tail)
 
     @property
     def tail(self) -> float:
         """The limit of k⁴ n(k): Tan's contact."""
-        return float(self._gas.c**2 * self._g2.mean())
+        return float(self._setup.contacts.mean())
 
     def _series(self) -> real_space.Series:
         """S(k) or n(k), out to where the spectrum's momenta have their first gap."""

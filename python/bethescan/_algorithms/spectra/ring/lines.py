@@ -108,6 +108,10 @@ class Lines:
         rounding = _FORM_FACTOR_ACCURACY * np.abs(head + tail)
         return head + tail, variance + self._unseen_variance(observable) + rounding**2
 
+    @property
+    def tail_weight(self) -> float:
+        return float(self.tail_strength @ self._preference(self.tail_omega))
+
     @cached_property
     def tail_noise(self) -> float:
         """The relative error of the tail's weight, or what its number of busy blocks allows."""
@@ -129,8 +133,8 @@ class Lines:
         if not self.is_sampled or self.tail_noise <= UNRELIABLE:
             return False
         head = self.head_strength * self._preference(self.head_omega)
-        tail = self.tail_strength @ self._preference(self.tail_omega)
-        return bool(tail > head.sum() or head[len(head) // 2 :].sum() > _STILL_GROWING * head.sum())
+        is_growing = head[len(head) // 2 :].sum() > _STILL_GROWING * head.sum()
+        return bool(self.tail_weight > head.sum() or is_growing)
 
     def by_block(self, observable: Observable) -> Values:
         return observable.add_up(self.tail_omega, self._tail_mass, self._block, len(self.exposure))

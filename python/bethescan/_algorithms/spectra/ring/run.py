@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from ...._files.overwriting import resume
+from ...._files.record import Record
 from ...._models.lieb_liniger.descriptions import origin_fields
 from ...._models.lieb_liniger.sum_rules import SumRule
 from ...._runs.driver import Runner
@@ -34,8 +35,8 @@ def run_ring(
         budget = _DEFAULT_EVALUATIONS + _DEFAULT_PER_SECTOR * len(setup.sectors)
         stops = Stops(max_evaluations=budget, time_limit=_DEFAULT_SECONDS)
     rebuild, given = RingFindings.from_record, stops.max_evaluations
-    asked, origin = setup.parameters(), origin_fields(setup.states)
-    earlier = resume(runner.checkpoint, "spectrum", asked, rebuild, earlier, given, origin)
+    asked = Record("spectrum", setup.parameters(), {"origin": origin_fields(setup.states)})
+    earlier = resume(runner.checkpoint, asked, rebuild, earlier, given)
     if len(setup.states) == 1:
         SumRule(setup.states[0], setup.operator).warn_of_lone_momenta(setup.momenta)
     parked, seconds = (None, 0.0) if earlier is None else (earlier.parked, earlier.seconds)

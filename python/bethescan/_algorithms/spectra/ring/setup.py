@@ -18,6 +18,7 @@ from ...._models.lieb_liniger.gas import State, checked_state, has_parity, momen
 from ...._models.lieb_liniger.operators import Operator, Problem
 from ...._runs.tasks import Recipe
 from ...._support import checks
+from ...._support.arrays import Floats
 
 _MAX_SECTORS = 1_000_000
 
@@ -116,13 +117,14 @@ class SpectrumSetup:
         """About the most that a sector holds, far out where n(k) is the contact's C/k⁴."""
         state = self.states[sector[0]]
         k = momentum_unit(state.gas) * abs(sector[1])
-        if self.operator.added_particles >= 0 or k <= _FAR_OUT * np.abs(state.rapidities).max():
+        if self.operator.added_particles != -1 or k <= _FAR_OUT * np.abs(state.rapidities).max():
             return None
-        return _ABOVE_THE_CONTACT * self._contacts[sector[0]] / k**4
+        return _ABOVE_THE_CONTACT * float(self.contacts[sector[0]]) / k**4
 
     @cached_property
-    def _contacts(self) -> list[float]:
-        return [state.gas.c**2 * solved(state).g2() for state in self.states]
+    def contacts(self) -> Floats:
+        """Tan's contact c²⟨g2⟩ of each state: the limit of k⁴ n(k)."""
+        return np.array([state.gas.c**2 * solved(state).g2() for state in self.states])
 
     def recipes(self) -> list[Recipe]:
         windows = [self.operator.window(state, self.bound) for state in self.states]

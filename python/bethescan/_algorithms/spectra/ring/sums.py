@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from ...._models.lieb_liniger.form_factors import form_factor
-from ...._models.lieb_liniger.gas import momentum_unit, solved
+from ...._models.lieb_liniger.gas import momentum_unit
 from ...._models.lieb_liniger.sum_rules import SumRule
 from ...._support.arrays import Floats, Values
 from ...._support.estimate import Estimate
@@ -140,7 +140,7 @@ class Sums:
         if not all(own.is_complete for own in lines):
             gas = setup.states[0].gas
             found += diagnostics.weak_coupling_problems(gas.c / momentum_unit(gas), setup.operator)
-        if setup.bound is not None or closes == "nowhere":
+        if setup.bound is not None or closes in ("nowhere", "never"):
             return found
         if closes == "over all momenta":
             total = self.total_share(setup.momenta)
@@ -160,15 +160,18 @@ class Sums:
         return found + failures
 
     def _occupation_left_out(self) -> float:
-        """About the most of Σ n(k)/N that the missing momenta can hold."""
+        """About the most of Σ n(k)/N, or of its like for several particles, that the missing
+        momenta can hold."""
+        lost = -self._setup.operator.added_particles
         gas, present = self._setup.states[0].gas, set(self._setup.momenta)
         missing = next(k for k in range(len(present) + 1) if not {k, -k} <= present)
         k = momentum_unit(gas) * missing
-        if k <= 2 * max(np.abs(state.rapidities).max() for state in self._setup.states):
+        if k <= 2 * lost * max(np.abs(state.rapidities).max() for state in self._setup.states):
             return math.inf
         # Far out n(k) = c²⟨g2⟩/k⁴ (Olshanii and Dunjko, 2003). Twice its integral allows for the
-        # next order.
-        contact = gas.c**2 * max(solved(state).g2() for state in self._setup.states)
+        # next order. Beside R particles the cusp is R times as sharp, and a further particle up
+        # to R times as likely.
+        contact = lost**3 * float(self._setup.contacts.max())
         return 2 * contact / (3 * math.pi * gas.density * k**3)
 
 

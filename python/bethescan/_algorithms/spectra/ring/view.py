@@ -30,7 +30,7 @@ def ring_view(found: RingFindings) -> SpectrumView:
         k_step=unit,
         main_rows=_main_rows(found),
         fermi_momentum=math.pi * found.gas.density,
-        occupation_tail=found.functions.tail,
+        occupation_tail=lambda: found.functions.tail,
         found=found,
         weight_range=partial(_weight_range, found),
         # One-pair states of momentum k lie about 2k·2π/L apart.

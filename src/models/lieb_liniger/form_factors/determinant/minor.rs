@@ -10,11 +10,13 @@ use crate::models::lieb_liniger::charges::ENTRY_ERROR;
 use crate::models::lieb_liniger::roots::{Roots, kernel, precise_kernel};
 use crate::numerics::lanes::{Isa, dispatch, starts};
 use crate::numerics::{
-    Approximation, LowRank, Matrix, Scaled, ScaledVec, determinant, subtract_gram,
+    Approximation, LowRank, Matrix, Scaled, ScaledVec, determinant, solve, subtract_gram,
 };
 
 /// The relative error that the truncation of K is meant to leave, before any amplification.
 const TRUNCATION: f64 = 4e-12;
+/// The same where the solutions go into a sum that cancels.
+const TRUNCATION_TO_SOLVE: f64 = 2e-14;
 /// That error is about this share of (largest leftover of K) · Σ_j 1/|d_j|, since the diagonal
 /// of the leftover is kept and the rest of it varies in sign.
 const LEFTOVER_EFFECT: f64 = 0.02;
@@ -77,6 +79,8 @@ pub struct Minor {
     /// K(0).
     peak: f64,
     prefers_dense: bool,
+    /// Whether each determinant leaves what [`Minor::solve`] needs.
+    solves: bool,
     /// −K.
     dense: OnceLock<Matrix>,
     low_rank: OnceLock<LowRank>,
@@ -91,15 +95,20 @@ pub struct MinorScratch {
     heavy_rows: Vec<usize>,
     matrix: Matrix,
     lanes: Matrix,
+    /// The matrix that was eliminated last, with two more columns for right-hand sides.
+    equations: Vec<f64>,
+    /// Its rank, unless it was dense.
+    rank: Option<usize>,
 }
 
 impl Minor {
-    pub fn new(ket: &Roots, c: f64) -> Minor {
+    pub fn new(ket: &Roots, c: f64, solves: bool) -> Minor {
         let ranks = (1..ket.len()).map(|j| (RANK_PER_C * ket.gap(j, j - 1) / c).min(1.0));
         Minor {
             c,
             peak: kernel(0.0, c),
             prefers_dense: BASE_RANK + ranks.sum::<f64>() > DENSE_SHARE * ket.len() as f64,
+            solves,
             dense: OnceLock::new(),
             low_rank: OnceLock::new(),
         }
@@ -123,7 +132,8 @@ impl Minor {
         let result = if self.prefers_dense && tiny_rows() < SEVERAL_TINY {
             self.dense(ket, &noise, change, scratch)
         } else {
-            let first = self.low_rank(ket, &noise, change, TRUNCATION, scratch);
+            let aim = if self.solves { TRUNCATION_TO_SOLVE } else { TRUNCATION };
+            let first = self.low_rank(ket, &noise, change, aim, scratch);
             // A small pivot amplifies the truncation too.
             let amplification = first.error / TRUNCATION;
             if amplification < TOLERATED_AMPLIFICATION {
@@ -176,6 +186,8 @@ impl Minor {
         let size = noisy.fold(self.peak, |size, j| {
             size.max(NOISY_ROW_SHARE * noise(j) * scratch.diagonal[j].abs())
         });
+        scratch.rank = None;
+        self.keep(matrix, n, &mut scratch.equations);
         let found = determinant(matrix, n, &mut scratch.column);
         Approximation {
             value: found.value * factor.recip(),
@@ -230,10 +242,55 @@ impl Minor {
             corrected[row] = self.peak.recip();
         }
         matrix.mirror(size);
+        scratch.rank = Some(rank);
+        self.keep(matrix, size, &mut scratch.equations);
         let found = determinant(matrix, size, column);
         Approximation {
             value: found.value * Scaled::product(corrected),
             error: (ENTRY_ERROR + truncation) * found.amplification.max(1.0),
+        }
+    }
+
+    fn keep(&self, matrix: &Matrix, size: usize, equations: &mut Vec<f64>) {
+        equations.clear();
+        for j in 0..if self.solves { size } else { 0 } {
+            equations.extend_from_slice(&matrix.row(j)[..size]);
+            equations.extend([0.0; 2]);
+        }
+    }
+
+    /// Divides two vectors by the matrix of the last determinant, whose row p was `omitted`.
+    pub fn solve(&self, sides: &mut [Vec<f64>; 2], omitted: usize, scratch: &mut MinorScratch) {
+        let MinorScratch { corrected, weights, column, heavy_rows, equations, .. } = scratch;
+        sides.iter_mut().for_each(|side| side[omitted] = 0.0);
+        let size = scratch.rank.map_or(sides[0].len(), |rank| rank + heavy_rows.len());
+        let place = |row: usize, side: usize| row * (size + 2) + size + side;
+        let Some((rank, low_rank)) = scratch.rank.zip(self.low_rank.get()) else {
+            for (s, side) in sides.iter().enumerate() {
+                (0..size).for_each(|j| equations[place(j, s)] = side[j]);
+            }
+            solve(equations, size);
+            for (s, side) in sides.iter_mut().enumerate() {
+                (0..size).for_each(|j| side[j] = equations[place(j, s)]);
+            }
+            return;
+        };
+        // The small matrix acts on W x, and on the heavy entries of x as its border scales them.
+        let borders =
+            || (rank..).zip(heavy_rows.iter()).map(|(a, &j)| (a, j, -corrected[j].sqrt()));
+        column.resize(rank, 0.0);
+        for (s, side) in sides.iter().enumerate() {
+            let light: Vec<f64> = side.iter().zip(&*weights).map(|(b, w)| b * w).collect();
+            low_rank.factor.multiply(&light, column);
+            (0..rank).for_each(|a| equations[place(a, s)] = column[a]);
+            borders().for_each(|(a, j, scale)| equations[place(a, s)] = side[j] / scale);
+        }
+        solve(equations, size);
+        for (s, side) in sides.iter_mut().enumerate() {
+            (0..rank).for_each(|a| column[a] = equations[place(a, s)]);
+            low_rank.factor.add_rows(column, side);
+            side.iter_mut().zip(&*weights).for_each(|(x, w)| *x *= w);
+            borders().for_each(|(a, j, scale)| side[j] = equations[place(a, s)] / scale);
         }
     }
 }

@@ -14,7 +14,7 @@
 mod minor;
 mod rows;
 
-use std::f64::consts::PI;
+use std::f64::consts::{PI, TAU};
 use std::ops::Range;
 use std::sync::OnceLock;
 
@@ -92,9 +92,10 @@ pub struct DeterminantScratch {
 }
 
 impl Determinant {
-    pub fn new(ket: &Roots, c: f64) -> Determinant {
+    /// Only one that `solves` may be asked to [`Determinant::solve`].
+    pub fn new(ket: &Roots, c: f64, solves: bool) -> Determinant {
         let (pairwise, expansion) = Default::default();
-        Determinant { c, minor: Minor::new(ket, c), pairwise, expansion }
+        Determinant { c, minor: Minor::new(ket, c, solves), pairwise, expansion }
     }
 
     /// The ket's interval, if series are faster than sums over pairs.
@@ -131,7 +132,7 @@ impl Determinant {
         let BraKet { bra, ket, .. } = *states;
         let n = ket.len();
         if n == 0 || bra.len() == 0 {
-            return Approximation { value: Scaled::ONE, error: 0.0 };
+            return Approximation { value: self.with_the_vacuum(ket), error: 0.0 };
         }
         scratch.rows.pair_up(bra, ket);
         scratch.scaled_residues.resize(n);
@@ -149,6 +150,18 @@ impl Determinant {
         }
         scratch.find_pivot();
         self.eliminate(states, scratch)
+    }
+
+    /// D if either state is empty. Where all N particles meet, the wave function is N!.
+    fn with_the_vacuum(&self, ket: &Roots) -> Scaled {
+        let factor = |j: usize| -self.c / TAU * (j * (j + 1)) as f64;
+        (1..ket.len()).map(factor).fold(Scaled::ONE, |product, x| product * x)
+            / ket.pair_product(self.c)
+    }
+
+    /// Divides two vectors by A without row and column p, after [`Determinant::evaluate`].
+    pub fn solve(&self, sides: &mut [Vec<f64>; 2], scratch: &mut DeterminantScratch) {
+        self.minor.solve(sides, scratch.pivot, &mut scratch.minor);
     }
 
     /// D from the rows.

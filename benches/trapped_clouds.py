@@ -1,0 +1,57 @@
+"""Clouds of 50 tubes after a minute on two threads, and the cost of the loss operators."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+
+import bethescan as bs
+from dense_baseline import typical_bras
+from form_factors import Job, least_times, repeated, thermal_state
+from infinite_gas import MINUTE
+
+sys.path.append(str(Path(__file__).parents[1] / "tests"))
+import clouds
+
+FREQUENCIES = np.linspace(0, 2500, 251)
+PULSE = 5e-3
+WEAK = 1.85e-9
+"""The scattering length for a mean γ of about 1."""
+
+
+def bragg_rows() -> Iterator[Sequence[str]]:
+    fifty = {"atoms": clouds.FIFTY_TUBES}
+    for name, cloud in (
+        ("Impenetrable, 10 nK", clouds.impenetrable(**fifty)),
+        ("Impenetrable, 1.5 nK", clouds.impenetrable(**fifty, temperature=1.5e-9)),
+        ("10 nK", clouds.cloud(**fifty, scattering_length=WEAK)),
+        ("1.5 nK", clouds.cloud(**fifty, scattering_length=2.9e-9, temperature=1.5e-9)),
+    ):
+        spectrum = bs.spectrum(cloud, k=clouds.K, **MINUTE)
+        bare, pulsed = (spectrum.bragg(FREQUENCIES, pulse) for pulse in (None, PULSE))
+        errors = [f"{one.error.max() / one.value.max():.2%}" for one in (bare, pulsed)]
+        if cloud.mean_gamma > 1e3:
+            off = np.abs(bare.value - clouds.fermion_bragg(cloud, clouds.K, FREQUENCIES))
+            check = f"{off.max() / bare.value.max():.2%}, or {(off / bare.error).max():.1f} errors"
+        else:
+            name, check = f"Mean γ = {cloud.mean_gamma:.2f}, {name}", ""
+        yield name, *errors, check, repr(spectrum.total_sum_rule())
+
+
+def _job(operator: str, lost: int, c: int) -> Job:
+    """The bras have three moved particles, beside any that are lost."""
+    ket = bs.LiebLiniger(n=128, c=c).state(thermal_state(c))
+    start = bs.scan(ket, operator, k_index=0, max_evaluations=300) if lost else None
+    base = ket.quantum_numbers if start is None else start.quantum_numbers[start.weight.argmax()]
+    bras = repeated(typical_bras(base, 50), 2000)
+    return lambda: bs.form_factors(operator, bras, ket, threads=1), len(bras)
+
+
+def operator_rows() -> Iterator[Sequence[str]]:
+    operators = {"density": 0, "annihilate2": 2, "annihilate3": 3, "g3": 0}
+    for c in (1, 4, 16):
+        density, *others = least_times([_job(*pair, c) for pair in operators.items()])
+        yield f"{c}", f"{density * 1e6:.0f} µs", *(f"{one / density:.2f}" for one in others)

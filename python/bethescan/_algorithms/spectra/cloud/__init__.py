@@ -1,0 +1,1 @@
+"""Spectra of a trapped cloud, as those of a mixture of infinite gases."""

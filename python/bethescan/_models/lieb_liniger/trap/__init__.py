@@ -1,0 +1,1 @@
+"""The gas in a harmonic trap, in the local-density approximation."""

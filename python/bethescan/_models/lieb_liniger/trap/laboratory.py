@@ -1,0 +1,103 @@
+"""An experiment's numbers in SI units: what they can be, and the coupling that they give."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.constants import atomic_mass, hbar, physical_constants
+
+from ...._support import checks
+from ...._support.arrays import Floats, read_only
+
+_RESONANCE = 1.0326
+"""−ζ(1/2)/√2, to the digits in common use."""
+
+_MOST_TUBES = 10**6
+_ATOMS = (1e-3, 1e8)
+"""The range of the fullest tube."""
+
+_BOHR_RADIUS = physical_constants["Bohr radius"][0]
+
+_RANGES = {
+    "mass": (
+        (1e-27, 1e-23, "kilograms"),
+        "if it is in electronvolts or another unit, convert it",
+        f"if it is in atomic mass units, multiply it by {atomic_mass:.5g}",
+    ),
+    "scattering_length": (
+        (1e-16, 1e-5, "metres"),
+        "it may have been converted twice",
+        f"if it is in Bohr radii, multiply it by {_BOHR_RADIUS:.5g}; if in nanometres, by 1e-9",
+    ),
+    "transverse_frequency": (
+        (200.0, 1e12, "hertz"),
+        "if it is in kilohertz, multiply it by 1e3",
+        "it may have been converted twice",
+    ),
+    "axial_frequency": (
+        (1e-4, 1e12, "hertz"),
+        "if it is an energy, divide it by Planck's constant",
+        "it may have been converted twice",
+    ),
+    "temperature": (
+        (1e-16, 1e-3, "kelvin"),
+        "if it is an energy, divide it by Boltzmann's constant",
+        "if it is in nanokelvin, multiply it by 1e-9; if in microkelvin, by 1e-6",
+    ),
+    "k": (
+        (1e3, 1e10, "radians per metre"),
+        "if it is per micrometre, multiply it by 1e6",
+        "it may have been converted twice",
+    ),
+}
+"""What each quantity can be in any experiment, and the likely causes of too little and too much."""
+
+
+def in_si_units(name: str, value: object) -> float:
+    number = checks.positive(name, value)
+    (low, high, unit), *causes = _RANGES[name]
+    if not low <= number <= high:
+        raise ValueError(
+            f"{name} = {number:g} is too {'large' if number > high else 'small'} to be in {unit}: "
+            f"{causes[number > high]}"
+        )
+    return number
+
+
+def checked_atoms(atoms: ArrayLike) -> Floats:
+    numbers = checks.reals("atoms", atoms).ravel()
+    if not 1 <= len(numbers) <= _MOST_TUBES:
+        raise ValueError(
+            f"atoms must be one number, or one for each of up to {_MOST_TUBES:,} tubes, but has "
+            f"{len(numbers):,}"
+        )
+    if numbers.min() < 0:
+        raise ValueError(
+            f"atoms must not be negative, but is {numbers.min():g} for tube {numbers.argmin() + 1}"
+        )
+    checks.real("atoms, in the fullest tube,", numbers.max(), low=_ATOMS[0], high=_ATOMS[1])
+    return read_only(numbers)
+
+
+def oscillator_length(mass: float, frequency: float) -> float:
+    return math.sqrt(hbar / (mass * 2 * math.pi * frequency))
+
+
+def coupling(mass: float, scattering_length: float, transverse_frequency: float) -> float:
+    """c = 2a/(a⊥² (1 − 1.0326 a/a⊥)), per metre (Olshanii, 1998)."""
+    width = oscillator_length(mass, transverse_frequency)
+    if (detuning := 1 - _RESONANCE * scattering_length / width) <= 0:
+        raise ValueError(
+            f"scattering_length = {scattering_length:g} lies beyond the confinement-induced "
+            f"resonance at {width / _RESONANCE:.6g} m, where the gas attracts: only repulsion is "
+            "served"
+        )
+    return 2 * scattering_length / (width**2 * detuning)
+
+
+def checked_momenta(k: Floats) -> None:
+    """Small ones may be the start of a range."""
+    if k.any():
+        in_si_units("k", np.abs(k).max())

@@ -1,0 +1,68 @@
+"""The part of a spectrum that a picture shows."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..._lattice import lattice
+from ..._support import checks, text
+from ..._support.arrays import Floats
+from ..views import Rows, SpectrumView
+from .measured import Measured, points_of
+
+MOST_LINES = 4
+
+
+@dataclass(frozen=True)
+class Window:
+    """The part of a spectrum to draw, as the user asked for it."""
+
+    k_index: int | Iterable[int] | None = None
+    omega: ArrayLike | None = None
+    width: float | None = None
+    k: ArrayLike | None = None
+    fermi_units: bool = False
+    pulse: float | None = None
+    measured: Measured | None = None
+    rescale: bool = False
+
+    def points(self, spectrum: SpectrumView) -> Floats | None:
+        return points_of(self.measured, self.rescale, is_si=spectrum.is_si)
+
+
+def unit_of_k(spectrum: SpectrumView, fermi_units: bool) -> float:
+    return spectrum.fermi_momentum if checks.instance("fermi_units", fermi_units, bool) else 1.0
+
+
+def chosen_rows(spectrum: SpectrumView, window: Window) -> Rows:
+    if window.k is not None:
+        if window.k_index is not None:
+            raise ValueError("give k or k_index, not both")
+        if not (momenta := checks.reals("k", window.k).ravel()).size:
+            raise ValueError("k is empty: give at least one momentum")
+        return list(dict.fromkeys(_row_at(spectrum, k) for k in momenta))
+    if window.k_index is None:
+        main = spectrum.main_rows
+        return main if len(main) > MOST_LINES else range(len(spectrum.k))
+    if spectrum.k_index is None:
+        raise ValueError("the infinite gas has no k_index: choose its momenta by k")
+    row_of = {k_index: row for row, k_index in enumerate(spectrum.k_index.tolist())}
+    chosen = lattice.momenta(window.k_index)
+    if missing := sorted(set(chosen) - set(row_of)):
+        raise ValueError(
+            f"the spectrum lacks k_index {missing[0]}: it has {text.momenta(list(row_of))}"
+        )
+    return [row_of[k_index] for k_index in chosen]
+
+
+def _row_at(spectrum: SpectrumView, k: float) -> int:
+    """Four digits, as a summary shows them, are enough to name a momentum."""
+    row = int(np.argmin(np.abs(spectrum.k - k)))
+    if not math.isclose(spectrum.k[row], k, rel_tol=1e-3):
+        raise ValueError(f"the spectrum lacks k = {k:g}: its nearest is {spectrum.k[row]:.6g}")
+    return row

@@ -1,0 +1,92 @@
+"""Clouds that several tests and a benchmark share, and their impenetrable limit in closed form."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.constants import Boltzmann, Planck, hbar
+from scipy.integrate import trapezoid
+from scipy.special import eval_genlaguerre, expit, gammaln
+
+import bethescan as bs
+
+Floats = NDArray[np.float64]
+
+CAESIUM: dict[str, Any] = {
+    "mass": 2.2e-25,
+    "scattering_length": 1e-8,
+    "transverse_frequency": 14e3,
+    "axial_frequency": 16.0,
+    "atoms": [30, 22, 9],
+    "temperature": 10e-9,
+}
+K = 3.2e6
+FIFTY_TUBES = np.round(40 * (1 - (np.arange(50) + 0.5) / 55) ** 1.5) + 4
+
+
+def cloud(**changes: Any) -> bs.Cloud:
+    return bs.Cloud(**CAESIUM | changes)
+
+
+def impenetrable(**changes: Any) -> bs.Cloud:
+    """Just short of the confinement-induced resonance."""
+    width = math.sqrt(hbar / (CAESIUM["mass"] * 2 * math.pi * CAESIUM["transverse_frequency"]))
+    return cloud(scattering_length=width / 1.0326 * (1 - 1e-7), **changes)
+
+
+def fermi_level(own: bs.Cloud, atoms: float) -> float:
+    """In hertz. A harmonic trap has a constant density of states."""
+    level, temperature = atoms * own.axial_frequency, _temperature(own)
+    return level + temperature * math.log1p(-math.exp(-level / temperature))
+
+
+def _temperature(own: bs.Cloud) -> float:
+    return Boltzmann * own.temperature / Planck
+
+
+def _recoil(own: bs.Cloud, k: float) -> float:
+    return (hbar * k) ** 2 / (2 * own.mass) / Planck
+
+
+def _phase_space(own: bs.Cloud, energy: Floats) -> Floats:
+    """∫ dv f(energy + v²) over all v, summed over the tubes: v is a momentum, or a place."""
+    total, temperature = np.zeros(len(energy)), _temperature(own)
+    for atoms in own.atoms:
+        level = fermi_level(own, atoms)
+        v = np.linspace(0, math.sqrt(max(level, 0) + 25 * temperature), 500)
+        total += 2 * trapezoid(expit((level - energy[:, None] - v * v) / temperature), v)
+    return total
+
+
+def fermion_density(own: bs.Cloud, z: ArrayLike) -> Floats:
+    potential = own.mass * (2 * math.pi * own.axial_frequency * np.asarray(z)) ** 2 / 2 / Planck
+    return np.asarray(_phase_space(own, potential) * math.sqrt(2 * own.mass / Planck))
+
+
+def fermion_bragg(own: bs.Cloud, k: float, frequency: ArrayLike) -> Floats:
+    """The Bragg signal of free fermions in the local-density approximation, with no pulse."""
+    nu, recoil = np.asarray(frequency, float), _recoil(own, k)
+    up, down = (_phase_space(own, (nu + sign * recoil) ** 2 / (4 * recoil)) for sign in (-1, 1))
+    scale = 2 * math.pi * own.axial_frequency * recoil**1.5 * own.atoms.sum()
+    return np.asarray(nu * (up - down) / scale)
+
+
+def oscillator_bragg(own: bs.Cloud, k: float, frequency: ArrayLike, pulse: float) -> Floats:
+    """The same from the trap's own levels, with no local-density approximation."""
+    quantum, recoil = own.axial_frequency, _recoil(own, k)
+    levels = np.arange(round(own.atoms.max() + 20 * _temperature(own) / quantum) + 1)[:, None]
+    steps = np.arange(
+        1, round(recoil / quantum + 3 * math.sqrt(len(levels) * recoil / quantum)) + 30
+    )
+    x = recoil / quantum
+    logarithms = gammaln(levels + 1) - gammaln(levels + steps + 1) + steps * math.log(x) - x
+    chances = (np.exp(logarithms / 2) * eval_genlaguerre(levels, steps, x)) ** 2
+    weights = np.zeros(len(steps))
+    for atoms in own.atoms:
+        room = fermi_level(own, atoms) - quantum * (levels + 0.5)
+        below, above = (expit(one / _temperature(own)) for one in (room, room - quantum * steps))
+        weights += steps * (chances * (below - above)).sum(axis=0)
+    nu = np.asarray(frequency, float)[:, None]
+    shapes = sum(np.sinc((nu + sign * quantum * steps) * pulse) ** 2 for sign in (-1, 1))
+    return np.asarray(pulse * shapes @ weights / (x * own.atoms.sum()))
