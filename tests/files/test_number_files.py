@@ -175,7 +175,7 @@ def test_refusals(read, content, message):
 
 
 def test_a_huge_file_is_refused(read):
-    with pytest.raises(ValueError, match="too large for one state"):
+    with pytest.raises(ValueError, match="over 8 MiB is too large"):
         read(b"1\n" * 5_000_000)
 
 

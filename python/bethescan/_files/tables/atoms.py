@@ -59,7 +59,7 @@ def _parse(content: str | NDArray[Any]) -> Floats:
 
 
 def _multiplicities(text: str) -> list[int]:
-    entries = parse_entries(text, _SUBJECT._replace(name=_TUBES))
+    entries = parse_entries(text, Subject("tubes", _TUBES, _ADVICE, _SUBJECT.thousands))
     for place, written, value in entries:
         if not (value.is_integer() and value >= 0):
             raise ValueError(f"{place}: {written} is no number of tubes")

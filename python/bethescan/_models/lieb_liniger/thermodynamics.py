@@ -1,6 +1,7 @@
 """Thermal equilibrium of the infinite gas, and the finite state that represents it."""
 
 import dataclasses
+import functools
 import math
 from dataclasses import dataclass
 
@@ -173,6 +174,8 @@ def representative_numbers(*, n: int, c: float, length: float, temperature: floa
     return numbers
 
 
+# A state asks three times, for its numbers, its filling and its description. The arrays are small.
+@functools.lru_cache(maxsize=256)
 def _at_unit_density(c: float, density: float, temperature: float) -> Equilibrium:
     c, temperature = c / density, temperature / density / density
     try:
