@@ -33,7 +33,18 @@ TABLES: dict[str, tuple[Sequence[str], Callable[[], Rows]]] = {
     "scans": (MEASURED, scans.rows),
     "scaling": (MEASURED, scans.scaling_rows),
     "sum-rule": (("c", "Sum rule", "Time"), sum_rule.rows),
-    "quench": (("Basis states", "Energy error", "Time"), quenches.rows),
+    "quench-few": (
+        ("Quench", "Basis", "Largest error", "g2_error", "Largest error of an overlap"),
+        quenches.few_rows,
+    ),
+    "quench-many": (
+        ("N", "Time", "Basis", "g2_error", "Energy error", "Memory"),
+        quenches.many_rows,
+    ),
+    "condensate": (
+        ("Quench", "Ground state's weight", "Weight held", "Long-time g2", "g2_error"),
+        quenches.condensate_rows,
+    ),
 }
 
 

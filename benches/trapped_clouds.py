@@ -18,8 +18,8 @@ import clouds
 
 FREQUENCIES = np.linspace(0, 2500, 251)
 PULSE = 5e-3
-WEAK = 1.85e-9
-"""The scattering length for a mean γ of about 1."""
+WEAK = {10e-9: 2.8e-9, 1.5e-9: 3.9e-9}
+"""By temperature, the scattering length for a mean γ of about 1."""
 
 
 def bragg_rows() -> Iterator[Sequence[str]]:
@@ -27,8 +27,10 @@ def bragg_rows() -> Iterator[Sequence[str]]:
     for name, cloud in (
         ("Impenetrable, 10 nK", clouds.impenetrable(**fifty)),
         ("Impenetrable, 1.5 nK", clouds.impenetrable(**fifty, temperature=1.5e-9)),
-        ("10 nK", clouds.cloud(**fifty, scattering_length=WEAK)),
-        ("1.5 nK", clouds.cloud(**fifty, scattering_length=2.9e-9, temperature=1.5e-9)),
+        *(
+            (f"{cold * 1e9:g} nK", clouds.cloud(**fifty, scattering_length=a, temperature=cold))
+            for cold, a in WEAK.items()
+        ),
     ):
         spectrum = bs.spectrum(cloud, k=clouds.K, **MINUTE)
         bare, pulsed = (spectrum.bragg(FREQUENCIES, pulse) for pulse in (None, PULSE))

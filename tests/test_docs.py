@@ -1,4 +1,4 @@
-"""Every example in the README and the manual runs."""
+"""Every example in the README and the manual runs, with any time limit cut to a second."""
 
 import os
 import re
@@ -33,6 +33,7 @@ def examples(page):
 @pytest.mark.parametrize("page", [p for p in PAGES if any(examples(p))], ids=lambda p: p.name)
 def test_the_examples_of_a_page_run_in_order(page, tmp_path):
     script = "\n".join(["import subprocess", "from bethescan._cli import main", *examples(page)])
+    script = re.sub(r"(time_limit=|'--time-limit', ')[1-9]\d*\b", r"\g<1>1", script)
     environment = os.environ | {"MPLBACKEND": "Agg"}
     command = [sys.executable, "-c", script]
     done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)

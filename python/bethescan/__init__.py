@@ -11,6 +11,7 @@ from ._algorithms.spectra.api import spectrum
 from ._algorithms.spectra.result import Spectrum
 from ._core import VERSION as _VERSION
 from ._lattice.tree import Tree
+from ._models.lieb_liniger.condensate import Condensate, condensate
 from ._models.lieb_liniger.form_factors import form_factor, form_factors
 from ._models.lieb_liniger.gas import LiebLiniger, State
 from ._models.lieb_liniger.infinite.condensate import QuenchedCondensate, quenched_condensate
@@ -26,6 +27,7 @@ __all__ = [
     "AccuracyWarning",
     "Batch",
     "Cloud",
+    "Condensate",
     "ConvergenceError",
     "Estimate",
     "FileFormatError",
@@ -38,6 +40,7 @@ __all__ = [
     "State",
     "Tree",
     "YangYang",
+    "condensate",
     "form_factor",
     "form_factors",
     "generalised_gibbs",

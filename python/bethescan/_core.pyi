@@ -9,6 +9,7 @@ __all__ = [
     "VERSION",
     "Batch",
     "Eigenstate",
+    "Expansion",
     "Pool",
     "Problem",
     "Ring",
@@ -20,11 +21,11 @@ __all__ = [
     "available_threads",
     "form_factor",
     "form_factors",
-    "g2_matrix",
     "gibbs_sites",
     "lattice_offset",
     "momentum_unit",
     "operators",
+    "sum_of_lines",
 ]
 
 FIRST_STAGE: Final[int]
@@ -63,9 +64,27 @@ def gibbs_sites(
     threads: int,
     report: Callable[[float], None],
 ) -> NDArray[np.int32]: ...
-def g2_matrix(
-    c: float, length: float, basis: NDArray[np.int32], threads: int, report: Callable[[float], None]
-) -> list[NDArray[np.float64]]: ...
+def sum_of_lines(
+    energies: NDArray[np.float64],
+    pairs: tuple[NDArray[np.uint32], NDArray[np.uint32]],
+    weights: NDArray[np.float64],
+    times: Sequence[float],
+    threads: int,
+) -> NDArray[np.float64]: ...
+
+@final
+class Expansion:
+    def __new__(
+        cls,
+        gas: tuple[float, float, int],
+        start: dict[str, Any],
+        levels: Sequence[tuple[int, int]],
+        times: Sequence[float],
+        threads: int,
+    ) -> Self: ...
+    def evaluations(self) -> int: ...
+    def cancel(self) -> None: ...
+    def wait(self, seconds: float) -> dict[str, Any] | None: ...
 
 @final
 class Tree:

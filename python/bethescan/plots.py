@@ -166,7 +166,7 @@ def weight_histogram(scan: Scan, ax: Axes | None = None, *, bins: int = 60) -> A
 
 
 def quench_g2(quench: Quench, ax: Axes | None = None, *, times: ArrayLike | None = None) -> Axes:
-    """g2(t) = ⟨Ψ†Ψ†ΨΨ⟩ after a quench, with its value in the diagonal ensemble."""
+    """g2(t) = ⟨Ψ†Ψ†ΨΨ⟩ after a quench, in its band of error, with the diagonal ensemble."""
     return quenches.quench_g2(view_of(checks.instance("quench", quench, Quench)), ax, times)
 
 

@@ -22,7 +22,7 @@ mod _core {
     #[pymodule_export]
     use super::operators::{PySumRule, operators};
     #[pymodule_export]
-    use super::quench::g2_matrix;
+    use super::quench::{PyExpansion, sum_of_lines};
     #[pymodule_export]
     use super::search::{PyPool, PyProblem, PySearch, PyTailSampler};
     #[pymodule_export]

@@ -8,6 +8,7 @@ mod elimination;
 mod gap_products;
 mod gram;
 pub mod lanes;
+pub mod lobatto;
 mod low_rank;
 mod matrix;
 #[cfg(feature = "python")]

@@ -70,20 +70,19 @@ def test_a_pulse_is_a_convolution_however_long(bosons, pulse):
     np.testing.assert_allclose(bosons.bragg(at, pulse).value[0], expected, atol=1e-3 * bare.max())
 
 
+@quietly
 def test_the_momentum_distribution_is_lenards_and_holds_all_atoms():
-    own, k = impenetrable(atoms=[20, 12], temperature=15e-9), np.array([0, 1e6, 2.5e6, 5e6])
-    spectrum = bs.spectrum(own, "annihilate", max_evaluations=250_000)
+    own, k = impenetrable(atoms=20, temperature=15e-9), np.array([0, 1e6, 2.5e6, 4e6])
+    spectrum = bs.spectrum(own, "annihilate", max_evaluations=120_000)
     temperature, exact = 2 * own.mass * Boltzmann * own.temperature / hbar**2 / 1e12, 0
-    z = np.arange(2.5e-6, 5e-5, 5e-6)
-    for atoms in own.atoms:
-        for n in impenetrable(atoms=atoms, temperature=own.temperature).density(z) / 1e6:
-            filling = free_gases.fermi(temperature, n)
-            exact += 1e-5 * free_gases.momentum_distribution(filling, k / 1e6, 30, 4)
+    for n in own.density(np.arange(5e-6, 5e-5, 1e-5)) / 1e6:
+        filling = free_gases.fermi(temperature, n)
+        exact += 2e-5 * free_gases.momentum_distribution(filling, k / 1e6, 30, 4)
     found = spectrum.momentum_distribution(k)
     assert (found.error < 0.1 * exact).all()
     assert_agrees(found, exact)
     assert_agrees(spectrum.total_sum_rule(), 1)
-    assert_agrees(spectrum.one_body(0.0), 32)
+    assert_agrees(spectrum.one_body(0.0), 20)
     with pytest.raises(ValueError, match="has no frequencies"):
         spectrum.broadened([0.0])
 

@@ -109,9 +109,14 @@ def test_quench():
     out = run("quench -n 4 -c 20 --final-c 10 --basis-size 3e1 -o quench.h5").out
     expected = bs.quench(bs.LiebLiniger(4, 20.0).ground_state(), c=10.0, basis_size=30)
     np.testing.assert_allclose(bs.load("quench.h5").overlaps, expected.overlaps, atol=1e-12)
+    assert out.splitlines()[1].split()[:3] == ["g2", "error", f"{expected.g2_error:.2g},"]
     t, g2, fidelity = np.loadtxt(out.splitlines()[-10:-1]).T
     np.testing.assert_allclose([g2, fidelity], [expected.g2(t), expected.fidelity(t)], rtol=1e-5)
     assert "basis_size" in run("info quench.h5").out
+    for start in ("--condensate", "-c 0"):
+        run(f"quench -n 5 {start} --length 4 --final-c 3 --target 0.9 -o free.h5")
+    assert bs.load("free.h5").initial_state == bs.condensate(n=5, length=4.0)
+    assert "weight held" in run("info free.h5").out
 
 
 def test_a_warning_is_one_plain_line():
@@ -159,6 +164,8 @@ def test_info():
         (f"{SCAN} --k-index 1 --dask scheduler.json", "neither a scheduler file nor an address"),
         ("spectrum -n 8 -c 4 --gibbs-states 4", "needs a --temperature"),
         ("quench -n 4 -c 4", "--final-c"),
+        ("quench -n 4 -c 4 --condensate --final-c 1", "no -c"),
+        ("quench -n 10 -c 1e-4 --final-c 100", "--condensate"),
         ("quench -n 4 -c 4 --final-c -1", "final-c must be positive"),
         ("info three.txt", "not a bethescan result"),
         ("info missing.h5", "missing.h5: No such file"),

@@ -114,12 +114,17 @@ def test_a_result_that_cannot_be_saved_is_still_shown():
     assert "cannot write" in err
 
 
-def test_an_interrupted_quench_says_that_nothing_was_saved():
-    with started("quench -n 10 -c 20 --final-c 10 --basis-size 5000 -o out.h5") as process:
-        next(line for line in process.stderr if "g2 matrix" in line)
+def test_an_interrupted_quench_saves_its_last_basis_and_resumes():
+    line = "quench -n 10 -c 20 --final-c 10 -o out.h5"
+    with started(f"{line} --basis-size 1e6") as process:
+        next(line for line in process.stderr if "so far" in line and " 1 states" not in line)
         process.send_signal(signal.SIGINT)
-        assert "nothing was saved" in process.stderr.read()
-        assert (process.wait(), OUT.exists()) == (130, False)
+        assert "evaluations are saved to out.h5" in process.stderr.read()
+        assert process.wait() == 130
+    size = len(bs.load(OUT).overlaps)
+    assert (size > 1, bs.load(OUT).stop_reason) == (True, "interrupted")
+    run(f"{line} --basis-size {size + 1}")
+    assert len(bs.load(OUT).overlaps) == size + 1
 
 
 def test_a_dash_is_standard_output():

@@ -2,6 +2,7 @@
 
 import dataclasses
 import errno
+import lzma
 import os
 import pickle
 import pickletools
@@ -58,7 +59,7 @@ def test_plain_h5py_reads_a_scan(path):
     result = small_scan(algorithm="ilws-mp", seed=7)
     result.save(path)
     with h5py.File(path) as file:
-        assert (file.attrs["format"], file.attrs["format_version"]) == (b"bethescan", 2)
+        assert (file.attrs["format"], file.attrs["format_version"]) == (b"bethescan", 3)
         assert file.attrs["package_version"].decode() == bs.__version__
         assert b"hbar = 2m = 1" in file.attrs["conventions"]
         assert (file["parameters"].attrs["seed"], file["parameters"].attrs["c"]) == (7, 2.0)
@@ -93,6 +94,22 @@ def test_quenches_of_format_1_open():
     new = bs.quench(old.initial_state, c=old.c, basis_size=200)
     assert np.sum(old.overlaps**2) == pytest.approx(1)
     np.testing.assert_allclose(old.fidelity([0.0, 0.3]), new.fidelity([0.0, 0.3]), atol=1e-3)
+    assert (old.g2_error, "no error bar" in old.warnings[0]) == (np.inf, True)
+    np.testing.assert_allclose(old.g2([0.3, 0.7]), new.g2([0.3, 0.7]), rtol=0.02)
+    np.testing.assert_array_equal(old.extend(basis_size=200).overlaps, new.overlaps)
+
+
+def test_the_quenches_and_the_cloud_of_format_3_open_and_go_on(path):
+    for name in ("quench", "condensate"):
+        old = bs.load(FIXTURES / f"3-{name}.h5")
+        new, times = old.extend(basis_size=500), [1e-4, 0.3, 0.7]
+        assert np.abs(old.g2(times) - new.g2(times)).max() < old.g2_error < 0.1 * old.g2(0.0)
+    path.write_bytes(lzma.decompress((FIXTURES / "3-cloud.h5.xz").read_bytes()))
+    old = bs.load(path)
+    cloud, initial = pickle.loads((FIXTURES / "3-states.pickle").read_bytes())
+    assert (old.states, initial) == ((cloud,), bs.condensate(n=4, length=3.0))
+    assert_agrees(old.total_sum_rule(), 1)
+    assert old.extend().static().error < old.static().error
 
 
 @pytest.mark.parametrize("name", ["scan-guided", "scan-tree", "spectrum", "quench"])

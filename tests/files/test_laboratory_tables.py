@@ -83,6 +83,8 @@ def test_atoms_that_are_ambiguous_or_wrong_are_refused(tmp_path, text, cause):
     [
         ("0.5 2 0.1\n1.5 3 0.2\n", 3, 1),
         ("frequency (kHz);signal\n0,5;2\n1,5;3\n", 2, 1e3),
+        ("Frequency (K Hz),Signal\n0.5,2\n1.5,3\n", 2, 1e3),
+        ("omega [rad/s],signal\n0.5,2\n1.5,3\n", 2, 1 / (2 * np.pi)),
         ("# trap of 14 kHz\n0.5,2\n1.5,3\n", 2, 1),
         ("k [1/µm],n\n0.5,2\n1.5,3\n", 2, 1e6),
         ("shots,error,signal,freq_kHz\n9,0.1,2,0.5\n9,0.2,3,1.5\n", 3, 1e3),

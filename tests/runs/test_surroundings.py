@@ -115,20 +115,20 @@ def test_a_progress_bar_leaves_the_start_method_open(tmp_path):
     assert python(code, tmp_path) == "True\n"
 
 
-def test_threads_limit_the_linear_algebra_of_a_quench(monkeypatch):
+def test_a_quench_leaves_no_linear_algebra_to_other_threads(monkeypatch):
     from threadpoolctl import threadpool_info, threadpool_limits
 
-    from bethescan._algorithms.quenches import api
+    from bethescan._algorithms.quenches import figures
 
-    seen, original = [], api.initial_vector
+    seen, original = [], figures.groups
 
-    def watched(*arguments, **options):
+    def watched(*arguments):
         seen.extend(pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas")
-        return original(*arguments, **options)
+        return original(*arguments)
 
-    monkeypatch.setattr(api, "initial_vector", watched)
+    monkeypatch.setattr(figures, "groups", watched)
     with threadpool_limits(2):
-        bs.quench(bs.LiebLiniger(n=3, c=2.0).ground_state(), c=3.0, basis_size=20, threads=1)
+        bs.quench(bs.LiebLiniger(n=3, c=2.0).ground_state(), c=2.1, basis_size=20, threads=1)
     assert set(seen) == {1}
 
 

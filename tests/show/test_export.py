@@ -97,7 +97,9 @@ def test_the_static_part_and_sum_rule():
 def test_a_quench():
     t = [0, 0.25, 0.5]
     table = exported("quench.h5 --t-max 0.5 --times 3")
-    assert_columns(table, t=t, g2=QUENCH.g2(t), fidelity=QUENCH.fidelity(t))
+    assert_columns(
+        table, t=t, g2=QUENCH.g2(t), fidelity=QUENCH.fidelity(t), g2_error=[QUENCH.g2_error] * 3
+    )
     table = exported("quench.h5 --table overlaps --overwrite")
     assert_columns(table, energy=QUENCH.energies, overlap=QUENCH.overlaps)
     assert table["quantum_numbers"][0] == "[-1.5 -0.5 0.5 1.5]"

@@ -122,6 +122,7 @@ def test_g2_after_a_quench(ax):
     quench = bs.quench(GROUND, c=3.0, basis_size=30)
     t, g2 = quench.plot(ax).lines[0].get_data()
     np.testing.assert_array_equal(g2, quench.g2(t))
+    assert ax.collections[0].get_paths()[0].vertices[:, 1].max() == g2.max() + quench.g2_error
 
 
 @pytest.mark.parametrize(

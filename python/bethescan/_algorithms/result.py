@@ -10,6 +10,7 @@ from .._files.migrations import Format1Pickle
 from .._files.paths import PathLike
 from .._files.record import Record, Recorded
 from .._show.views import View
+from .._support import errors
 from .._support.text import Summary
 
 
@@ -75,6 +76,16 @@ class Result(ABC, Generic[_Found, _View]):
 
     def __repr__(self) -> str:
         return str(self._found.summary())
+
+
+_Result = TypeVar("_Result", bound=Result[Any, Any])
+
+
+def with_warnings(result: _Result) -> _Result:
+    """Issue the warnings of a run that has just ended."""
+    for warning in result._found.warnings:
+        errors.warn(warning)
+    return result
 
 
 def view_of(result: Result[Any, _View]) -> _View:

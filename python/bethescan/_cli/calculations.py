@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
-import inspect
 from typing import Any
 
 import click
 
-from .._algorithms.load import load
 from .._algorithms.quenches.api import quench
-from .._algorithms.quenches.result import Quench
 from .._algorithms.scans.api import scan
 from .._algorithms.scans.setup import WEIGHTS
 from .._algorithms.spectra.api import spectrum
@@ -20,11 +17,16 @@ from .._show import summaries
 from .._support import checks, text
 from . import options, values
 from .clusters import chosen_executor
-from .options import given, option, take_any_momenta, take_any_state, take_momenta, take_state
-from .output import Output, show
-from .reporting import tell
-
-_BASIS_OPTIONS = ("basis_size", "algorithm", "regulator", "bound", "seed")
+from .options import (
+    given,
+    option,
+    take_any_momenta,
+    take_any_state,
+    take_initial_state,
+    take_momenta,
+    take_state,
+)
+from .output import Output
 
 
 @click.command("spectrum")
@@ -97,35 +99,22 @@ def scan_command(*, quiet: bool, dask: str | None, mpi: bool, **rest: Any) -> No
 @click.command("quench")
 @options.reference
 @option("--final-c", float, "NUMBER", "The repulsion after the quench.", required=True)
-@option("--basis-size", values.count, "COUNT", "The states of the final gas to expand in.")
+@option("--basis-size", values.count, "COUNT", "Stop at this many states of the final gas.")
+@options.flag("--condensate", "Start from the ground state of free bosons, as -c 0 does.")
+@options.budgets
 @options.ranking
 @options.bound
 @options.resources
 @options.output
 def quench_command(*, final_c: float, quiet: bool, **rest: Any) -> None:
-    """Change the repulsion from -c to --final-c, and follow g2(t)."""
-    final_c, state = checks.coupling(final_c, "--final-c"), take_state(rest)
+    """Change the repulsion from -c to --final-c, and follow g2(t) with an error bar.
+
+    With no stop given, the run takes a minute at most.
+    """
+    final_c, state = checks.coupling(final_c, "--final-c"), take_initial_state(rest)
     output = Output(rest, "quench")
-    call = inspect.signature(quench).bind(state, c=final_c, progress=not quiet, **given(rest))
-    call.apply_defaults()
-    # A quench has no checkpoint to refuse a file for it, and saves only at its end.
-    output.require({name: call.arguments[name] for name in _BASIS_OPTIONS})
-    if output.existing is not None and output.path is not None:
-        earlier = load(output.path)
-        assert isinstance(earlier, Quench)
-        if (earlier.initial_state, earlier.c) != (state, final_c):
-            raise output.refusal("it holds a quench from another state, or to another c")
-    try:
-        result = quench(*call.args, **call.kwargs)
-    except (KeyboardInterrupt, SystemExit):
-        tell("interrupted: nothing was saved, since a quench has no checkpoint")
-        raise
-    try:
-        if output.path is not None:
-            result.save(output.path, overwrite=output.overwrite)
-    finally:
-        show(result)
-    output.report_saved()
+    settings: options.Options = given(rest) | {"progress": not quiet}
+    output.run(lambda path: quench(state, c=final_c, checkpoint=path, **settings))
 
 
 @click.command("state")

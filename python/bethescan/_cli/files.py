@@ -48,7 +48,7 @@ def info_command(*, file: Path) -> None:
     result = load(file)
     _repeat_warnings(result)
     show(result)
-    click.echo(f"\n{summaries.of_record(hdf5_io.read(as_path(file), only=['origin']))}")
+    click.echo(f"\n{summaries.of_record(hdf5_io.read(as_path(file), only=['origin', 'run']))}")
 
 
 @click.command("plot")

@@ -15,6 +15,7 @@ from .._files.cloud_file import read_cloud
 from .._files.tables.distribution import read_distribution
 from .._files.tables.quantum_numbers import read_quantum_numbers
 from .._lattice import lattice
+from .._models.lieb_liniger.condensate import Condensate, condensate
 from .._models.lieb_liniger.gas import LiebLiniger, State
 from .._models.lieb_liniger.infinite.condensate import quenched_condensate
 from .._models.lieb_liniger.infinite.gas import InfiniteGas
@@ -72,7 +73,7 @@ def _together(*decorators: Callable[[Any], Any]) -> Callable[[_Command], _Comman
 
 reference = _together(
     option("-n", values.count, "COUNT", "The number of particles."),
-    option("-c", float, "NUMBER", "The repulsion.  [required, but for a cloud]"),
+    option("-c", float, "NUMBER", "The repulsion.  [required, but for a cloud or a condensate]"),
     option("--length", float, "NUMBER", "The circumference L.  [default: n]"),
     option("--temperature", float, "NUMBER", "Take the thermal state, not the ground state."),
     option("--quantum-numbers", FILE, "FILE", "Take the state in this file, which also gives n."),
@@ -109,11 +110,14 @@ ranking = _together(
     option("--regulator", float, "NUMBER", "Added to |omega| in the quench weight."),
 )
 bound = option("--bound", float, "NUMBER", "Keep every |quantum number| within this.")
-stops = _together(
+budgets = _together(
     option("--max-evaluations", values.count, "COUNT", "Stop at this many form factors, as 1e6."),
-    option("--max-states", values.count, "COUNT", "Stop at this many states scanned and kept."),
     option("--target", float, "NUMBER", "Stop when the result is good to 1 - NUMBER."),
     option("--time-limit", values.seconds, "TIME", "Stop at this total time: 90, 30m or 2h."),
+)
+stops = _together(
+    budgets,
+    option("--max-states", values.count, "COUNT", "Stop at this many states scanned and kept."),
 )
 resources = _together(
     option("--seed", values.count, "INTEGER", "Of the random numbers.  [default: 0]"),
@@ -125,7 +129,7 @@ cluster = _together(
     flag("--mpi", "Run on the ranks of mpiexec: rank 0 directs, and the others work."),
 )
 output = _together(
-    option("-o --output", FILE, "FILE", "Save to this HDF5 file. A scan or spectrum resumes it."),
+    option("-o --output", FILE, "FILE", "Save to this HDF5 file. The same call resumes it."),
     flag("--overwrite", "Start afresh, and replace the output file."),
     flag("-q --quiet", "Show no progress."),
 )
@@ -212,6 +216,17 @@ def take_state(options: Options) -> State:
         raise click.UsageError("give the number of particles with -n, or --quantum-numbers FILE")
     gas = LiebLiniger(n, c, length)
     return gas.ground_state() if temperature is None else gas.thermal_state(temperature)
+
+
+def take_initial_state(options: Options) -> State | Condensate:
+    if not options.pop("condensate") and options["c"] != 0:
+        return take_state(options)
+    others = [options.pop(name) for name in ("c", "temperature", "quantum_numbers")]
+    if any(others) or options["n"] is None:
+        raise click.UsageError(
+            "a condensate takes -n and --length, and no -c, --temperature or --quantum-numbers"
+        )
+    return condensate(n=options.pop("n"), length=options.pop("length"))
 
 
 def take_momenta(options: Options, gas: LiebLiniger) -> tuple[int, ...] | None:

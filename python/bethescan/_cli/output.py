@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 
 import click
 
+from .._algorithms.quenches.result import Quench
 from .._algorithms.result import Result, summary_of, view_of
 from .._algorithms.scans.result import Scan
 from .._algorithms.spectra.result import Spectrum
@@ -24,7 +25,7 @@ from .._support.errors import ClusterLostError, FileFormatError, OtherCalculatio
 from .options import Options
 from .reporting import on_sigterm, say, tell
 
-_Result = TypeVar("_Result", Scan, Spectrum)
+_Result = TypeVar("_Result", Scan, Spectrum, Quench)
 
 
 def show(result: Result[Any, Any]) -> None:
@@ -96,7 +97,7 @@ class Output:
         if self.path is not None:
             say(f"saved to {self._name}")
 
-    def _report_interruption(self, partial: Scan | Spectrum | None) -> None:
+    def _report_interruption(self, partial: Scan | Spectrum | Quench | None) -> None:
         if partial is None:
             tell("interrupted: nothing new was saved")
         elif self.path is None:

@@ -18,7 +18,7 @@ from . import additions, migrations
 from .paths import replacing
 from .record import CONVENTIONS, FORMAT_VERSION, Fields, Record
 
-_GROUPS = ("origin", "run", "searches", "chains", "schedule", "rings", "mixture", "basis")
+_GROUPS = ("origin", "run", "searches", "chains", "schedule", "rings", "mixture", "basis", "pairs")
 """All that a result is rebuilt from, besides its parameters."""
 
 

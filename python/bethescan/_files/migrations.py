@@ -41,5 +41,11 @@ def _add_model_and_origin(record: Record) -> Record:
     return dataclasses.replace(record, parameters=parameters, groups=groups)
 
 
-_STEPS: dict[int, Callable[[Record], Record]] = {1: _add_model_and_origin}
+def _name_the_method(record: Record) -> Record:
+    """Up to format 2, a quench diagonalised a dense matrix."""
+    method = {"method": "dense"} if record.kind == "quench" else {}
+    return dataclasses.replace(record, parameters=method | record.parameters)
+
+
+_STEPS: dict[int, Callable[[Record], Record]] = {1: _add_model_and_origin, 2: _name_the_method}
 """From each format to the next."""

@@ -12,7 +12,7 @@ import numpy as np
 from .._core import VERSION
 from .._support.arrays import Arrays, joined
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 CONVENTIONS = (
     "hbar = 2m = 1; H = -sum_j d^2/dx_j^2 + 2c sum_{i<j} delta(x_i - x_j) on a ring of length L; "
     "form_factor = <state|O(0)|reference>, both normalised; omega = E(state) - E(reference); "

@@ -1,4 +1,4 @@
-"""The loop that runs a scan or a spectrum, and sees that nothing is lost."""
+"""The loop that runs a scan, a spectrum or a quench, and sees that nothing is lost."""
 
 from __future__ import annotations
 

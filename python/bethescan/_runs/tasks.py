@@ -205,4 +205,12 @@ class Batch:
             self.outcome, self._live = outcome, None
 
 
-Work = Sequence[Task] | Sequence[Batch]
+class Background(ABC):
+    """Work that goes on by itself, on threads of this process."""
+
+    @abstractmethod
+    def wait(self, seconds: float) -> None:
+        """Until it is done, or for so long at most."""
+
+
+Work = Sequence[Task] | Sequence[Batch] | Sequence[Background]

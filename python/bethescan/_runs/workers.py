@@ -21,7 +21,7 @@ from .. import _core
 from .._support.arrays import Arrays
 from .._support.errors import ClusterLostError
 from . import signals
-from .tasks import Batch, Order, Recipe, Search, TailSampler, Task, Work
+from .tasks import Background, Batch, Order, Recipe, Search, TailSampler, Task, Work
 
 TIME_SLICE = 0.2
 """Seconds between looks at signals, progress and memory."""
@@ -51,7 +51,9 @@ class Threads:
 
     def work(self, tasks: Work, seconds_left: float, keep_going: Callable[[], bool]) -> None:
         """Work on searches, on samplers or on batches, for one time slice."""
-        if isinstance(tasks[0], Batch):
+        if isinstance(tasks[0], Background):
+            tasks[0].wait(min(TIME_SLICE, seconds_left))
+        elif isinstance(tasks[0], Batch):
             self._average(cast("Sequence[Batch]", tasks), min(TIME_SLICE, seconds_left))
         else:
             self._advance(cast("Sequence[Task]", tasks), seconds_left)

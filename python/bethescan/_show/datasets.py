@@ -106,6 +106,7 @@ def of_quench(quench: QuenchView, times: ArrayLike | None) -> Dataset:
     t = grids.times(quench, times)
     variables = {
         "g2": _variable("t", quench.g2(t), "local pair correlation", units.POWERS["g2"]),
+        "g2_error": _variable("", quench.g2_error, "bound on the error of g2", units.POWERS["g2"]),
         "fidelity": _variable("t", quench.fidelity(t), "fidelity"),
         "overlap": _variable("state", quench.overlaps, "overlap with the initial state"),
     }

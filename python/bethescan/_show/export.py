@@ -230,7 +230,8 @@ def _evolution(
 ) -> Chunks:
     last = grids.last_time(quench) if t_max is None else checks.positive("t_max", t_max)
     t = np.linspace(0, last, checks.integer("times", times, low=2, high=_MAX_POINTS))
-    yield {"t": t, "g2": quench.g2(t), "fidelity": quench.fidelity(t)}
+    errors = np.full(len(t), quench.g2_error)
+    yield {"t": t, "g2": quench.g2(t), "fidelity": quench.fidelity(t), "g2_error": errors}
 
 
 def _overlaps(quench: QuenchView) -> Chunks:

@@ -31,8 +31,9 @@ def of_values(view: SpectrumView | QuenchView) -> str:
 
 def of_record(record: Record) -> str:
     """The parameters in a file, by the names of the options."""
+    size = {name: value for name, value in record.groups["run"].items() if name == "basis_size"}
     rows = {"written by": f"bethescan {record.package_version}"}
-    for name, value in (record.parameters | record.groups["origin"]).items():
+    for name, value in (record.parameters | record.groups["origin"] | size).items():
         if name == "k_index":
             rows[name] = text.momenta(value.tolist()) or "all"
         elif name == "quantum_numbers" and len(value) == 1:

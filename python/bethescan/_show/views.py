@@ -155,7 +155,7 @@ class QuenchView(View):
     quantum_numbers: Floats
     energies: Floats
     overlaps: Floats
-    energy_error: float
+    g2_error: float
     diagonal_g2: float
     initial_g2: float
     relaxation_time: float

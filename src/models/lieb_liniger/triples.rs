@@ -8,9 +8,8 @@
 //! does not. Since a is smooth on the scale of c, the sum runs over Chebyshev nodes if they are
 //! fewer than the particles. See docs/kernel.md.
 
-use std::f64::consts::PI;
-
 use super::roots::Roots;
+use crate::numerics::lobatto::{lagrange, lobatto_nodes};
 use crate::numerics::{Matrix, Real, dot, subtract_gram};
 
 /// The 3!² before every sum over triples.
@@ -57,8 +56,7 @@ impl Triples {
             return Triples { pairs, interpolation: None, typical };
         }
         let count = terms.ceil() as usize + LEAST_NODES;
-        let nodes: Vec<f64> =
-            (0..count).map(|p| half_width * (PI * p as f64 / (count - 1) as f64).cos()).collect();
+        let nodes: Vec<f64> = lobatto_nodes(count).map(|t| half_width * t).collect();
         let mut interpolation = Matrix::default();
         interpolation.reset(n, count);
         for j in 0..n {
@@ -96,18 +94,4 @@ impl Triples {
     pub fn size(&self, vectors: [&[f64]; 3]) -> f64 {
         vectors.iter().map(|vector| self.typical * dot(vector, vector).sqrt()).product()
     }
-}
-
-/// The Lagrange polynomials of Chebyshev-Lobatto nodes at x, in their barycentric form.
-fn lagrange(nodes: &[f64], x: f64, values: &mut [f64]) {
-    if let Some(node) = nodes.iter().position(|&node| node == x) {
-        values[node] = 1.0;
-        return;
-    }
-    for (p, (value, node)) in values.iter_mut().zip(nodes).enumerate() {
-        let weight = if p == 0 || p + 1 == nodes.len() { 0.5 } else { 1.0 };
-        *value = if p % 2 == 0 { weight } else { -weight } / (x - node);
-    }
-    let total: f64 = values.iter().sum();
-    values.iter_mut().for_each(|value| *value /= total);
 }

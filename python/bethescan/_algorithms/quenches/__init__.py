@@ -1,1 +1,1 @@
-"""The interaction quench, by a truncated basis of the final Hamiltonian."""
+"""The interaction quench, in a basis of eigenstates of the final gas."""

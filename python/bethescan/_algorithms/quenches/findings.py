@@ -2,85 +2,155 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import dataclasses
+import math
+from functools import cached_property
 
 import numpy as np
 
+from ... import _core
 from ..._files.record import Fields, Record
 from ..._lattice import lattice
-from ..._models.lieb_liniger.descriptions import caption, origin_text, states_from
-from ..._models.lieb_liniger.gas import LiebLiniger, State, is_ground_state, solved
-from ..._show.views import QuenchView
-from ..._support import resources
+from ..._models.lieb_liniger.descriptions import origin_text
+from ..._models.lieb_liniger.gas import State, is_ground_state
+from ..._support import resources, text
 from ..._support.arrays import Floats, read_only
 from ..._support.text import Summary
-from . import matrix
+from .setup import QuenchSetup
+from .short_times import joined
+from .stage import Expanding
 
-_TIMES_AT_ONCE = 256
-"""Enough for fast matrix products, in little memory beside the matrix."""
+_UNCONVERGED = 0.03
+"""From this relative error of g2, a quench warns."""
+
+_MEASURES = (0.1, 5.0)
+"""Beyond these multiples of the long-time g2, g2(0) is no measure of what follows."""
+
+_WEAK = 0.3
+"""Below this c/density, the condensate is worth a try in place of the ground state."""
+
+_PHASES_AT_ONCE = 2**21
 
 
 class QuenchFindings:
     """`Quench` documents the members that it passes on."""
 
-    def __init__(
-        self, record: Record, g2: Floats | None = None, threads: int | None = None
-    ) -> None:
-        self._record, self._g2, self._threads = record, g2, resources.thread_count(threads)
+    def __init__(self, setup: QuenchSetup, record: Record, threads: int | None = None) -> None:
+        self.setup, self._record, self._threads = setup, record, threads
         basis, run = record.groups["basis"], record.groups["run"]
-        self.initial_state: State = states_from(record)[0]
-        self.c: float = record.parameters["final_c"]
-        self.quantum_numbers: Floats = read_only(basis["quantum_numbers"])
+        self.initial_state, self.c = setup.initial_state, setup.gas.c
         self.energies: Floats = read_only(basis["energies"])
         self.overlaps: Floats = read_only(basis["overlaps"])
         self.initial_energy: float = basis["initial_energy"]
         self.diagonal_g2: float = basis["diagonal_g2"]
         self.seconds: float = run["seconds"]
+        self.is_dense = record.parameters["method"] == "dense"
+        """Whether it comes from a file of format 1 or 2, which holds no pairs and no error."""
+        self.g2_error: float = math.inf if self.is_dense else basis["g2_error"]
+        self.stop_reason: str = run.get("stop_reason", "basis_size")
+        self.basis_size: int = run.get("basis_size", len(self.overlaps))
+        self.last_seconds: float = run.get("last_seconds", 0.0)
+
+    @staticmethod
+    def of(
+        setup: QuenchSetup, groups: dict[str, Fields], size: int, evaluations: int, seconds: float
+    ) -> QuenchFindings:
+        record = setup.asked()
+        run = {"evaluations": evaluations, "basis_size": size, "last_seconds": seconds}
+        record.groups |= groups | {"run": run | {"seconds": seconds}}
+        return QuenchFindings(setup, record)
+
+    def ended(self, stop_reason: str, seconds: float, threads: int | None) -> QuenchFindings:
+        run = self._record.groups["run"] | {"stop_reason": stop_reason, "seconds": seconds}
+        record = dataclasses.replace(self._record, groups=self._record.groups | {"run": run})
+        return QuenchFindings(self.setup, record, threads)
+
+    @staticmethod
+    def from_record(record: Record) -> QuenchFindings:
+        found = QuenchFindings(QuenchSetup.from_record(record), record)
+        pairs = () if found.is_dense else ("first", "second", "weights")
+        if len(found.energies) != len(found.overlaps) or (
+            len({len(record.groups["pairs"][name]) for name in pairs}) > 1
+        ):
+            raise ValueError("its arrays differ in length")
+        return found
 
     @property
     def evaluations(self) -> int:
         return int(self._record.groups["run"]["evaluations"])
 
+    @cached_property
+    def quantum_numbers(self) -> Floats:
+        basis = self._record.groups["basis"]
+        if self.is_dense:
+            return read_only(basis["quantum_numbers"])
+        return read_only(
+            np.add(basis["sites"], _core.lattice_offset(self.setup.gas.n), dtype=float)
+        )
+
+    @property
+    def weight(self) -> float:
+        return float(np.sum(self.overlaps**2))
+
     @property
     def energy_error(self) -> float:
-        exact = self.initial_state.energy
-        return abs(self.initial_energy - exact) / exact if exact else 0.0
+        setup, exact = self.setup, self.initial_state.energy
+        # A condensate has no energy but what the quench gives it.
+        scale = exact or abs(setup.change) * setup.gas.length * setup.initial_g2
+        return abs(self.initial_energy - exact) / scale if scale else 0.0
+
+    @property
+    def relative_error(self) -> float:
+        """Over g2(0), or over the nearest value within a factor of the long-time g2."""
+        low, high = (factor * self.diagonal_g2 for factor in _MEASURES)
+        return self.g2_error / (min(max(self.setup.initial_g2, low), high) or 1)
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        share = self.overlaps[0] ** 2
-        if share > 0.5 or is_ground_state(self.initial_state):
+        if self.is_dense:
+            return (
+                "this quench was saved by a method that had no error bar, and its g2 may be off by "
+                "tens of percent whatever its energy_error: extend it, or run it again",
+            )
+        if self.relative_error <= _UNCONVERGED:
             return ()
+        initial, held, advice = self.initial_state, "", ""
+        if not isinstance(initial, State):
+            held = f"Its basis holds a weight of {self.weight:.3g}. "
+        elif self.setup.is_steered:
+            advice = ", leave algorithm, regulator and bound at their defaults"
+        elif is_ground_state(initial) and initial.gas.c < min(_WEAK * initial.gas.density, self.c):
+            advice = ", start from the condensate, whose overlaps are exact"
         return (
-            "no eigenvector is clearly the initial state: the one chosen has only "
-            f"{share:.0%} of its weight on the initial quantum numbers. Check energy_error, and "
-            "compare with another basis_size or a smaller change of c",
+            f"the quench has not converged: g2_error is {self.relative_error:.1%} of g2, and is "
+            f"itself rough. {held}Run longer (extend it, or raise time_limit or basis_size)"
+            f"{advice}, or take fewer particles or a smaller change of c",
         )
 
     def g2(self, times: Floats) -> Floats:
-        return self._over(times, self._g2_of)
+        pairs, flat = self._pairs, times.ravel()
+        threads, states = resources.thread_count(self._threads), (pairs["first"], pairs["second"])
+        moving = _core.sum_of_lines(self.energies, states, pairs["weights"], flat.tolist(), threads)
+        values = self.diagonal_g2 + moving
+        if not self.is_dense:
+            values = joined(self.setup, flat, values, self._record.groups["basis"]["law_until"])
+        return values.reshape(times.shape)
+
+    @cached_property
+    def _pairs(self) -> Fields:
+        if not self.is_dense:
+            return self._record.groups["pairs"]
+        size, setup = len(self.overlaps), self.setup
+        sites = lattice.state_sites("quantum_numbers", self.quantum_numbers, setup.gas.n)
+        known, every = {"sites": sites.ravel(), "overlaps": self.overlaps}, (size, size * size)
+        levels = [every, (1, 0), (1, 0)]
+        return Expanding(setup, known, levels, resources.thread_count(self._threads)).result()
 
     def fidelity(self, times: Floats) -> Floats:
-        weights = self.overlaps**2
-        return self._over(times, lambda phases: np.abs(np.exp(-1j * phases) @ weights) ** 2)
-
-    def _over(self, times: Floats, of_phases: Callable[[Floats], Floats]) -> Floats:
-        chunks = np.array_split(times.ravel(), times.size // _TIMES_AT_ONCE + 1)
-        frequencies = self.energies - self.energies[0]
-        with resources.blas_threads(self._threads):
-            values = [of_phases(np.outer(chunk, frequencies)) for chunk in chunks]
-        return np.concatenate(values).reshape(times.shape)
-
-    def _g2_of(self, phases: Floats) -> Floats:
-        if self._g2 is None:
-            before = self.initial_state.gas
-            matrix.refuse_if_too_large(len(self.overlaps), before.n, None)
-            gas = LiebLiniger(before.n, self.c, before.length)
-            basis = lattice.state_sites("quantum_numbers", self.quantum_numbers, gas.n)
-            self._g2 = matrix.energies_and_g2(gas, basis, self._threads, None)[1]
-        parts = self.overlaps * np.array([np.cos(phases), np.sin(phases)])
-        values: Floats = (parts @ self._g2 * parts).sum(axis=(0, 2))
-        return values
+        weights, frequencies = self.overlaps**2, self.energies - self.energies[0]
+        chunks = np.array_split(times.ravel(), times.size * len(weights) // _PHASES_AT_ONCE + 1)
+        sums = [(np.exp(-1j * np.outer(one, frequencies)) * weights).sum(axis=1) for one in chunks]
+        return np.asarray(np.abs(np.concatenate(sums)) ** 2).reshape(times.shape)
 
     def record(self) -> Record:
         return self._record
@@ -89,33 +159,23 @@ class QuenchFindings:
         return {}
 
     def summary(self) -> Summary:
-        exact = self.initial_state.energy
+        initial, gas = self.initial_state, self.setup.gas
+        error = f"{self.g2_error:.2g}, or {self.relative_error:.2%}, at all times"
         rows = {
-            "from": origin_text([self.initial_state]),
+            "g2 error": "unknown" if self.is_dense else error,
+            "g2 at first": f"{self.setup.initial_g2:.6g}, an input",
+            "g2, diagonal ensemble": text.with_error(self.diagonal_g2, self.g2_error),
+            "from": origin_text([initial]) if isinstance(initial, State) else "the condensate",
             "basis": f"{len(self.overlaps):,} states, in {self.seconds:.1f} s",
-            "initial energy": f"{self.initial_energy:.8g}, against the exact {exact:.8g}",
-            "energy error": f"{100 * self.energy_error:.3g}%",
+            "stopped by": self.stop_reason,
             "first overlap": f"{self.overlaps[0]:.6f}",
-            "g2, diagonal ensemble": f"{self.diagonal_g2:.6g}",
         }
-        return Summary(
-            f"Quench to c = {self.c:.12g}: {self.initial_state.gas}", rows, self.warnings
-        )
-
-    def view(self) -> QuenchView:
-        initial = self.initial_state
-        figures = {"initial_energy": self.initial_energy, "energy_error": self.energy_error}
-        return QuenchView(
-            title=rf"Quench to $c$ = {self.c:g} $\ell^{{-1}}$ from the {caption([initial])}",
-            facts=self._record.parameters | figures,
-            quantum_numbers=self.quantum_numbers,
-            energies=self.energies,
-            overlaps=self.overlaps,
-            energy_error=self.energy_error,
-            diagonal_g2=self.diagonal_g2,
-            initial_g2=solved(initial).g2(),
-            # About ten Fermi times 1/(π·density)².
-            relaxation_time=1 / initial.gas.density**2,
-            g2=self.g2,
-            fidelity=self.fidelity,
-        )
+        if isinstance(initial, State):
+            rows["initial energy"] = (
+                f"{self.initial_energy:.8g}, against the exact {initial.energy:.8g}"
+            )
+        else:
+            rows["weight held"] = f"{self.weight:.6f}"
+        rows["energy error"] = f"{100 * self.energy_error:.3g}%"
+        before = f"N = {gas.n}, L = {gas.length:.12g}, c = {self.setup.initial_c:.12g}"
+        return Summary(f"Quench to c = {self.c:.12g}: {before}", rows, self.warnings)

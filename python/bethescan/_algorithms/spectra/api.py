@@ -14,12 +14,13 @@ from ..._models.lieb_liniger.trap.cloud import Cloud
 from ..._runs.driver import Runner
 from ..._runs.stops import Stops
 from ..._support.public import public
+from ..result import with_warnings
 from .cloud.findings import CloudFindings
 from .cloud.setup import CloudSetup
 from .infinite.findings import InfiniteFindings
 from .infinite.run import run_infinite
 from .infinite.setup import InfiniteSetup
-from .result import Spectrum, with_warnings
+from .result import Spectrum
 from .ring.run import run_ring
 from .ring.setup import SpectrumSetup
 

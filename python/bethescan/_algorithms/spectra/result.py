@@ -25,7 +25,7 @@ from ..._support import checks, errors
 from ..._support.arrays import Floats, Integers
 from ..._support.estimate import Estimate, reshaped
 from ..._support.public import public
-from ..result import Forwarded, Result
+from ..result import Forwarded, Result, with_warnings
 from .cloud.findings import CloudFindings
 from .cloud.view import cloud_view
 from .infinite.findings import InfiniteFindings
@@ -278,13 +278,6 @@ class Spectrum(Result[RingFindings | InfiniteFindings, SpectrumView]):
         if isinstance(found := self._found, CloudFindings):
             return cloud_view(found)
         return infinite_view(found) if isinstance(found, InfiniteFindings) else ring_view(found)
-
-
-def with_warnings(spectrum: Spectrum) -> Spectrum:
-    """Issue the warnings of a run that has just ended."""
-    for warning in spectrum.warnings:
-        errors.warn(warning)
-    return spectrum
 
 
 def _checked_edges(omega_edges: ArrayLike) -> Floats:

@@ -1,5 +1,6 @@
 """Read measured points from a table of two columns, or three with their errors."""
 
+import math
 import os
 import re
 from typing import Any
@@ -22,8 +23,10 @@ _COLUMNS = Columns(
 )
 
 _FACTORS = {
-    r"(?i:kHz)": 1e3,
-    "MHz": 1e6,
+    r"(?i:k ?Hz|kilohertz)": 1e3,
+    r"M ?(?i:Hz)": 1e6,
+    r"(?i:k ?rad ?/ ?s)": 1e3 / math.tau,
+    r"(?i:rad ?/ ?s)": 1 / math.tau,
     r"(1 ?/ ?|per[ _])[uµμ]m|[uµμ]m(\^|\*\*)?[{(]?[-⁻][1¹]": 1e6,
 }
 """The units of x that a header may name, in hertz or per metre."""

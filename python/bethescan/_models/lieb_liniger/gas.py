@@ -56,10 +56,7 @@ class LiebLiniger:
     length: float
 
     def __init__(self, n: int, c: float, length: float | None = None) -> None:
-        n = checks.integer("n", n, high=lattice.MAX_PARTICLES)
-        c = checks.coupling(c)
-        length = checks.positive("length", n if length is None else length)
-        checks.real("length", length, low=_LENGTH_RANGE[0], high=_LENGTH_RANGE[1])
+        (n, length), c = checked_ring(n, length), checks.coupling(c)
         # The slack admits the limits themselves whatever the rounding.
         low, high = _COUPLING_RANGE[0] * (1 - 1e-9), _COUPLING_RANGE[1] * (1 + 1e-9)
         checks.real("c/density", c * length / n, low=low, high=high)
@@ -193,6 +190,12 @@ class State:
             f"State: {self._gas}, energy {self.energy:.10g}, momentum {self.momentum:.10g}{made}\n"
             + text.site_row(self.quantum_numbers)
         )
+
+
+def checked_ring(n: int, length: float | None) -> tuple[int, float]:
+    n = checks.integer("n", n, high=lattice.MAX_PARTICLES)
+    length = checks.positive("length", n if length is None else length)
+    return n, checks.real("length", length, low=_LENGTH_RANGE[0], high=_LENGTH_RANGE[1])
 
 
 def checked_state(name: str, value: object) -> State:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
@@ -17,10 +18,15 @@ if TYPE_CHECKING:
 def quench_g2(quench: QuenchView, ax: Axes | None, times: ArrayLike | None) -> Axes:
     t = grids.times(quench, times)
     ax = axes.given_or_new(ax)
-    label = f"{len(quench.overlaps):,} basis states, energy error {quench.energy_error:.2%}"
-    (line,) = ax.plot(t, quench.g2(t), linewidth=1.2, label=label)
+    values, error = quench.g2(t), quench.g2_error
+    label = f"{len(quench.overlaps):,} basis states, error " + (
+        f"{error:.2g}" if error < math.inf else "unknown"
+    )
+    (line,) = ax.plot(t, values, linewidth=1.2, label=label)
+    if error < math.inf:
+        band = (values - error, values + error)
+        ax.fill_between(t, *band, color=line.get_color(), alpha=0.3, linewidth=0)
     ax.axhline(quench.diagonal_g2, color=line.get_color(), linestyle=":", label="diagonal ensemble")
-    # No finite basis reaches this value, so the gap shows how far the curve can be trusted.
-    ax.plot(0, quench.initial_g2, "o", color=line.get_color(), label="exact at $t = 0$")
+    ax.plot(0, quench.initial_g2, "o", color=line.get_color(), label="exact at $t = 0$, an input")
     ax.legend(fontsize="small")
     return axes.annotate(ax, x=labels.axis("t"), y=labels.axis("g2"), title=quench.title)

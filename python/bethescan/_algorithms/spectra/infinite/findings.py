@@ -190,7 +190,8 @@ class InfiniteFindings:
             rows["rings"] = f"about {' to '.join(dict.fromkeys([sizes[0], sizes[-1]]))} particles"
             what = "n(k)" if self.operator.is_field else "the static part"
             what = what if self.operator.added_particles < 0 else "a smoothed line's peak"
-            rows["largest error"] = f"{self.rows.worst_error:.2%} of {what}"
+            worst = self.rows.worst_error
+            rows["largest error"] = f"{worst:.2%} of {what}" if np.isfinite(worst) else "infinite"
         # Some spectra have no rule, or too few momenta for it.
         with contextlib.suppress(ValueError):
             rows[self.operator.rule_name] = repr(self.total_sum_rule())

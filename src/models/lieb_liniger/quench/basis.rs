@@ -1,0 +1,89 @@
+//! The states of an expansion.
+
+use super::watch::Watch;
+use crate::Result;
+use crate::lattice::{SeedState, Site, StateSet, toggle};
+
+/// No excitation counts for more in a product, or the products would never end.
+const LARGEST_FACTOR: f64 = 0.7;
+/// Products have at most so many factors.
+const MOST_FACTORS: usize = 8;
+
+/// States of one momentum, the seed first and then by falling size.
+#[derive(Debug, Default)]
+pub struct Basis {
+    pub particles: usize,
+    /// State after state.
+    pub sites: Vec<Site>,
+    /// About |overlap|.
+    pub sizes: Vec<f64>,
+}
+
+impl Basis {
+    pub fn len(&self) -> usize {
+        self.sizes.len()
+    }
+
+    pub fn state(&self, index: usize) -> &[Site] {
+        &self.sites[index * self.particles..][..self.particles]
+    }
+
+    /// The best `count` of these states and of those that have several of their excitations at
+    /// once. The seed's own elements miss such states, whose overlap is about the product.
+    pub fn with_products(&self, count: usize, watch: &Watch) -> Result<Basis> {
+        let seed = SeedState::new(self.state(0))?;
+        let (mut states, mut sizes, mut flips) = (StateSet::default(), self.sizes.clone(), vec![]);
+        for index in 0..self.len() {
+            seed.apply(self.state(index), &mut flips);
+            states.insert(&flips);
+        }
+        let factor = |size: f64| size.min(LARGEST_FACTOR);
+        let mut newest: Vec<usize> = (1..self.len()).collect();
+        for round in 1..MOST_FACTORS {
+            let mut least = least_of_best(&sizes, count);
+            let (mut found, mut crowded) = (Vec::new(), sizes.len() + count);
+            for &a in &newest {
+                watch.go_on()?;
+                for b in if round == 1 { a + 1 } else { 1 }..self.len() {
+                    let size = factor(sizes[a]) * factor(self.sizes[b]);
+                    if size <= least {
+                        break;
+                    }
+                    let [first, second] = [a, b].map(|index| states.list().get(index));
+                    toggle(first, second.iter().copied(), &mut flips);
+                    if flips.len() < first.len() + second.len() {
+                        continue;
+                    }
+                    let index = states.insert(&flips);
+                    if index == sizes.len() {
+                        found.push(index);
+                        sizes.push(size);
+                    }
+                    sizes[index] = sizes[index].max(size);
+                    if sizes.len() > crowded {
+                        (least, crowded) = (least_of_best(&sizes, count), sizes.len() + count);
+                    }
+                }
+            }
+            found.sort_by(|&a, &b| sizes[b].total_cmp(&sizes[a]));
+            newest = found;
+        }
+        let mut order: Vec<usize> = (0..sizes.len()).collect();
+        order[1..].sort_by(|&a, &b| sizes[b].total_cmp(&sizes[a]));
+        let mut basis = Basis { particles: self.particles, ..Basis::default() };
+        for &index in order.iter().take(count) {
+            seed.apply(states.list().get(index), &mut flips);
+            basis.sites.extend(&flips);
+            basis.sizes.push(sizes[index]);
+        }
+        Ok(basis)
+    }
+}
+
+/// The size that a state must exceed to be among the best `count`.
+fn least_of_best(sizes: &[f64], count: usize) -> f64 {
+    if sizes.len() < count {
+        return 0.0;
+    }
+    *sizes.to_vec().select_nth_unstable_by(count - 1, |a, b| b.total_cmp(a)).1
+}

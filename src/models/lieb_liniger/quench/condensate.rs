@@ -1,0 +1,93 @@
+//! The eigenstates in the ground state of free bosons, whose overlaps are known exactly.
+//!
+//! Only states with rapidities ±x_j, and one at 0 if N is odd, have any (De Nardis et al., 2014;
+//! Brockmann, 2014). Its square is
+//!
+//! ```text
+//! N! det G / ((cL)^(2⌊N/2⌋) (det G⁻)² Π_j (x_j/c)² (x_j²/c² + ¼))
+//! ```
+//!
+//! where G⁻ is the Gaudin matrix on the odd vectors. In our phase the overlap is positive.
+
+use std::collections::BinaryHeap;
+use std::f64::consts::TAU;
+
+use super::basis::Basis;
+use super::watch::Watch;
+use crate::Result;
+use crate::lattice::Site;
+use crate::models::lieb_liniger::roots::kernel;
+use crate::models::lieb_liniger::{Eigenstate, Gas};
+use crate::numerics::{Matrix, Scaled, determinant};
+use crate::search::map_rows;
+
+/// The least overlap that is followed up falls by this factor at a time. A smaller fall wastes
+/// fewer states, and leaves the threads less to do at once.
+const FALL: f64 = 0.9;
+
+/// ⟨state|condensate⟩ of a parity-symmetric state.
+fn overlap(state: &Eigenstate) -> Scaled {
+    let (roots, c, n) = (&state.roots, state.gas().coupling(), state.roots.len());
+    let (half, mut odd) = (n / 2, Matrix::default());
+    odd.reset_square(half);
+    let mut squared = (1..=n).fold(state.gaudin, |product, j| product * j as f64);
+    for (row, j) in (n - half..n).enumerate() {
+        for (column, k) in (n - half..n).enumerate() {
+            odd.row_mut(row)[column] =
+                kernel(roots.gap(j, n - 1 - k), c) - kernel(roots.gap(j, k), c);
+        }
+        odd.row_mut(row)[row] += 1.0 + (0..n).map(|k| kernel(roots.gap(j, k), c)).sum::<f64>();
+        let x = roots.value(j);
+        squared = squared / Scaled::from((TAU * x).powi(2) * ((x / c).powi(2) + 0.25));
+    }
+    squared.sqrt() / determinant(&mut odd, half, &mut Vec::new()).value
+}
+
+/// The states in which one more mirrored pair has moved outward: the innermost one that has moved
+/// already, or the next. So each state has one parent, which is the heavier.
+fn children(state: &[Site], ground: &[Site]) -> Vec<Vec<Site>> {
+    let n = state.len();
+    let moved = (0..n / 2).take_while(|&j| state[j] != ground[j]).count();
+    let is_free = |&j: &usize| j == 0 || state[j] - state[j - 1] > 1;
+    let outward = |j: usize| {
+        let mut child = state.to_vec();
+        (child[j], child[n - 1 - j]) = (child[j] + -1, child[n - 1 - j] + 1);
+        child
+    };
+    (moved.saturating_sub(1)..(moved + 1).min(n / 2)).filter(is_free).map(outward).collect()
+}
+
+/// The `count` states of largest overlap, with those as their sizes.
+pub fn heaviest(gas: Gas, particles: usize, count: usize, watch: &Watch) -> Result<Basis> {
+    let ground = Site::fermi_sea(particles);
+    let (mut taken, mut waiting) = (Vec::new(), BinaryHeap::new());
+    let (mut fresh, mut least) = (vec![ground.clone()], f64::INFINITY);
+    loop {
+        let overlaps = map_rows(0..fresh.len(), |row| {
+            watch.go_on()?;
+            Ok(overlap(&Eigenstate::solve(gas, &fresh[row])?).value())
+        })?;
+        watch.count(fresh.len());
+        // Positive numbers have the order of their bits.
+        waiting.extend(overlaps.iter().map(|size| size.to_bits()).zip(fresh.drain(..)));
+        let Some(best) = waiting.peek().map(|best| f64::from_bits(best.0)) else { break };
+        if best < least {
+            if taken.len() >= count {
+                break;
+            }
+            least = FALL * best;
+        }
+        // Overlaps that underflow are all alike, and would never end.
+        if best == 0.0 && taken.len() >= count {
+            break;
+        }
+        while waiting.peek().is_some_and(|next| f64::from_bits(next.0) >= least) {
+            let (size, state) = waiting.pop().expect("it was seen");
+            fresh.extend(children(&state, &ground));
+            taken.push((f64::from_bits(size), state));
+        }
+    }
+    taken[1..].sort_by(|a, b| b.0.total_cmp(&a.0));
+    let (sizes, states): (_, Vec<_>) = taken.into_iter().take(count).unzip();
+    Ok(Basis { particles, sites: states.concat(), sizes })
+}

@@ -1,0 +1,61 @@
+//! The states of a basis at one coupling, and the elements of g2 on its pairs.
+
+use rayon::prelude::*;
+
+use super::basis::Basis;
+use super::pairs::Pairs;
+use super::watch::Watch;
+use crate::Result;
+use crate::models::lieb_liniger::operators::LocalOperator;
+use crate::models::lieb_liniger::roots::Roots;
+use crate::models::lieb_liniger::{Eigenstate, FormFactors, Gas, Scratch};
+use crate::search::map_rows;
+
+/// An error in an element of this share of the seed's g2 is not worth more digits.
+const NEGLIGIBLE: f64 = 1e-7;
+
+/// From the same states at a `nearby` coupling, if there are any.
+pub fn solved(
+    gas: Gas,
+    basis: &Basis,
+    nearby: &[Eigenstate],
+    watch: &Watch,
+) -> Result<Vec<Eigenstate>> {
+    let none = Roots::default();
+    map_rows(0..basis.len(), |index| {
+        watch.go_on()?;
+        let start = nearby.get(index).map_or(&none, |state| &state.roots);
+        Eigenstate::solve_near(gas, basis.state(index), start)
+    })
+}
+
+/// For each pair, L ⟨second|g2|first⟩/(E_second − E_first), by which the second enters the first
+/// as c grows. The element has the square of that difference as a factor, so this is 0 where
+/// levels cross.
+pub fn mixings(states: &[Eigenstate], pairs: &Pairs, watch: &Watch) -> Result<Vec<f64>> {
+    let (operator, gas) = (LocalOperator::named("g2")?, states[0].gas());
+    let negligible = gas.length() * (NEGLIGIBLE * states[0].g2()).powi(2);
+    let mut mixings = vec![0.0; pairs.list.len()];
+    let (mut rest, mut pieces) = (&mut mixings[..], Vec::new());
+    for run in pairs.runs() {
+        pieces.push((rest.split_off_mut(..run.len()).expect("the runs cover the pairs"), run));
+    }
+    let outcomes: Vec<Result<()>> = pieces
+        .into_par_iter()
+        .with_max_len(4)
+        .map_init(Scratch::default, |scratch, (own, run)| {
+            watch.go_on()?;
+            let ket = &states[pairs.list[run.start].first as usize];
+            let elements = FormFactors::of(operator, ket)?.for_short_sums(negligible);
+            for (mixing, pair) in own.iter_mut().zip(&pairs.list[run]) {
+                watch.go_on()?;
+                let element = elements.evaluate_solved(&states[pair.second as usize], scratch)?;
+                *mixing = -gas.length() * element.omega * element.reduced / (2.0 * gas.c());
+            }
+            watch.count(own.len());
+            Ok(())
+        })
+        .collect();
+    outcomes.into_iter().collect::<Result<()>>()?;
+    Ok(mixings)
+}

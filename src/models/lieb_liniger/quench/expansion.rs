@@ -1,0 +1,119 @@
+//! From an initial state to its overlaps, and to g2(t) at each level.
+
+use rayon::prelude::*;
+
+use super::basis::Basis;
+use super::lines::Lines;
+use super::pairs::{LEVELS, Pairs};
+use super::transport::{Path, Transport};
+use super::watch::Watch;
+use super::{condensate, elements};
+use crate::Result;
+use crate::lattice::Site;
+use crate::models::lieb_liniger::{Eigenstate, Gas};
+use crate::search::map_rows;
+
+/// Where the basis and its overlaps come from.
+pub enum Start {
+    /// The seed and its excitations, with their sizes, and the path of the coupling.
+    Eigenstate { sites: Vec<Site>, sizes: Vec<f64>, from: f64, offset: f64, nodes: usize },
+    /// The ground state of free bosons.
+    Condensate,
+    /// A whole basis, with its overlaps.
+    Known { sites: Vec<Site>, overlaps: Vec<f64> },
+}
+
+pub struct Order {
+    /// After the quench.
+    pub gas: Gas,
+    pub particles: usize,
+    pub start: Start,
+    /// The most states and pairs of each level.
+    pub levels: [(usize, usize); LEVELS],
+    /// At which the levels are compared.
+    pub times: Vec<f64>,
+}
+
+#[derive(Debug, Default)]
+pub struct Expansion {
+    /// State after state.
+    pub sites: Vec<Site>,
+    pub energies: Vec<f64>,
+    /// ⟨g2⟩ in each state.
+    pub diagonal: Vec<f64>,
+    /// The pairs, of which the seed's come first, and their weights in g2(t).
+    pub first: Vec<u32>,
+    pub second: Vec<u32>,
+    pub weights: Vec<f64>,
+    /// The seed's element of g2 with each other state.
+    pub of_the_seed: Vec<f64>,
+    /// For each level, its overlaps and its sum of lines at the times.
+    pub overlaps: Vec<Vec<f64>>,
+    pub curves: Vec<Vec<f64>>,
+}
+
+impl Order {
+    /// Works on the current rayon pool, whose size changes no bit of the result.
+    pub fn expand(self, watch: &Watch) -> Result<Expansion> {
+        let Order { gas, particles, start, mut levels, times } = self;
+        let (basis, path, known) = match start {
+            Start::Eigenstate { sites, sizes, from, offset, nodes } => {
+                let basis = Basis { particles, sites, sizes }.with_products(levels[0].0, watch)?;
+                (basis, Some(Path { from, to: gas.c(), offset, nodes }), Vec::new())
+            }
+            Start::Condensate => {
+                let basis = condensate::heaviest(gas, particles, levels[0].0, watch)?;
+                let overlaps = basis.sizes.clone();
+                (basis, None, overlaps)
+            }
+            Start::Known { sites, overlaps } => {
+                (Basis { particles, sites, sizes: vec![1.0; overlaps.len()] }, None, overlaps)
+            }
+        };
+        // A bound may leave fewer states than were asked for.
+        let shortfall = basis.len() as f64 / levels[0].0 as f64;
+        for (states, _) in &mut levels {
+            *states = ((*states as f64 * shortfall).round() as usize).clamp(1, basis.len());
+        }
+        let pairs = Pairs::best(&basis, gas.coupling(), levels, watch)?;
+
+        let (mut states, mut mixings) = (Vec::new(), Vec::new());
+        for c in path.map_or(vec![gas.c()], |path| path.couplings()) {
+            states = elements::solved(Gas::new(c, gas.length())?, &basis, &states, watch)?;
+            mixings.push(elements::mixings(&states, &pairs, watch)?);
+        }
+        let energies: Vec<f64> = states.iter().map(Eigenstate::energy).collect();
+        let diagonal = map_rows(0..basis.len(), |j| watch.go_on().map(|()| states[j].g2()))?;
+        drop(states);
+
+        let carried = |level: usize| match path {
+            Some(path) => Transport { path, pairs: &pairs, mixings: &mixings }.overlaps(
+                level,
+                levels[level].0,
+                watch,
+            ),
+            None => Ok(known[..levels[level].0].to_vec()),
+        };
+        let overlaps: Vec<_> = (0..LEVELS).into_par_iter().map(carried).collect::<Result<_>>()?;
+        let last = mixings.pop().unwrap_or_default();
+        drop(mixings);
+        let element = |pair: usize, first: usize, second: usize| {
+            last[pair] * (energies[second] - energies[first]) / gas.length()
+        };
+        let mut found = Expansion::default();
+        // The finest level comes last, and leaves its lines.
+        for (level, own) in overlaps.iter().enumerate().rev() {
+            let line = |(pair, first, second): (usize, usize, usize)| {
+                let weight = 2.0 * own[first] * own[second] * element(pair, first, second);
+                ((first as u32, second as u32), weight)
+            };
+            ((found.first, found.second), found.weights) = pairs.of_level(level).map(line).unzip();
+            let Expansion { first, second, weights, .. } = &found;
+            let lines = Lines { energies: &energies[..own.len()], first, second, weights };
+            let curve = lines.at(&times, watch)?;
+            found.curves.insert(0, curve);
+        }
+        let of_the_seed = (1..basis.len()).map(|second| element(second - 1, 0, second)).collect();
+        Ok(Expansion { sites: basis.sites, energies, diagonal, of_the_seed, overlaps, ..found })
+    }
+}

@@ -1,0 +1,107 @@
+//! Carrying a fixed state along c, through the eigenstates of each coupling.
+//!
+//! By first-order perturbation theory its overlaps obey, exactly,
+//!
+//! ```text
+//! db_μ/dc = Σ_ν L ⟨μ|g2|ν⟩ / (E_μ − E_ν) · b_ν
+//! ```
+
+use super::pairs::Pairs;
+use super::watch::Watch;
+use crate::numerics::dot;
+use crate::numerics::lobatto::{lagrange, lobatto_nodes};
+use crate::{Error, Result};
+
+/// The steps of Runge and Kutta's rule are halved until the norm is kept to this.
+const NORM_TOLERANCE: f64 = 1e-7;
+const MOST_STEPS: usize = 1 << 14;
+
+/// The couplings at which the elements are evaluated: Chebyshev-Lobatto nodes in ln(c + offset).
+#[derive(Clone, Copy, Debug)]
+pub struct Path {
+    pub from: f64,
+    pub to: f64,
+    /// Below it the elements no longer change with c.
+    pub offset: f64,
+    pub nodes: usize,
+}
+
+impl Path {
+    fn half_range(&self) -> f64 {
+        ((self.to + self.offset) / (self.from + self.offset)).ln() / 2.0
+    }
+
+    /// From the first to the last, which are exact.
+    pub fn couplings(&self) -> Vec<f64> {
+        let at = |t: f64| (self.from + self.offset) * (self.half_range() * (1.0 - t)).exp();
+        let mut couplings: Vec<f64> =
+            lobatto_nodes(self.nodes).map(|t| at(t) - self.offset).collect();
+        (couplings[0], couplings[self.nodes - 1]) = (self.from, self.to);
+        couplings
+    }
+}
+
+/// The elements on the pairs, at every node of a path.
+pub struct Transport<'a> {
+    pub path: Path,
+    pub pairs: &'a Pairs,
+    /// Those of `elements::mixings`, node by node.
+    pub mixings: &'a [Vec<f64>],
+}
+
+impl Transport<'_> {
+    /// The overlaps at the end, of what was state 0 at the start, among a level's `states`.
+    pub fn overlaps(&self, level: usize, states: usize, watch: &Watch) -> Result<Vec<f64>> {
+        let mut steps = 2 * (self.path.nodes - 1);
+        while steps <= MOST_STEPS {
+            let overlaps = self.in_steps(level, states, steps, watch)?;
+            if (dot(&overlaps, &overlaps) - 1.0).abs() < NORM_TOLERANCE {
+                return Ok(overlaps);
+            }
+            steps *= 2;
+        }
+        Err(Error::NotConverged(
+            "the state cannot be carried to the new c: it changes too fast".into(),
+        ))
+    }
+
+    fn in_steps(
+        &self,
+        level: usize,
+        states: usize,
+        steps: usize,
+        watch: &Watch,
+    ) -> Result<Vec<f64>> {
+        let mut overlaps = vec![0.0; states];
+        overlaps[0] = 1.0;
+        let step = 2.0 / steps as f64;
+        for start in (0..steps).map(|j| 1.0 - step * j as f64) {
+            let (mut rate, mut next) = (vec![0.0; states], overlaps.clone());
+            for (lead, share) in [(0.0, 1.0), (0.5, 2.0), (0.5, 2.0), (1.0, 1.0)] {
+                watch.go_on()?;
+                let trial: Vec<f64> =
+                    overlaps.iter().zip(&rate).map(|(b, rate)| b + lead * step * rate).collect();
+                rate = self.rate(level, start - lead * step, &trial);
+                next.iter_mut().zip(&rate).for_each(|(b, rate)| *b += share / 6.0 * step * rate);
+            }
+            overlaps = next;
+        }
+        Ok(overlaps)
+    }
+
+    /// −db/dt, where t is the place among the nodes and falls from 1 to −1.
+    fn rate(&self, level: usize, t: f64, overlaps: &[f64]) -> Vec<f64> {
+        let (path, mut shares) = (self.path, vec![0.0; self.path.nodes]);
+        lagrange(&lobatto_nodes(path.nodes).collect::<Vec<_>>(), t, &mut shares);
+        for (share, c) in shares.iter_mut().zip(path.couplings()) {
+            *share *= (c + path.offset) * path.half_range();
+        }
+        let mut rate = vec![0.0; overlaps.len()];
+        for (pair, first, second) in self.pairs.of_level(level) {
+            let mixing: f64 = self.mixings.iter().zip(&shares).map(|(own, s)| own[pair] * s).sum();
+            rate[second] += mixing * overlaps[first];
+            rate[first] -= mixing * overlaps[second];
+        }
+        rate
+    }
+}

@@ -1,0 +1,34 @@
+//! What another thread sees of a long calculation, and how it ends one.
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicUsize};
+
+use crate::{Error, Result};
+
+#[derive(Debug, Default)]
+pub struct Watch {
+    cancelled: AtomicBool,
+    evaluations: AtomicUsize,
+}
+
+impl Watch {
+    pub fn cancel(&self) {
+        self.cancelled.store(true, Relaxed);
+    }
+
+    pub fn evaluations(&self) -> usize {
+        self.evaluations.load(Relaxed)
+    }
+
+    pub(super) fn count(&self, evaluations: usize) {
+        self.evaluations.fetch_add(evaluations, Relaxed);
+    }
+
+    /// To be asked every few milliseconds.
+    pub(super) fn go_on(&self) -> Result<()> {
+        match self.cancelled.load(Relaxed) {
+            true => Err(Error::Invalid("the calculation was cancelled".into())),
+            false => Ok(()),
+        }
+    }
+}
