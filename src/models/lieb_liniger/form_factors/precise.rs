@@ -202,8 +202,12 @@ impl<T: Real> Constants<T> {
         }
     }
 
-    /// Neither state may be empty.
+    /// The vacuum may meet only one particle. With more, D is a plain product that loses no digits.
     fn minor(&self, bra: &Roots, mu: &[T], ket: &Roots, lambda: &[T]) -> Minor<T> {
+        if mu.len() + lambda.len() == 1 {
+            let (rows, kept, matrix) = Default::default();
+            return Minor { rows, pivot: 0, kept, matrix, factor: Scaled::ONE };
+        }
         let rows: Vec<_> = (0..lambda.len()).map(|j| self.row(j, bra, mu, ket, lambda)).collect();
         let mut kept: Vec<usize> = (0..lambda.len()).collect();
         let larger = |p: usize, j: usize| {
