@@ -1,6 +1,6 @@
 """n(k) of random eigenstates of the impenetrable gas, at default budgets, against exact values.
 
-Usage: python benches/random_eigenstates.py [states]. 200 take about twenty minutes.
+Usage: python benches/random_eigenstates.py [states]. 200 take about an hour of one core.
 """
 
 from __future__ import annotations
