@@ -74,6 +74,15 @@ def growth(c: float) -> str:
     return f"{large / small:.1f} times ({small * 1e6:.0f} µs to {large * 1e6:.0f} µs)"
 
 
+def nearly_free() -> str:
+    jobs = []
+    for c, count in [(1e-4, 2000), (1.0, 8000)]:
+        ket = bs.LiebLiniger(n=16, c=c).thermal_state(temperature=4.0).quantum_numbers
+        jobs.append(product(ket, c, repeated(typical_bras(ket, 200), count)))
+    free, usual = least_times(jobs)
+    return f"{free / usual:.1f} times ({free * 1e6:.1f} µs against {usual * 1e6:.1f} µs)"
+
+
 def two_threads(ket: Array, c: float) -> str:
     bras = repeated(typical_bras(ket, 50), 10_000)
     one, two = least_times([product(ket, c, bras, n) for n in (1, 2)], time.perf_counter)
@@ -84,17 +93,18 @@ def rows() -> Iterator[tuple[str, str, str]]:
     """Yields (measure, measured, target)."""
     against = "Form factors against the dense baseline"
     cases = [
-        ("N = 128, T = 1, c = 1", thermal_state(1), 1.0, 50, 2000, 30),
+        ("N = 128, T = 1, c = 1", thermal_state(1), 1.0, 50, 2000, 100),
         ("N = 128, T = 1, c = 4", thermal_state(4), 4.0, 50, 4000, 50),
         ("N = 128, T = 1, c = 16", thermal_state(16), 16.0, 50, 5000, 70),
         ("N = 1,024, T = 0, c = 4", ground_state(1024), 4.0, 2, 2000, 300),
         ("N = 10, T = 0, c = 4", ground_state(10), 4.0, 300, 21_000, 20),
-        ("N = 128, T = 0, c = 0.05", ground_state(128), 0.05, 40, 400, 8),
+        ("N = 128, T = 0, c = 0.05", ground_state(128), 0.05, 40, 400, 50),
     ]
     for name, ket, c, bra_count, product_count, target in cases:
         with threadpool_limits(1):
             measured = speedup(ket, c, bra_count, product_count)
         yield f"{against}, {name}", measured, f"{target} times"
+    yield "A form factor at N = 16, T = 4: c = 1e-4 against c = 1", nearly_free(), "at most 2"
     yield "Time per state from N = 256 to 2,560, T = 0, c = 4", growth(4.0), "at most 40 times"
     yield "Form factors, two threads against one", two_threads(thermal_state(4), 4.0), "1.8 times"
 

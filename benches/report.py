@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 import form_factors
 import infinite_gas
+import order
 import quenches
 import scans
 import sum_rule
@@ -30,6 +31,7 @@ TABLES: dict[str, tuple[Sequence[str], Callable[[], Rows]]] = {
     ),
     "losses": (("c", "Density", "Ψ²", "Ψ³", "g3"), trapped_clouds.operator_rows),
     "form-factors": (MEASURED, form_factors.rows),
+    "order": (MEASURED, order.rows),
     "scans": (MEASURED, scans.rows),
     "scaling": (MEASURED, scans.scaling_rows),
     "sum-rule": (("c", "Sum rule", "Time"), sum_rule.rows),

@@ -3,12 +3,13 @@
 use std::ops::{Add, Mul, Sub};
 
 use super::Real;
+use super::lanes::product_error;
 
 /// The number `high + low`, where `high` is the nearest double.
 #[derive(Clone, Copy, Debug)]
 pub struct DoubleDouble {
-    high: f64,
-    low: f64,
+    pub(super) high: f64,
+    pub(super) low: f64,
 }
 
 impl DoubleDouble {
@@ -20,16 +21,10 @@ impl DoubleDouble {
         DoubleDouble { high, low: (a - (high - part_of_b)) + (b - part_of_b) }
     }
 
-    /// a · b, exactly, from halves of 26 bits.
+    /// a · b, exactly.
     #[inline(always)]
     fn product(a: f64, b: f64) -> DoubleDouble {
-        let halves = |x: f64| {
-            let spread = x * f64::from((1 << 27) + 1);
-            let upper = spread - (spread - x);
-            (upper, x - upper)
-        };
-        let ((a1, a2), (b1, b2), high) = (halves(a), halves(b), a * b);
-        DoubleDouble { high, low: ((a1 * b1 - high) + a1 * b2 + a2 * b1) + a2 * b2 }
+        DoubleDouble { high: a * b, low: product_error(a, b, a * b) }
     }
 
     /// This number plus a correction of the size of `low`.

@@ -52,7 +52,7 @@ pub(super) fn four_rows(rows: &mut Vectors, stride: usize, first: usize) -> [&mu
 
 /// rows[i] −= Σ_p factors[i][p] · panel[p], for two rows.
 #[inline(always)]
-pub(super) fn subtract_panel<I: Isa>(
+fn subtract_panel<I: Isa>(
     isa: I,
     panel: &[&mut Vectors; WIDTH],
     factors: [[f64; WIDTH]; 2],

@@ -141,6 +141,7 @@ instruction_sets! { |v3|
     fn mul_add(a, b, c) { a * b + c, v3.mul_add_f64x4(a, b, c) }
     fn mul_sub(a, b, c) { a * b - c, v3.mul_sub_f64x4(a, b, c) }
     fn neg_mul_add(a, b, c) { c - a * b, v3.negate_mul_add_f64x4(a, b, c) }
+    fn product_error(a, b, c) { product_error(a, b, c), v3.mul_sub_f64x4(a, b, c) }
     fn and(a, b) { f64::from_bits(a.to_bits() & b.to_bits()), v3.avx._mm256_and_pd(a, b) }
     fn or(a, b) { f64::from_bits(a.to_bits() | b.to_bits()), v3.avx._mm256_or_pd(a, b) }
     fn to_exponent_field(a) { f64::from_bits(a.to_bits() << 52), v3.shl_const_u64x4::<52>(a) }
@@ -148,6 +149,18 @@ instruction_sets! { |v3|
     fn if_greater(a, b, yes, no) {
         if a > b { yes } else { no }, v3.select_f64x4(v3.cmp_gt_f64x4(a, b), yes, no)
     }
+}
+
+/// What rounding has left out of the `product` a · b, exactly, from halves of 26 bits (Dekker).
+#[inline(always)]
+pub fn product_error(a: f64, b: f64, product: f64) -> f64 {
+    let halves = |x: f64| {
+        let spread = x * f64::from((1 << 27) + 1);
+        let upper = spread - (spread - x);
+        (upper, x - upper)
+    };
+    let ((a1, a2), (b1, b2)) = (halves(a), halves(b));
+    ((a1 * b1 - product) + a1 * b2 + a2 * b1) + a2 * b2
 }
 
 /// A vector of doubles.

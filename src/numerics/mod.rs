@@ -14,23 +14,25 @@ mod matrix;
 #[cfg(feature = "python")]
 pub mod nodes;
 pub mod point_process;
-mod positive_definite;
 mod real;
+mod real_lanes;
 mod scaled;
 mod solve;
+mod symmetric;
 #[cfg(test)]
 pub mod tests;
 mod wide;
 
 pub use approximation::Approximation;
 pub use double_double::DoubleDouble;
-pub use elimination::determinant;
+pub use elimination::{Determinant, determinant};
 pub use gap_products::{GapProducts, GapScratch};
 pub use gram::subtract_gram;
 pub use low_rank::LowRank;
 pub use matrix::{Matrix, dot};
-pub use positive_definite::PositiveDefinite;
 pub use real::Real;
+pub use real_lanes::{RealLanes, Vectorised};
 pub use scaled::{Scaled, ScaledLanes, ScaledVec};
 pub use solve::solve;
+pub use symmetric::Symmetric;
 pub use wide::Wide;

@@ -8,6 +8,8 @@ pub trait Real:
     Copy + From<f64> + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self>
 {
     const DIGITS: i32;
+    /// The steps of Newton's method that take a double to those digits.
+    const DOUBLINGS: u32 = ((Self::DIGITS as u32 - 1) / 16 * 2 + 1).ilog2();
 
     /// The nearest double.
     fn rounded(self) -> f64;
@@ -59,5 +61,5 @@ impl Real for f64 {
 
 /// Doubles the digits of `start` until they are all there.
 fn newton<T: Real>(start: f64, step: impl Fn(T) -> T) -> T {
-    (0..=((T::DIGITS - 1) / 16).ilog2()).fold(start.into(), |x, _| step(x))
+    (0..T::DOUBLINGS).fold(start.into(), |x, _| step(x))
 }

@@ -164,7 +164,7 @@ proptest! {
     fn positive_definite_systems(mut draw in draws(), size in 0..23usize) {
         let (root, b) = (draw.matrix(size, size), draw.values(size));
         let entry = |j: usize, k: usize| dot(root.row(j), root.row(k)) + f64::from(j == k);
-        let mut system = PositiveDefinite::default();
+        let mut system = Symmetric::default();
         system.matrix = square(size, |j, k| if j / 4 <= k / 4 { entry(j, k) } else { 7.0 });
 let mut image = Vec::new();
 system.multiply(&b, &mut image);
@@ -176,6 +176,38 @@ system.multiply(&b, &mut image);
         (0..size).for_each(|j| assert_close(sum(size, |k| entry(j, k) * x[k]), b[j], 1e-12));
         system.matrix = square(size + 2, |j, k| -f64::from(j == k));
         assert!(!system.factorise().is_positive());
+    }
+
+    #[test]
+    fn indefinite_determinants(mut draw in draws(), size in 0..43usize) {
+        let random = draw.matrix(size, size);
+        let entry = |j: usize, k: usize| random.row(j)[k] + random.row(k)[j];
+        let mut system = Symmetric::default();
+        system.matrix = square(size, |j, k| if j <= k { entry(j, k) } else { 7.0 });
+        let (found, growth) = system.determinant(size).unwrap();
+        let ratio = found.value.value() / plain_determinant(&square(size, entry), size);
+        assert_close(ratio, 1.0, 1e-14 * (1.0 + growth) * (1.0 + found.amplification));
+        system.matrix = square(2, |j, k| f64::from(j != k));
+        assert!(system.determinant(2).is_none());
+    }
+
+    #[test]
+    fn lanes_of_double_doubles_match_single_ones(mut draw in draws()) {
+        let [a, b] = [(); 2].map(|()| {
+            draw.values(4).iter().map(|&x| DoubleDouble::from(x).recip()).collect::<Vec<_>>()
+        });
+        let found = {
+            let (a, b) = (&a, &b);
+            dispatch!(|isa| {
+                let [x, y] = [a, b].map(|x| <DoubleDouble as Vectorised>::Lanes::load(isa, x, 0));
+                let result = (x * y - x + y).recip() + (x * x).recip_sqrt();
+                [0, 1, 2, 3].map(|lane| result.lane(lane))
+            })
+        };
+        for ((found, &x), &y) in found.into_iter().zip(&a).zip(&b) {
+            let expected = (x * y - x + y).recip() + (x * x).recip_sqrt();
+            assert_close((found - expected).rounded(), 0.0, 1e-29);
+        }
     }
 
     #[test]

@@ -20,7 +20,7 @@ mod trees;
 mod weight;
 
 pub use budget::Budget;
-pub use model::{Change, Draws, Element, ElementPredictor, Model, Predicted, Score};
+pub use model::{Change, Draws, Element, ElementPredictor, Model, Predicted, Score, Screening};
 #[cfg(feature = "python")]
 pub use parallel::{Pace, map_rows};
 pub use scan::{Algorithm, Row, Search, Settings};

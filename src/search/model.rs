@@ -44,6 +44,17 @@ pub trait Model: Send + Sync {
     /// Predicts the elements of the neighbours of an evaluated bra.
     fn predictor(&self, k_index: KIndex, score: &Score) -> impl ElementPredictor;
 
+    /// Where those predictions are poor: how a scan of so many states is to use
+    /// [`Model::rough_element`]. It keeps to the first answer that it gets.
+    fn screening(&self, _states: usize) -> Option<Screening> {
+        None
+    }
+
+    /// A prediction of [`Model::element`] that needs no neighbour, for a fraction of its cost.
+    fn rough_element(&self, _: &[Site]) -> Option<Element> {
+        None
+    }
+
     /// Independent draws of the bras of one momentum, where they do better than a Markov chain.
     fn draws(&self, _: KIndex) -> Option<Box<dyn Draws>> {
         None
@@ -53,6 +64,15 @@ pub trait Model: Send + Sync {
     fn is_ket(&self, flips: &[Site]) -> bool {
         flips.is_empty() && self.seed_is_ket()
     }
+}
+
+/// How candidates are proposed for a second estimate.
+#[derive(Clone, Copy, Debug)]
+pub struct Screening {
+    /// The candidates for each state that is evaluated.
+    pub depth: f64,
+    /// The amplitudes u and v of their moves are kept within this factor of 1.
+    pub range: f32,
 }
 
 /// A distribution over all bras of one momentum, roughly that of their squared form factors.

@@ -73,6 +73,19 @@ impl Snapshot {
         count.filter(|&count| count <= most).ok_or_else(|| damaged(name))
     }
 
+    /// Takes in the arrays of `part`, under names that start with `prefix`.
+    pub(super) fn nest(&mut self, prefix: &str, part: Snapshot) {
+        self.0.extend(part.0.into_iter().map(|(name, column)| (format!("{prefix}{name}"), column)));
+    }
+
+    /// What [`Snapshot::nest`] took in.
+    pub(super) fn nested(&self, prefix: &str) -> Snapshot {
+        let own = |(name, column): (&String, &Column)| {
+            Some((name.strip_prefix(prefix)?.to_owned(), column.clone()))
+        };
+        Snapshot(self.0.iter().filter_map(own).collect())
+    }
+
     pub(super) fn put_states(&mut self, states: &StateList) {
         self.put("flips", states.flat().iter().map(|site| site.0));
         self.put("flip_count", states.iter().map(|flips| flips.len() as i32));

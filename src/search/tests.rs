@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::cauchy::{CauchyTables, MoveAmplitudes, Shifts};
 use super::*;
 use crate::Result;
-use crate::lattice::{KIndex, SeedState, Site, StateSet, Window};
+use crate::lattice::{KIndex, SeedState, Site, StateSet, Window, fingerprint};
 
 const KET: [Site; 5] = [Site(-4), Site(-1), Site(0), Site(1), Site(3)];
 const WINDOW: Window = Window { first: Site(-9), last: Site(10) };
@@ -19,6 +19,9 @@ struct Toy {
     seed: SeedState,
     tables: CauchyTables,
 }
+
+/// From this many states on, its guided scan keeps a reserve.
+const SCREENED_FROM: usize = 40;
 
 /// Every particle pushes every other a little, whatever their distance.
 struct Uniform;
@@ -101,6 +104,18 @@ impl Model for Toy {
     fn predictor(&self, _: KIndex, score: &Score) -> impl ElementPredictor {
         *score
     }
+
+    fn screening(&self, states: usize) -> Option<Screening> {
+        (states >= SCREENED_FROM).then_some(Screening { depth: 3.0, range: 5.0 })
+    }
+
+    /// Some states get none, and some light ones get zero.
+    fn rough_element(&self, flips: &[Site]) -> Option<Element> {
+        let exact = toy_element(&self.sites(flips));
+        let is_missed = exact.reduced < 1e-3 && fingerprint(flips).is_multiple_of(8);
+        let reduced = if is_missed { 0.0 } else { exact.reduced };
+        (fingerprint(flips) % 8 != 1).then_some(Element { reduced, ..exact })
+    }
 }
 
 fn brute_force() -> BTreeSet<Vec<Site>> {
@@ -153,9 +168,30 @@ fn the_order_depends_neither_on_threads_nor_on_pauses() {
 }
 
 #[test]
+fn a_scan_may_be_saved_after_any_step() {
+    let scorer = scorer::Scorer { model: Toy::new(), weight: SAMPLING };
+    let fresh = || guided::Guided::new(&*scorer.model, K, WINDOW, guided::Waves::LONG);
+    let (mut scan, budget, mut unranked) = (fresh(), Budget::evaluations(300), 0);
+    let straight = scanned("guided", 300).snapshot();
+    while scan.scores.len() < 300 {
+        scan.step(&scorer, &budget).unwrap();
+        let mut saved = Snapshot::default();
+        saved.put_states(scan.states.list());
+        saved.put_scores(&scan.scores);
+        scan.save(&mut saved);
+        let waiting = saved.get::<f64>("reserve_estimate").map_or(0, <[f64]>::len) as i64;
+        unranked += usize::from(saved.scalar("reserve_ranked").unwrap_or(0) < waiting);
+        let mut search = Search::restore(Toy::new(), settings("guided"), &saved).unwrap();
+        search.advance(budget).unwrap();
+        assert_eq!(search.snapshot(), straight);
+    }
+    assert!(unranked > 0);
+}
+
+#[test]
 fn a_damaged_snapshot_is_an_error() {
     for algorithm in ["guided", "ilws-mp"] {
-        let whole = scanned(algorithm, 50).snapshot();
+        let whole = scanned(algorithm, 150).snapshot();
         for name in whole.0.keys().filter(|name| *name != "fingerprint") {
             let mut damaged = whole.clone();
             damaged.0.remove(name);

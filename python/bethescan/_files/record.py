@@ -59,11 +59,15 @@ class PartlyRecorded(Protocol):
 
 
 def pack(members: Sequence[Arrays]) -> Fields:
-    """Many sets of like-named arrays as one: thousands of small datasets would be slow to write."""
+    """Many sets of like-named arrays as one: thousands of small datasets would be slow to write.
+
+    An array that a member lacks comes back empty.
+    """
     packed = {}
-    for name in members[0] if members else ():
-        packed[name] = joined([member[name] for member in members])
-        packed[f"{name}_lengths"] = np.array([len(member[name]) for member in members], np.int64)
+    for name, example in {name: own for one in members for name, own in one.items()}.items():
+        parts = [member.get(name, example[:0]) for member in members]
+        packed[name] = joined(parts)
+        packed[f"{name}_lengths"] = np.array([len(part) for part in parts], np.int64)
     return packed
 
 

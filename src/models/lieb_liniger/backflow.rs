@@ -18,6 +18,8 @@ pub struct Backflow {
     counting: Counting,
     /// Row i is f(s, ·) = D G⁻¹ θ at node i, where D_k is the slope of the counting function.
     responses: Matrix,
+    /// D.
+    slopes: Vec<f64>,
     /// What the other particles lose of Σ λ² and of Σ λ³, at each node.
     dressings: Vec<[f64; 2]>,
     /// The dressed Σ λ² and Σ λ³ at even steps near the particles, from `first_nearby` on.
@@ -69,6 +71,7 @@ impl Backflow {
             unit,
             counting,
             responses,
+            slopes,
             dressings,
             nearby,
             first_nearby,
@@ -81,12 +84,25 @@ impl Backflow {
         backflow
     }
 
+    pub(super) fn counting(&self) -> &Counting {
+        &self.counting
+    }
+
+    /// The shift of every particle, in sites, that one on this node causes.
+    pub(super) fn response(&self, node: usize) -> &[f64] {
+        self.responses.row(node)
+    }
+
+    /// The slope of the counting function at a particle.
+    pub(super) fn slope(&self, particle: usize) -> f64 {
+        self.slopes[particle]
+    }
+
     /// Adds `sign` times the shift of every particle, in sites, that a particle at
     /// `quantum_number` causes.
     pub fn add_shift(&self, quantum_number: f64, sign: f64, shifts: &mut [f64]) {
-        let node = self.counting.node_below(quantum_number);
-        let (left, right) = (self.counting.positions[node], self.counting.positions[node + 1]);
-        let upper = sign * (quantum_number - left) / (right - left);
+        let (node, share) = self.counting.locate(quantum_number);
+        let upper = sign * share;
         let rows = self.responses.row(node).iter().zip(self.responses.row(node + 1));
         dispatch!(|_isa| {
             for (shift, (a, b)) in shifts.iter_mut().zip(rows) {

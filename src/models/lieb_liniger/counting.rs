@@ -3,6 +3,8 @@
 //!
 //! The counting function is Z(x) = x + Σ_k atan((x − λ_k)/c)/π (Yang and Yang, 1969).
 
+use std::ops::Range;
+
 use super::roots::Roots;
 
 /// The table covers positions of this magnitude, which is more than any site has.
@@ -32,6 +34,8 @@ pub struct Resolution {
     pub nearby_sites: usize,
     /// The entries of that table for each site, between which it is linear.
     pub entries_per_site: f64,
+    /// Whether there are enough bras to repay the tables of a guess with backflow.
+    pub guesses_backflow: bool,
 }
 
 impl Resolution {
@@ -45,6 +49,7 @@ impl Resolution {
         nearby_per_particle: 4,
         nearby_sites: 64,
         entries_per_site: 2.0,
+        guesses_backflow: true,
     };
 
     /// Good to a few per cent, at the cost of a few form factors. At a weak coupling `c` the
@@ -61,6 +66,7 @@ impl Resolution {
             nearby_per_particle: 1,
             nearby_sites: 56,
             entries_per_site: 0.5,
+            guesses_backflow: false,
         }
     }
 }
@@ -71,8 +77,12 @@ pub struct Counting {
     /// Ascending multiples of ½, at least four.
     pub positions: Vec<f64>,
     pub shifts: Vec<f64>,
-    /// The slope of the shift from each node to the next.
-    gradients: Vec<f64>,
+    /// The slope of the counting function at each node.
+    pub slopes: Vec<f64>,
+    /// Four times the height of the shift over its chord, halfway from each node to the next.
+    bulges: Vec<f64>,
+    /// The mean slope at the particles: 1 for fermions, and large where the rapidities crowd.
+    pub mean_slope: f64,
 }
 
 impl Counting {
@@ -80,7 +90,7 @@ impl Counting {
         let half = roots.len() as f64 / 2.0;
         let values: Vec<f64> = (0..roots.len()).map(|j| roots.value(j)).collect();
         let mut phases = vec![0.0; roots.len()];
-        let (mut positions, mut shifts) = (Vec::new(), Vec::new());
+        let (mut positions, mut shifts, mut slopes) = (Vec::new(), Vec::new(), Vec::new());
         let (mut position, mut shift, mut bracket) = (-REACH, 0.0, (-half, half));
         while positions.last().is_none_or(|&last| last < REACH) {
             let slope;
@@ -88,6 +98,7 @@ impl Counting {
                 solve_node(roots, c, position, shift, bracket, resolution, &mut phases);
             positions.push(position);
             shifts.push(shift);
+            slopes.push(slope);
 
             let x = position + shift;
             let next = values.partition_point(|&value| value < x);
@@ -103,23 +114,75 @@ impl Counting {
             position += step;
             shift = (shift + step * (slope.recip() - 1.0)).max(bracket.0);
         }
-        let gradient = |i: usize| (shifts[i] - shifts[i - 1]) / (positions[i] - positions[i - 1]);
-        Counting { gradients: (1..positions.len()).map(gradient).collect(), positions, shifts }
+        let bulge = |i: usize| {
+            let width = positions[i] - positions[i - 1];
+            let rise = width + shifts[i] - shifts[i - 1];
+            // A larger one would put the rapidities out of order.
+            (width * (slopes[i - 1].recip() - slopes[i].recip()) / 2.0).min(rise).max(-rise)
+        };
+        let slope_at = |&x: &f64| slopes[positions.partition_point(|&node| node < x)];
+        let mean_slope = roots.numbers.iter().map(slope_at).sum::<f64>() / roots.len() as f64;
+        Counting {
+            mean_slope,
+            bulges: (1..positions.len()).map(bulge).collect(),
+            positions,
+            shifts,
+            slopes,
+        }
     }
 
     /// The node i with `position` between nodes i and i + 1, or the nearest such.
     pub fn node_below(&self, position: f64) -> usize {
-        self.positions.partition_point(|&node| node <= position).clamp(1, self.gradients.len()) - 1
+        self.positions.partition_point(|&node| node <= position).clamp(1, self.positions.len() - 1)
+            - 1
     }
 
-    /// Sets the shifts of another state from the table: a start for Newton's method.
-    pub fn guess(&self, roots: &mut Roots) {
-        let mut node = roots.numbers.first().map_or(0, |&first| self.node_below(first));
-        for (shift, &number) in roots.shifts.iter_mut().zip(&roots.numbers) {
-            while self.positions[node + 1] < number {
+    /// That node, and the share of the way from it to the next.
+    pub fn locate(&self, position: f64) -> (usize, f64) {
+        self.locate_near(position, self.node_below(position))
+    }
+
+    /// The same, found by walking from a `node` that is close.
+    pub fn locate_near(&self, position: f64, mut node: usize) -> (usize, f64) {
+        while node > 0 && self.positions[node] > position {
+            node -= 1;
+        }
+        while node + 2 < self.positions.len() && self.positions[node + 1] <= position {
+            node += 1;
+        }
+        let (left, right) = (self.positions[node], self.positions[node + 1]);
+        (node, (position - left) / (right - left))
+    }
+
+    /// These nodes, and those within so many sites of them.
+    pub fn widened(&self, nodes: Range<usize>, sites: f64) -> Range<usize> {
+        let (first, last) = (nodes.start, nodes.end - 2);
+        let left = self.locate_near(self.positions[first] - sites, first).0;
+        left..self.locate_near(self.positions[last + 1] + sites, last).0 + 2
+    }
+
+    /// Sets the shifts of a state whose counting function lies higher by `rise` at each node.
+    pub fn invert(&self, rise: impl Fn(usize) -> f64, roots: &mut Roots) {
+        let place = |node: usize| self.positions[node] + rise(node);
+        let Some(&first) = roots.numbers.first() else { return };
+        let mut node = self.node_below(first);
+        while place(node) >= first {
+            node -= 1;
+        }
+        let (mut shifts, mut numbers) = (roots.shifts.iter_mut(), &roots.numbers[..]);
+        while let Some(&next) = numbers.first() {
+            while place(node + 1) < next {
                 node += 1;
             }
-            *shift = self.shifts[node] + self.gradients[node] * (number - self.positions[node]);
+            let (start, end, bulge) = (place(node), place(node + 1), self.bulges[node]);
+            let [left, right] = [node, node + 1].map(|node| self.shifts[node] - rise(node));
+            let scale = (end - start).recip();
+            let count = 1 + numbers[1..].iter().take_while(|&&number| number <= end).count();
+            for (number, shift) in numbers[..count].iter().zip(&mut shifts) {
+                let share = (number - start) * scale;
+                *shift = left + share * (right - left + (1.0 - share) * bulge);
+            }
+            numbers = &numbers[count..];
         }
     }
 }

@@ -37,7 +37,7 @@ impl Eigenstate {
         let (c, has_start, mut roots) = (gas.coupling(), roots.len() > 0, roots.clone());
         roots.set_sites(sites);
         let mut solver = Solver::default();
-        let refined = if has_start { solver.refine(None, &mut roots, c) } else { None };
+        let refined = if has_start { solver.refine(None, &mut roots, c, None) } else { None };
         let gaudin = refined
             .or_else(|| solver.solve_from_scratch(&mut roots, c))
             .ok_or_else(|| not_converged("the Bethe equations", gas, sites))?;

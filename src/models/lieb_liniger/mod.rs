@@ -12,6 +12,7 @@ pub mod ensembles;
 mod equations;
 mod form_factors;
 mod gas;
+mod guess;
 #[cfg(feature = "python")]
 pub mod infinite;
 pub mod operators;

@@ -7,6 +7,9 @@ use crate::lattice::Site;
 use crate::numerics::lanes::{Isa, Lanes, WIDTH, dispatch, starts};
 use crate::numerics::{DoubleDouble, Real, Scaled, ScaledLanes, elementary};
 
+/// Squared gaps between normalisations, each from 1e-60 to 1e60. A row's last few may follow.
+const RUN: usize = 4;
+
 /// The kernel K(x) of Lieb and Liniger (1963) in lattice units: the derivative of atan(x/c)/π.
 #[inline(always)]
 pub fn kernel(gap: f64, c: f64) -> f64 {
@@ -116,18 +119,24 @@ impl Roots {
         dispatch!(|isa| {
             let (zero, one) = (isa.splat(0.0), isa.splat(1.0));
             let mut products = [ScaledLanes::new(one); FORMS];
-            let mut factors = 0usize;
+            let (numbers, shifts) = (self.numbers.as_chunks().0, self.shifts.as_chunks().0);
             for j in rows {
-                for k in starts(j) {
-                    let gaps = self.gaps_from(isa, self.numbers[j], self.shifts[j], k);
-                    factors += 1;
-                    for (product, (offset, scale)) in products.iter_mut().zip(forms) {
-                        let factor = (gaps * scale).mul_add(gaps, isa.splat(offset));
-                        product.mantissa = product.mantissa * gaps.if_greater(zero, factor, one);
-                        if factors.is_multiple_of(WIDTH) {
-                            *product = product.normalised();
+                let (number, shift) = (isa.splat(self.numbers[j]), isa.splat(self.shifts[j]));
+                let whole = numbers[..j / WIDTH].chunks(RUN).zip(shifts[..j / WIDTH].chunks(RUN));
+                for (numbers, shifts) in whole {
+                    for (&other, &its_shift) in numbers.iter().zip(shifts) {
+                        let gaps = (number - isa.lanes(other)) + (shift - isa.lanes(its_shift));
+                        for (product, (offset, scale)) in products.iter_mut().zip(forms) {
+                            let factor = (gaps * scale).mul_add(gaps, isa.splat(offset));
+                            product.mantissa = product.mantissa * factor;
                         }
                     }
+                    products.iter_mut().for_each(|product| *product = product.normalised());
+                }
+                let gaps = self.gaps_from(isa, self.numbers[j], self.shifts[j], j - j % WIDTH);
+                for (product, (offset, scale)) in products.iter_mut().zip(forms) {
+                    let factor = (gaps * scale).mul_add(gaps, isa.splat(offset));
+                    product.mantissa = product.mantissa * gaps.if_greater(zero, factor, one);
                 }
             }
             let mut totals = [Scaled::ONE; FORMS];

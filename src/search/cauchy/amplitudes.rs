@@ -162,6 +162,17 @@ impl MoveAmplitudes {
         self.sources.clear();
     }
 
+    /// Keeps u and v within a factor `range` of 1.
+    #[inline(always)]
+    pub fn limit(&mut self, range: f32) {
+        for values in [&mut self.insertion, &mut self.removal] {
+            for value in values {
+                let limited = smaller(larger(*value, 1.0 / range), range);
+                *value = if *value > 0.0 { limited } else { 0.0 };
+            }
+        }
+    }
+
     /// The occupied sites.
     pub fn sites(&self) -> &[Site] {
         &self.sites

@@ -7,17 +7,19 @@
 
 mod neighbours;
 mod predictor;
+mod reserve;
 
 use rayon::prelude::*;
 
 use super::parallel::{Pace, ROWS_PER_PIECE};
 use super::scorer::Scorer;
 use super::snapshot::ensure;
-use super::{Budget, Change, ElementPredictor, Model, Score, Snapshot};
+use super::{Budget, Change, ElementPredictor, Model, Score, Snapshot, Weight};
 use crate::Result;
 use crate::lattice::{KIndex, SeedState, Site, StateList, StateSet, Window, toggle};
 use neighbours::{Request, nth_best};
 use predictor::WeightPredictor;
+use reserve::Reserve;
 
 /// How a scan sizes its waves. Larger ones expand each state less often, and keep a worse order.
 #[derive(Clone, Copy, Debug)]
@@ -31,6 +33,8 @@ pub struct Waves {
     most_heavy_factor: f64,
     /// Whether the work goes to the pool.
     parallel: bool,
+    /// Whether candidates get a second estimate, where the model asks for one.
+    reserve: bool,
 }
 
 impl Waves {
@@ -41,7 +45,11 @@ impl Waves {
         first_descent: 1.0,
         most_heavy_factor: 20.0,
         parallel: true,
+        reserve: true,
     };
+    /// For its first states, if it has a reserve: then the order is limited by the time that it
+    /// takes a heavy state's neighbours to be proposed.
+    const EARLY: Waves = Waves { growth: 0.15, smallest: 6, ..Waves::LONG };
     /// For each of many short ones, which mostly end after a wave or two.
     #[cfg(any(test, feature = "python"))]
     pub const SHORT: Waves = Waves {
@@ -50,8 +58,11 @@ impl Waves {
         first_descent: 8.0,
         most_heavy_factor: 3.0,
         parallel: false,
+        reserve: false,
     };
 }
+
+const EARLY_STATES: usize = 256;
 
 /// Expanding a state costs more than evaluating it, and a light state's neighbours are mostly
 /// those of a heavy one too. So a wave expands only this share of the states, the heaviest, and
@@ -112,6 +123,7 @@ pub struct Guided {
     descent: f64,
     wave: Option<Wave>,
     waves: Waves,
+    reserve: Option<Reserve>,
     pace: Pace,
 }
 
@@ -122,6 +134,7 @@ impl Guided {
         Guided {
             k_index,
             window,
+            reserve: None,
             states,
             scores: Vec::new(),
             expanded_to: vec![f64::INFINITY; starts],
@@ -137,6 +150,7 @@ impl Guided {
 
     pub fn is_exhausted(&self) -> bool {
         self.first_open == self.states.list().len()
+            && self.reserve.as_ref().is_none_or(Reserve::is_empty)
     }
 
     /// Does a little more work, within the budget.
@@ -153,14 +167,51 @@ impl Guided {
             }
             return Ok(());
         }
-        let mut wave = self.wave.take().unwrap_or_else(|| self.open_wave(scorer));
-        self.collect(scorer, &mut wave);
-        if wave.cursor < self.scores.len() {
-            self.wave = Some(wave);
+        if let Some(reserve) = self.reserve.as_mut().filter(|reserve| !reserve.is_ranked()) {
+            reserve.rank(scorer, self.k_index)?;
         } else {
+            self.consider_reserve(scorer);
+            let mut wave = self.wave.take().unwrap_or_else(|| self.open_wave(scorer));
+            self.collect(scorer, &mut wave);
+            if wave.cursor < self.scores.len() {
+                self.wave = Some(wave);
+                return Ok(());
+            }
             self.close_wave(wave);
         }
+        self.queue_best();
         Ok(())
+    }
+
+    fn consider_reserve(&mut self, scorer: &Scorer<impl Model>) {
+        // A custom weight is known only where it has been evaluated.
+        if self.reserve.is_none()
+            && self.waves.reserve
+            && !matches!(scorer.weight, Weight::Custom(_))
+        {
+            let screening = scorer.model.screening(self.scores.len());
+            self.reserve = screening.map(|screening| Reserve::new(screening, &self.states));
+        }
+    }
+
+    /// The states that a wave is to add.
+    fn wave_size(&self) -> usize {
+        let is_early = self.reserve.is_some() && self.scores.len() < EARLY_STATES;
+        let waves = if is_early { Waves::EARLY } else { self.waves };
+        waves.smallest.max((waves.growth * self.scores.len() as f64) as usize)
+    }
+
+    /// Ends a wave, once all of the reserve is ranked.
+    fn queue_best(&mut self) {
+        let size = self.wave_size();
+        if let Some(reserve) = self.reserve.as_mut().filter(|reserve| reserve.is_ranked()) {
+            // At a threshold of zero there are no more candidates to wait for.
+            let due = if self.threshold > 0.0 { reserve.surplus(self.scores.len()) } else { size };
+            let due = due.min(size);
+            reserve.take(due).for_each(|flips| _ = self.states.insert(flips));
+        }
+        self.expanded_to.resize(self.states.list().len(), f64::INFINITY);
+        self.skip_finished();
     }
 
     fn open_wave(&self, scorer: &Scorer<impl Model>) -> Wave {
@@ -177,7 +228,9 @@ impl Guided {
             true => self.threshold,
             false => starts.iter().map(own_weight).fold(0.0, f64::max),
         };
-        let size = self.waves.smallest.max((self.waves.growth * self.scores.len() as f64) as usize);
+        let size = self.wave_size();
+        let lacking = |reserve: &Reserve| reserve.shortfall(self.scores.len() + size);
+        let size = self.reserve.as_ref().map_or(size, lacking).max(size);
         let stride = self.scores.len() / HEAVY_SAMPLE + 1;
         let sample: Vec<f64> = self.scores.iter().step_by(stride).map(own_weight).collect();
         let particles = scorer.model.seed_state().sites().len() as f64;
@@ -218,10 +271,11 @@ impl Guided {
         }
         let request = Request {
             model,
-            visited: &self.states,
+            visited: self.reserve.as_ref().map_or(&self.states, |reserve| &reserve.proposed),
             window: self.window,
             threshold: wave.threshold,
             most: wave.size,
+            range: self.reserve.as_ref().map(|reserve| reserve.screening.range),
         };
         let expand = |&row: &u32| {
             let row = row as usize;
@@ -269,10 +323,12 @@ impl Guided {
         let flips_of =
             |&(_, candidate): &(f64, u32)| wave.candidates.list().get(candidate as usize);
         for batch in best.chunks(StateSet::LOOKUP_BATCH) {
-            self.states.insert_each(&batch.iter().map(flips_of).collect::<Vec<_>>());
+            let states: Vec<_> = batch.iter().map(flips_of).collect();
+            match &mut self.reserve {
+                Some(reserve) => reserve.add(&states, batch.iter().map(|one| one.0)),
+                None => _ = self.states.insert_each(&states),
+            }
         }
-        self.expanded_to.resize(self.states.list().len(), f64::INFINITY);
-        self.skip_finished();
         self.threshold = wave.threshold;
         self.descent = match wave.overflowed {
             true => (DESCENT_AFTER_OVERFLOW * self.descent).min(1.0),
@@ -288,7 +344,8 @@ impl Guided {
 
     pub fn bytes(&self) -> usize {
         let wave = self.wave.as_ref().map_or(0, |wave| wave.candidates.bytes());
-        wave + self.states.bytes()
+        wave + self.reserve.as_ref().map_or(0, Reserve::bytes)
+            + self.states.bytes()
             + self.expanded_to.len() * (size_of::<Score>() + size_of::<f64>())
     }
 
@@ -297,6 +354,7 @@ impl Guided {
         snapshot.put("starts", [self.starts as i64]);
         snapshot.put("threshold", [self.threshold]);
         snapshot.put("descent", [self.descent]);
+        self.reserve.iter().for_each(|reserve| reserve.save(snapshot));
     }
 
     pub fn restore(&mut self, seed: &SeedState, snapshot: &Snapshot) -> Result<()> {
@@ -309,6 +367,7 @@ impl Guided {
         (self.threshold, self.descent) =
             (snapshot.scalar("threshold")?, snapshot.scalar("descent")?);
         self.skip_finished();
+        self.reserve = Reserve::restore(seed, &self.states, snapshot)?;
         ensure(self.threshold >= 0.0 && self.descent > 0.0, "threshold")?;
         ensure(self.expanded_to.iter().all(|&to| to >= 0.0), "expanded_to")
     }

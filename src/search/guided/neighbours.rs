@@ -23,6 +23,8 @@ pub struct Request<'a, M> {
     pub threshold: f64,
     /// If a state has far more candidates than this, only about as many of its best are wanted.
     pub most: usize,
+    /// A further limit on the amplitudes.
+    pub range: Option<f32>,
 }
 
 /// One particle's half of a [`PairMove`].
@@ -98,6 +100,7 @@ impl<M: Model> Request<'_, M> {
     ) -> (Vec<Candidate>, f64) {
         let Workspace { amplitudes, peaks, halves: [rights, lefts], unchecked } = work;
         self.model.move_amplitudes(flips, self.window, amplitudes);
+        self.range.into_iter().for_each(|range| amplitudes.limit(range));
         amplitudes.peaks(peaks);
         amplitudes.index_by_site();
         let (mut found, mut threshold) = (Vec::<Candidate>::new(), self.threshold);

@@ -13,6 +13,8 @@ use crate::numerics::lanes::{Isa, dispatch, starts};
 
 /// Newton's method stops when its bound on the error is under this share of a typical shift.
 const PRECISION: f64 = 1e-13;
+/// Below c = 1 the phases magnify an error, so that share falls with c, down to rounding.
+const FINEST_SHARE: f64 = 1e-3;
 /// An exact step of size s leaves an error of at most about this times s²/c.
 const CURVATURE: f64 = 0.2;
 /// A step may close a gap by at most this share, which keeps the rapidities in order.
@@ -39,6 +41,9 @@ const NEARLY_THERE: f64 = 30.0;
 const LAST_STEP_AIM: f64 = 0.3;
 /// A Gaudin matrix with a relative error below this is used again, which saves factorising it.
 const FRESH_ENOUGH: f64 = 3e-4;
+/// From this many particles dense factors cost several steps, and are kept up to that error.
+const COSTLY_FACTORS: usize = 48;
+const FRESH_BESIDE_COSTLY: f64 = 0.01;
 /// Counting the windings of the phases is skipped when a residual, with the safety factor, is
 /// under the bound, and the last step changed the Gaudin matrix by less than the last number.
 const WINDING_SAFETY: f64 = 10.0;
@@ -76,21 +81,25 @@ impl Solver {
         if nearby.len() > 1 {
             roots.copy_shifts_by_rank(nearby);
             let in_order = (1..roots.len()).all(|j| roots.gap(j, j - 1) > 0.0);
-            if in_order && self.newton(None, roots, c, STEPS_FROM_NEARBY).is_some() {
+            if in_order
+                && self.newton(None, roots, c, (STEPS_FROM_NEARBY, LARGEST_FIRST_STEP)).is_some()
+            {
                 return Some(());
             }
         }
         self.solve_from_scratch(roots, c).map(drop)
     }
 
-    /// Solves from shifts that are nearly right, and returns det G.
+    /// Solves from shifts that are nearly right, and returns det G. `error` is about theirs.
     pub fn refine(
         &mut self,
         interval: Option<&Interval>,
         roots: &mut Roots,
         c: f64,
+        error: Option<f64>,
     ) -> Option<Scaled> {
-        self.newton(interval, roots, c, STEPS_FROM_NEARBY)?;
+        let first_step = error.map_or(LARGEST_FIRST_STEP, |error| error.min(LARGEST_FIRST_STEP));
+        self.newton(interval, roots, c, (STEPS_FROM_NEARBY, first_step))?;
         self.factorise(interval, roots, c)
     }
 
@@ -100,12 +109,12 @@ impl Solver {
         // The steps in an interval that proves too narrow tell where to put the next.
         for _ in 0..INTERVALS_TRIED {
             let Some(interval) = own_interval(roots, c) else { break };
-            if let Some(determinant) = self.refine(Some(&interval), roots, c) {
+            if let Some(determinant) = self.refine(Some(&interval), roots, c, None) {
                 return Some(determinant);
             }
         }
         guess(roots, c);
-        self.newton(None, roots, c, STEPS_FROM_SCRATCH)?;
+        self.newton(None, roots, c, (STEPS_FROM_SCRATCH, LARGEST_FIRST_STEP))?;
         self.factorise(None, roots, c)
     }
 
@@ -128,7 +137,7 @@ impl Solver {
         interval: Option<&Interval>,
         roots: &mut Roots,
         c: f64,
-        steps: usize,
+        (steps, first_step): (usize, f64),
     ) -> Option<()> {
         if roots.len() < 2 {
             roots.shifts.fill(0.0);
@@ -136,10 +145,12 @@ impl Solver {
         }
 
         self.step.resize(roots.len(), 0.0);
-        let mut expected = (FIRST_STEP_SHARE * roots.largest_shift()).min(LARGEST_FIRST_STEP);
+        let mut expected = (FIRST_STEP_SHARE * roots.largest_shift()).min(first_step);
+        // Whether the last step had the factors of a dense matrix.
+        let mut exact = false;
         // The relative error of the Gaudin matrix at hand.
         let mut staleness = 1.0;
-        let precision = self.precision.unwrap_or(PRECISION);
+        let precision = self.precision.unwrap_or(PRECISION * c.clamp(FINEST_SHARE, 1.0));
         for _ in 0..steps {
             let scale = typical_shift(roots);
             let target = precision * scale;
@@ -148,7 +159,8 @@ impl Solver {
             if share * expected < NEARLY_THERE * target {
                 share = (LAST_STEP_AIM * target / expected).min(COARSEST);
             }
-            let reuse = staleness < FRESH_ENOUGH && staleness * expected < NEARLY_THERE * target;
+            let reuse = staleness < FRESH_ENOUGH && staleness * expected < NEARLY_THERE * target
+                || exact && roots.len() >= COSTLY_FACTORS && staleness < FRESH_BESIDE_COSTLY;
             let accuracy = Accuracy {
                 residual: if reuse { LAST_STEP_AIM * precision } else { share * expected / scale },
                 gaudin: if reuse { share.max(staleness) } else { share },
@@ -158,19 +170,24 @@ impl Solver {
             };
             match interval {
                 Some(interval) => self.series.step(interval, roots, accuracy, &mut self.step)?,
-                None => self.pairwise.step(roots, c, accuracy, &mut self.step),
+                None => exact = self.pairwise.step(roots, c, accuracy, &mut self.step),
             }
+            let gaudin_error = match (exact, reuse) {
+                (true, true) => staleness,
+                (true, false) => 0.0,
+                (false, _) => accuracy.gaudin,
+            };
             let Step { size, strain, closing } = Step::measure(roots, &self.step)?;
             let damping = if closing > MOST_CLOSING { MOST_CLOSING / closing } else { 1.0 };
             roots.shifts.iter_mut().zip(&self.step).for_each(|(s, step)| *s -= damping * step);
 
             let curvature = (0.5 * strain).min(CURVATURE * size / c) + (1.0 - damping);
             let truncation = if interval.is_some() { accuracy.residual * scale } else { 0.0 };
-            let bound = size * (accuracy.gaudin + curvature).min(1.0) + truncation;
+            let bound = size * (gaudin_error + curvature).min(1.0) + truncation;
             if bound <= target {
                 return Some(());
             }
-            (expected, staleness) = (TYPICAL_OVER_BOUND * bound, accuracy.gaudin + 2.0 * curvature);
+            (expected, staleness) = (TYPICAL_OVER_BOUND * bound, gaudin_error + 2.0 * curvature);
         }
         None
     }

@@ -6,10 +6,12 @@ use std::f64::consts::PI;
 use super::accuracy::Accuracy;
 use crate::models::lieb_liniger::roots::Roots;
 use crate::numerics::lanes::{Isa, WIDTH, dispatch, starts};
-use crate::numerics::{PositiveDefinite, Scaled, dot, elementary};
+use crate::numerics::{Scaled, Symmetric, dot, elementary};
 
-/// Up to this many particles, factorising G is faster than iterating with it.
+/// Up to this many particles, factorising G is faster than iterating with it. So it is up to that
+/// times the root of its largest entry, unless a step may be as rough as the number below.
 const FEW: usize = 48;
+const ROUGH_STEP: f64 = 5e-3;
 /// Factors 1 + it between normalisations, for |t| up to 1e18.
 const RUN: usize = 16;
 /// The last step is solved this much more finely: weak coupling amplifies what it leaves.
@@ -19,7 +21,8 @@ const STIFF_DIAGONAL: f64 = 8.0;
 
 #[derive(Debug, Default)]
 pub struct Pairwise {
-    gaudin: PositiveDefinite,
+    gaudin: Symmetric,
+    is_factorised: bool,
     inverse_diagonal: Vec<f64>,
     residual: Vec<f64>,
     direction: Vec<f64>,
@@ -27,8 +30,8 @@ pub struct Pairwise {
 }
 
 impl Pairwise {
-    /// The Newton step.
-    pub fn step(&mut self, roots: &Roots, c: f64, accuracy: Accuracy, step: &mut Vec<f64>) {
+    /// The Newton step. Says whether it solved with the Gaudin matrix exactly.
+    pub fn step(&mut self, roots: &Roots, c: f64, accuracy: Accuracy, step: &mut Vec<f64>) -> bool {
         if accuracy.close {
             self.fill_residual::<false>(roots, c);
         } else {
@@ -36,16 +39,21 @@ impl Pairwise {
         }
         if !accuracy.reuse {
             self.fill_gaudin(roots, c);
+            let few = (FEW as f64 / roots.len() as f64).powi(2);
+            let stiff = self.inverse_diagonal.iter().any(|&inverse| inverse <= few);
+            self.is_factorised = roots.len() <= FEW || stiff && accuracy.gaudin < ROUGH_STEP;
+            if self.is_factorised {
+                self.gaudin.factorise();
+            }
         }
-        if roots.len() > FEW {
+        if self.is_factorised {
+            step.copy_from_slice(&self.residual);
+            self.gaudin.solve(step);
+        } else {
             let margin = if accuracy.reuse { LAST_STEP_MARGIN } else { 1.0 };
-            return self.conjugate_gradients(margin * accuracy.gaudin, step);
+            self.conjugate_gradients(margin * accuracy.gaudin, step);
         }
-        if !accuracy.reuse {
-            self.gaudin.factorise();
-        }
-        step.copy_from_slice(&self.residual);
-        self.gaudin.solve(step);
+        self.is_factorised
     }
 
     pub fn factorise(&mut self, roots: &Roots, c: f64) -> Scaled {
@@ -119,7 +127,7 @@ impl Pairwise {
 
     /// Solves G step = residual, with the diagonal as the preconditioner.
     fn conjugate_gradients(&mut self, accuracy: f64, step: &mut [f64]) {
-        let Pairwise { gaudin, inverse_diagonal, residual, direction, image } = self;
+        let Pairwise { gaudin, inverse_diagonal, residual, direction, image, .. } = self;
         let n = step.len();
         step.fill(0.0);
         direction.clear();

@@ -39,7 +39,7 @@ pub struct PhaseSeries {
     pub outliers: Vec<Outlier>,
     /// The series of Im φ/π.
     pub phase: Vec<f64>,
-    /// The series of 2 Re φ; whole only after [`PhaseSeries::expand_fully`].
+    /// The series of 2 Re φ; whole only after [`PhaseSeries::expand_to`].
     pub log_modulus: Vec<f64>,
     /// Σ_{j<k} log(1 + (μ_j − μ_k)²/c²), likewise.
     pub log_pairs: f64,
@@ -81,7 +81,12 @@ impl PhaseSeries {
 
     /// Expands the phase and the modulus to full accuracy.
     pub fn expand_fully(&mut self, interval: &Interval, roots: &Roots) -> Option<()> {
-        self.expand(interval, roots, interval.order(FULL_ACCURACY))?;
+        self.expand_to(interval, roots, FULL_ACCURACY)
+    }
+
+    /// Expands the phase and the modulus to a relative `accuracy`.
+    pub fn expand_to(&mut self, interval: &Interval, roots: &Roots, accuracy: f64) -> Option<()> {
+        self.expand(interval, roots, interval.order(accuracy))?;
         let with_outliers = dot(&self.log_modulus, &self.moments);
         interval.log_modulus.add_rows(&self.moments, &mut self.log_modulus);
         // A pair in the interval is counted twice in the second sum, a mixed pair once in each.

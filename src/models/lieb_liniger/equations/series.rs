@@ -11,7 +11,7 @@ use super::accuracy::Accuracy;
 use super::interval::{Interval, Quadrature};
 use super::phase_series::PhaseSeries;
 use crate::models::lieb_liniger::roots::{Roots, kernel};
-use crate::numerics::{Matrix, PositiveDefinite, Scaled, chebyshev, dot, subtract_gram};
+use crate::numerics::{Matrix, Scaled, Symmetric, chebyshev, dot, subtract_gram};
 
 #[derive(Debug, Default)]
 pub struct Series {
@@ -22,7 +22,7 @@ pub struct Series {
     inverse_slopes: Vec<f64>,
     /// B on the nodes.
     basis: Matrix,
-    core: PositiveDefinite,
+    core: Symmetric,
     on_nodes: Vec<f64>,
     in_core: Vec<f64>,
     terms: Vec<f64>,

@@ -17,7 +17,8 @@ use std::sync::OnceLock;
 use super::charges::{Changes, FreeCharges};
 use super::counting::{Counting, Resolution};
 use super::eigenstate::{check_order, not_converged};
-use super::equations::Solver;
+use super::equations::{PhaseSeries, Solver};
+use super::guess::{Guess, GuessScratch, Guessed};
 use super::operators::LocalOperator;
 use super::prefactor::Prefactor;
 use super::roots::Roots;
@@ -27,14 +28,18 @@ use crate::lattice::Site;
 use crate::numerics::{Approximation, Scaled};
 use crate::search::Element;
 use crate::{Error, Result};
-use determinant::{BraKet, Determinant, DeterminantScratch};
+use determinant::{BraKet, Determinant, DeterminantScratch, Purpose};
 use three_body::three_body;
-use transition::{Factors, Transition};
+use transition::{Factors, MoreDigits, Transition};
+
+/// An estimate's series are accurate to this over N. Five times more spoils the order.
+const ROUGH_PHASE: f64 = 1.0;
 
 /// Working memory for one thread. It grows as needed, and serves any [`FormFactors`].
 #[derive(Debug, Default)]
 pub struct Scratch {
     bra: Roots,
+    guess: GuessScratch,
     solver: Solver,
     rows: DeterminantScratch,
     triples: TriplesScratch,
@@ -52,12 +57,14 @@ pub struct FormFactors {
     operator: &'static LocalOperator,
     ket: Eigenstate,
     determinant: Determinant,
+    more_digits: MoreDigits,
     /// For g3, if the ket has three particles.
     triples: Option<Triples>,
     resolution: Resolution,
     /// An error in L|form factor|² that is not worth more digits.
     negligible: f64,
     counting: OnceLock<Counting>,
+    guess: OnceLock<Guess>,
     backflow: OnceLock<Backflow>,
 }
 
@@ -73,10 +80,12 @@ impl FormFactors {
             operator,
             ket: ket.clone(),
             determinant: Determinant::new(&ket.roots, c, has_triples),
+            more_digits: MoreDigits::default(),
             triples: has_triples.then(|| Triples::new(&ket.roots, c)),
             resolution: Resolution::FINE,
             negligible: 0.0,
             counting: OnceLock::new(),
+            guess: OnceLock::new(),
             backflow: OnceLock::new(),
         })
     }
@@ -92,9 +101,23 @@ impl FormFactors {
         }
     }
 
-    fn counting(&self) -> &Counting {
+    pub(super) fn counting(&self) -> &Counting {
         let (roots, c) = (&self.ket.roots, self.ket.gas().coupling());
         self.counting.get_or_init(|| Counting::new(roots, c, self.resolution))
+    }
+
+    /// Gives `roots` the quantum numbers of `bra`, and shifts that are nearly right.
+    fn guess(&self, bra: &[Site], roots: &mut Roots, scratch: &mut GuessScratch) -> Guessed {
+        let new = || Guess::new(&self.ket, self.resolution, || self.counting(), || self.backflow());
+        roots.set_sites(bra);
+        match self.guess.get_or_init(new) {
+            Guess::Plain => {
+                self.counting().invert(|_| 0.0, roots);
+                Guessed { error: None, gaudin: self.ket.gaudin }
+            }
+            Guess::Response(response) => response.apply(roots, &self.ket, self.backflow(), scratch),
+            Guess::Modes(modes) => modes.apply(roots, scratch),
+        }
     }
 
     pub(crate) fn local_operator(&self) -> &'static LocalOperator {
@@ -120,31 +143,69 @@ impl FormFactors {
             return Ok(self.diagonal());
         }
         let (ket, gas) = (&self.ket.roots, self.ket.gas());
-        let (c, Scratch { bra: roots, solver, rows, triples }) = (gas.coupling(), scratch);
-        roots.set_sites(bra);
-        self.counting().guess(roots);
+        let (c, Scratch { bra: roots, guess, solver, rows, triples }) = (gas.coupling(), scratch);
+        let Guessed { error, .. } = self.guess(bra, roots, guess);
         let mut interval = self.determinant.interval(ket);
-        let gaudin = solver.refine(interval, roots, c).or_else(|| {
+        let gaudin = solver.refine(interval, roots, c, error).or_else(|| {
             interval = None;
             solver.solve_from_scratch(roots, c)
         });
         let gaudin = gaudin.ok_or_else(|| not_converged("the Bethe equations", gas, bra))?;
         let phases = interval.map(|_| &*solver.phases());
         let transition = self.transition(roots, FreeCharges::of(bra));
-        let determinant = self.determinant.evaluate(&transition.states, phases, rows);
-        let pair_ratio = phases
-            .and_then(|phases| self.determinant.pair_ratio(roots, phases, ket, rows))
-            .unwrap_or_else(|| roots.pair_product(c) / self.ket.pair_product);
-        self.assemble(bra, &transition, determinant, (rows, triples), pair_ratio * gaudin)
+        let determinant =
+            self.determinant.evaluate(&transition.states, phases, Purpose::Result, rows);
+        let norm = self.pair_ratio(roots, phases, rows) * gaudin;
+        self.assemble(bra, &transition, determinant, (rows, triples), norm)
     }
 
-    /// The element of the bra that `write_bra` appends to an empty vector, in this thread's memory.
-    pub(crate) fn evaluate_with(&self, write_bra: impl FnOnce(&mut Vec<Site>)) -> Result<Element> {
+    /// The element of a bra other than the ket from guessed rapidities, short series and a low
+    /// rank. But for a common factor it is mostly good to some tens of per cent. Not for g3.
+    pub(super) fn estimate(&self, bra: &[Site], scratch: &mut Scratch) -> Option<Element> {
+        let Scratch { bra: roots, guess, solver, rows, .. } = scratch;
+        let Guessed { gaudin, .. } = self.guess(bra, roots, guess);
+        let (phases, accuracy) = (solver.phases(), ROUGH_PHASE / bra.len() as f64);
+        let interval = self.determinant.interval(&self.ket.roots);
+        let expanded = interval.and_then(|interval| phases.expand_to(interval, roots, accuracy));
+        let phases = expanded.map(|()| &*phases);
+        let transition = self.transition(roots, FreeCharges::of(bra));
+        let determinant =
+            self.determinant.evaluate(&transition.states, phases, Purpose::Estimate, rows);
+        let divisor = self.divisor(self.pair_ratio(roots, phases, rows) * gaudin);
+        self.element(
+            transition.factors(determinant, (rows, &self.more_digits), None, |_| true),
+            divisor,
+        )
+    }
+
+    /// P(μ)/P(λ), after the determinant.
+    fn pair_ratio(
+        &self,
+        bra: &Roots,
+        phases: Option<&PhaseSeries>,
+        rows: &DeterminantScratch,
+    ) -> Scaled {
+        phases
+            .and_then(|phases| self.determinant.pair_ratio(bra, phases, &self.ket.roots, rows))
+            .unwrap_or_else(|| bra.pair_product(self.ket.gas().coupling()) / self.ket.pair_product)
+    }
+
+    /// Runs `work` on the bra that `write_bra` appends to an empty vector, in this thread's memory.
+    pub(crate) fn with_bra<T>(
+        &self,
+        write_bra: impl FnOnce(&mut Vec<Site>),
+        work: impl FnOnce(&Self, &[Site], &mut Scratch) -> T,
+    ) -> T {
         WORKSPACE.with_borrow_mut(|(bra, scratch)| {
             bra.clear();
             write_bra(bra);
-            self.evaluate(bra, scratch)
+            work(self, bra, scratch)
         })
+    }
+
+    /// The element of that bra.
+    pub(crate) fn evaluate_with(&self, write_bra: impl FnOnce(&mut Vec<Site>)) -> Result<Element> {
+        self.with_bra(write_bra, Self::evaluate)
     }
 
     /// The element of a bra that is already solved. It agrees with [`FormFactors::evaluate`] to
@@ -165,7 +226,8 @@ impl FormFactors {
         let phases = expanded.map(|()| &*phases);
         let transition = self.transition(&bra.roots, bra.free_charges);
         let rows = &mut scratch.rows;
-        let determinant = self.determinant.evaluate(&transition.states, phases, rows);
+        let determinant =
+            self.determinant.evaluate(&transition.states, phases, Purpose::Result, rows);
         let norm = bra.pair_product / self.ket.pair_product * bra.gaudin;
         self.assemble(bra.sites(), &transition, determinant, (rows, &mut scratch.triples), norm)
     }
@@ -200,24 +262,34 @@ impl FormFactors {
         norm: Scaled,
     ) -> Result<Element> {
         let gas = self.ket.gas();
-        let (unit, length) = (gas.unit(), gas.length());
-        let divisor = (norm * self.ket.gaudin).sqrt() * units(gas, self.operator.added_particles);
+        let (length, divisor) = (gas.length(), self.divisor(norm));
         let three_body = self.triples.as_ref().map(|triples| {
             let minor = (&self.determinant, determinant.error);
             three_body(&transition.states, minor, triples, (rows, scratch), gas.coupling())
         });
-        let factors = transition.factors(determinant, rows, three_body, |factors: &Factors| {
+        let tables = (&*rows, &self.more_digits);
+        let factors = transition.factors(determinant, tables, three_body, |factors: &Factors| {
             let element = (factors.determinant.value / divisor * factors.prefactor.value).value();
             let error = factors.error();
             length * element * element * error * (2.0 + error) < self.negligible
         });
-        let reduced = factors.determinant.value / divisor;
+        self.element(factors, divisor).ok_or_else(|| not_converged("the form factor", gas, bra))
+    }
+
+    /// D over F.
+    fn divisor(&self, norm: Scaled) -> Scaled {
+        (norm * self.ket.gaudin).sqrt() * units(self.ket.gas(), self.operator.added_particles)
+    }
+
+    fn element(&self, factors: Factors, divisor: Scaled) -> Option<Element> {
+        let (reduced, unit) = (factors.determinant.value / divisor, self.ket.gas().unit());
         let form_factor = (reduced * factors.prefactor.value).value();
-        if form_factor.is_finite() && (reduced * reduced).is_positive() {
-            let omega = factors.energy * unit * unit;
-            return Ok(Element { form_factor, reduced: reduced.value(), omega });
-        }
-        Err(not_converged("the form factor", gas, bra))
+        let omega = factors.energy * unit * unit;
+        (form_factor.is_finite() && (reduced * reduced).is_positive()).then(|| Element {
+            form_factor,
+            reduced: reduced.value(),
+            omega,
+        })
     }
 }
 

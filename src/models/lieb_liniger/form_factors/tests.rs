@@ -5,6 +5,7 @@ use std::f64::consts::PI;
 use proptest::prelude::*;
 use rand::RngExt;
 
+use super::precise::PreciseKet;
 use super::*;
 use crate::bethe::Operator;
 use crate::models::lieb_liniger::Gas;
@@ -70,15 +71,11 @@ fn plain_form_factor(operator: Operator, bra: &Eigenstate, ket: &Eigenstate) -> 
     let changes = Changes::new(mu, bra.free_charges, lambda, ket.free_charges);
     let (kind, states) = (operator.record().prefactor, BraKet { bra: mu, ket: lambda, changes });
     let transition = Transition { kind, gas, states };
-    let mut factors = transition.factors_from(precise::evaluate::<DoubleDouble>(
-        mu,
-        lambda,
-        gas.coupling(),
-        false,
-    ));
+    let precise = PreciseKet::<DoubleDouble>::new(lambda, gas.coupling());
+    let mut factors = transition.factors_from(precise.evaluate(mu, lambda, false));
     if factors.determinant.error + factors.prefactor.error > 1e-11 {
-        factors =
-            transition.factors_from(precise::evaluate::<Wide>(mu, lambda, gas.coupling(), false));
+        let precise = PreciseKet::<Wide>::new(lambda, gas.coupling());
+        factors = transition.factors_from(precise.evaluate(mu, lambda, false));
     }
     let norms = ket.pair_product / (bra.pair_product * bra.gaudin * ket.gaudin);
     let units = if mu.len() == lambda.len() {
@@ -140,6 +137,16 @@ proptest! {
         let ket = draw.excite(&Site::fermi_sea(n), 3, 2 * n / 3);
         let bra = draw.bra(operator, &ket, pairs, n);
         let bra = draw.excite(&bra, usize::from(far), 999_999_990);
+        prop_assume!(bra != ket);
+        check_element(operator, draw.gas(n, power), &bra, &ket, 1e-9);
+    }
+
+    #[test]
+    fn nearly_free_elements_match_the_plain_formulas(
+        mut draw in draws(), operator in operators(), n in 2..20usize, power in -6.0..-1.0,
+    ) {
+        let ket = draw.excite(&Site::fermi_sea(n), 5, n);
+        let bra = draw.bra(operator, &ket, 3, n);
         prop_assume!(bra != ket);
         check_element(operator, draw.gas(n, power), &bra, &ket, 1e-9);
     }

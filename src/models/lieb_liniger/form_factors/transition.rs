@@ -1,25 +1,30 @@
 //! The determinant and the prefactor of an element, each with as many digits as it needs.
 
+use std::sync::OnceLock;
+
 use super::determinant::{BraKet, DeterminantScratch};
-use super::precise::{self, Precise};
+use super::precise::{Precise, PreciseKet};
 use super::quartic::quartic;
 use crate::models::lieb_liniger::Gas;
 use crate::models::lieb_liniger::charges::Changes;
 use crate::models::lieb_liniger::prefactor::Prefactor;
-use crate::models::lieb_liniger::roots::Roots;
 use crate::numerics::{Approximation, DoubleDouble, Wide};
 
 /// The relative error beyond which an element is evaluated again with more digits.
 const TOLERANCE: f64 = 1e-10;
 /// That costs O(N³), so above this particle number the tolerance grows as N⁴.
 const FEW: usize = 64;
-/// The evaluations with more digits, and the most particles that each is used for.
-const LADDER: [(Evaluation, usize); 2] =
-    [(precise::evaluate::<DoubleDouble>, 256), (precise::evaluate::<Wide>, FEW)];
+/// The most particles for which 31 digits are tried. For 112 digits it is `FEW`.
+const MOST_PARTICLES: usize = 256;
 /// With an estimated error above this, a determinant may be nothing but rounding errors.
 const MEANINGLESS: f64 = 1e-3;
 
-type Evaluation = fn(&Roots, &Roots, f64, bool) -> Precise;
+/// One ket with 31 digits and with 112, each made when first needed.
+#[derive(Debug, Default)]
+pub struct MoreDigits {
+    double: OnceLock<PreciseKet<DoubleDouble>>,
+    wide: OnceLock<PreciseKet<Wide>>,
+}
 
 /// The factors of an element in which digits may cancel.
 #[derive(Clone, Copy)]
@@ -53,7 +58,7 @@ impl Transition<'_> {
     pub fn factors(
         &self,
         determinant: Approximation,
-        rows: &DeterminantScratch,
+        (rows, more): (&DeterminantScratch, &MoreDigits),
         three_body: Option<Approximation>,
         will_do: impl Fn(&Factors) -> bool,
     ) -> Factors {
@@ -67,15 +72,19 @@ impl Transition<'_> {
             return best;
         }
         let tolerance = TOLERANCE * (ket.len() as f64 / FEW as f64).max(1.0).powi(4);
-        for (evaluate, most_particles) in LADDER {
-            let good = best.error() <= tolerance || will_do(&best);
-            if good || ket.len() > most_particles {
-                break;
-            }
-            let precise =
-                self.factors_from(evaluate(bra, ket, self.gas.coupling(), three_body.is_some()));
-            best =
-                Factors { determinant: better(best.determinant, precise.determinant), ..precise };
+        let wants_more = |best: &Factors| !(best.error() <= tolerance || will_do(best));
+        let improved = |best: Factors, precise: Precise| {
+            let precise = self.factors_from(precise);
+            Factors { determinant: better(best.determinant, precise.determinant), ..precise }
+        };
+        let (c, is_g3) = (gas.coupling(), three_body.is_some());
+        if ket.len() <= MOST_PARTICLES && wants_more(&best) {
+            let precise = more.double.get_or_init(|| PreciseKet::new(ket, c));
+            best = improved(best, precise.evaluate(bra, ket, is_g3));
+        }
+        if ket.len() <= FEW && wants_more(&best) {
+            let precise = more.wide.get_or_init(|| PreciseKet::new(ket, c));
+            best = improved(best, precise.evaluate(bra, ket, is_g3));
         }
         best
     }

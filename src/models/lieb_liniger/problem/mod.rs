@@ -2,6 +2,7 @@
 
 mod fermion_draws;
 mod predictor;
+mod screening;
 mod starts;
 
 use std::sync::OnceLock;
@@ -11,7 +12,7 @@ use super::prefactor::Prefactor;
 use super::{Eigenstate, FormFactors, Gas};
 use crate::lattice::{KIndex, SeedState, Site, StateSet, Window};
 use crate::search::cauchy::{CauchyTables, MoveAmplitudes};
-use crate::search::{Draws, Element, ElementPredictor, Model, Score};
+use crate::search::{Draws, Element, ElementPredictor, Model, Score, Screening};
 use crate::{Error, Result};
 use fermion_draws::FermionDraws;
 use predictor::Predictor;
@@ -128,6 +129,17 @@ impl Model for Problem {
 
     fn predictor(&self, k_index: KIndex, score: &Score) -> impl ElementPredictor {
         Predictor::new(&self.elements, k_index, score)
+    }
+
+    fn screening(&self, states: usize) -> Option<Screening> {
+        screening::of(&self.elements, states)
+    }
+
+    fn rough_element(&self, flips: &[Site]) -> Option<Element> {
+        if self.is_ket(flips) {
+            return None;
+        }
+        self.elements.with_bra(|bra| self.seed_state.apply(flips, bra), FormFactors::estimate)
     }
 
     fn draws(&self, k_index: KIndex) -> Option<Box<dyn Draws>> {

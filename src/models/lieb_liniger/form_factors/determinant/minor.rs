@@ -10,13 +10,17 @@ use crate::models::lieb_liniger::charges::ENTRY_ERROR;
 use crate::models::lieb_liniger::roots::{Roots, kernel, precise_kernel};
 use crate::numerics::lanes::{Isa, dispatch, starts};
 use crate::numerics::{
-    Approximation, LowRank, Matrix, Scaled, ScaledVec, determinant, solve, subtract_gram,
+    Approximation, Determinant, LowRank, Matrix, Scaled, ScaledVec, Symmetric, determinant, solve,
+    subtract_gram,
 };
 
 /// The relative error that the truncation of K is meant to leave, before any amplification.
 const TRUNCATION: f64 = 4e-12;
 /// The same where the solutions go into a sum that cancels.
 const TRUNCATION_TO_SOLVE: f64 = 2e-14;
+/// The same for an estimate, whose rank is then about that share of the full one.
+const ROUGH_TRUNCATION: f64 = 3e-3;
+const ROUGH_RANK: f64 = 0.35;
 /// That error is about this share of (largest leftover of K) · Σ_j 1/|d_j|, since the diagonal
 /// of the leftover is kept and the rest of it varies in sign.
 const LEFTOVER_EFFECT: f64 = 0.02;
@@ -51,6 +55,17 @@ const MOST_HEAVY: usize = 64;
 const HEAVY_PER_RANK: usize = 4;
 /// Above this truncation error, its first-order correction would make the result far too large.
 const FIRST_ORDER: f64 = 1e-4;
+/// From this size a matrix is first eliminated without pivoting, as a symmetric one.
+const SYMMETRIC_FROM: usize = 12;
+/// In a dense matrix that may cost this share of the truncation's error for each row.
+const HARMLESS_PER_ROW: f64 = 0.2;
+
+/// Whether a determinant is for a result, or only for an estimate.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Purpose {
+    Result,
+    Estimate,
+}
 
 /// What takes the place of one row and column of the matrix.
 #[derive(Clone, Copy, Debug)]
@@ -78,7 +93,8 @@ pub struct Minor {
     c: f64,
     /// K(0).
     peak: f64,
-    prefers_dense: bool,
+    /// The rank of K over that from which the dense matrix is faster.
+    density: f64,
     /// Whether each determinant leaves what [`Minor::solve`] needs.
     solves: bool,
     /// −K.
@@ -95,6 +111,7 @@ pub struct MinorScratch {
     heavy_rows: Vec<usize>,
     matrix: Matrix,
     lanes: Matrix,
+    symmetric: Symmetric,
     /// The matrix that was eliminated last, with two more columns for right-hand sides.
     equations: Vec<f64>,
     /// Its rank, unless it was dense.
@@ -107,7 +124,7 @@ impl Minor {
         Minor {
             c,
             peak: kernel(0.0, c),
-            prefers_dense: BASE_RANK + ranks.sum::<f64>() > DENSE_SHARE * ket.len() as f64,
+            density: (BASE_RANK + ranks.sum::<f64>()) / (DENSE_SHARE * ket.len() as f64),
             solves,
             dense: OnceLock::new(),
             low_rank: OnceLock::new(),
@@ -121,7 +138,7 @@ impl Minor {
         ket: &Roots,
         d: &mut ScaledVec,
         noise: impl Fn(usize) -> f64,
-        change: Change,
+        (change, purpose): (Change, Purpose),
         scratch: &mut MinorScratch,
     ) -> Approximation {
         if let Some(p) = change.row() {
@@ -129,14 +146,18 @@ impl Minor {
         }
         let excess = bring_into_range(d, &mut scratch.diagonal);
         let tiny_rows = || scratch.diagonal.iter().filter(|d| d.abs() < TINY * self.peak).count();
-        let result = if self.prefers_dense && tiny_rows() < SEVERAL_TINY {
-            self.dense(ket, &noise, change, scratch)
+        let (share, aim) = match purpose {
+            Purpose::Estimate => (ROUGH_RANK, ROUGH_TRUNCATION),
+            Purpose::Result => (1.0, if self.solves { TRUNCATION_TO_SOLVE } else { TRUNCATION }),
+        };
+        let result = if self.density * share > 1.0 && tiny_rows() < SEVERAL_TINY {
+            let harmless = aim * HARMLESS_PER_ROW * ket.len() as f64;
+            self.dense(ket, &noise, change, harmless, scratch)
         } else {
-            let aim = if self.solves { TRUNCATION_TO_SOLVE } else { TRUNCATION };
             let first = self.low_rank(ket, &noise, change, aim, scratch);
             // A small pivot amplifies the truncation too.
             let amplification = first.error / TRUNCATION;
-            if amplification < TOLERATED_AMPLIFICATION {
+            if amplification < TOLERATED_AMPLIFICATION || purpose == Purpose::Estimate {
                 first
             } else {
                 let wanted = TRUNCATION / amplification.min(MOST_REFINEMENT);
@@ -151,6 +172,7 @@ impl Minor {
         ket: &Roots,
         noise: impl Fn(usize) -> f64,
         change: Change,
+        harmless: f64,
         scratch: &mut MinorScratch,
     ) -> Approximation {
         let (n, matrix) = (ket.len(), &mut scratch.matrix);
@@ -187,8 +209,7 @@ impl Minor {
             size.max(NOISY_ROW_SHARE * noise(j) * scratch.diagonal[j].abs())
         });
         scratch.rank = None;
-        self.keep(matrix, n, &mut scratch.equations);
-        let found = determinant(matrix, n, &mut scratch.column);
+        let found = self.eliminate(n, (size, harmless), scratch);
         Approximation {
             value: found.value * factor.recip(),
             error: ENTRY_ERROR * size * found.amplification,
@@ -241,22 +262,40 @@ impl Minor {
             matrix.row_mut(ones)[ones] = (corner - weights.iter().sum::<f64>()) * self.peak;
             corrected[row] = self.peak.recip();
         }
-        matrix.mirror(size);
         scratch.rank = Some(rank);
-        self.keep(matrix, size, &mut scratch.equations);
-        let found = determinant(matrix, size, column);
+        let found = self.eliminate(size, (1.0 + truncation / ENTRY_ERROR, 0.0), scratch);
         Approximation {
-            value: found.value * Scaled::product(corrected),
+            value: found.value * Scaled::product(&scratch.corrected),
             error: (ENTRY_ERROR + truncation) * found.amplification.max(1.0),
         }
     }
 
-    fn keep(&self, matrix: &Matrix, size: usize, equations: &mut Vec<f64>) {
+    /// The determinant of the upper triangle in `scratch`, whose entries are as uncertain as one of
+    /// size `entry`. Rounding may add more than they do, if that is `harmless`.
+    fn eliminate(
+        &self,
+        size: usize,
+        (entry, harmless): (f64, f64),
+        scratch: &mut MinorScratch,
+    ) -> Determinant {
+        let MinorScratch { matrix, symmetric, equations, column, .. } = scratch;
+        if size >= SYMMETRIC_FROM && !self.solves {
+            symmetric.matrix.copy_from(matrix);
+            if let Some((found, growth)) = symmetric.determinant(size) {
+                let excess = (f64::EPSILON * growth / (ENTRY_ERROR * entry)).max(1.0);
+                let amplification = found.amplification * excess;
+                if excess == 1.0 || ENTRY_ERROR * entry * amplification < harmless {
+                    return Determinant { amplification, ..found };
+                }
+            }
+        }
+        matrix.mirror(size);
         equations.clear();
         for j in 0..if self.solves { size } else { 0 } {
             equations.extend_from_slice(&matrix.row(j)[..size]);
             equations.extend([0.0; 2]);
         }
+        determinant(matrix, size, column)
     }
 
     /// Divides two vectors by the matrix of the last determinant, whose row p was `omitted`.

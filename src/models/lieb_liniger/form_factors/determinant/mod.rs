@@ -23,6 +23,7 @@ use crate::models::lieb_liniger::equations::{Interval, PhaseSeries};
 use crate::models::lieb_liniger::roots::Roots;
 use crate::numerics::lanes::{Isa, dispatch, starts};
 use crate::numerics::{Approximation, GapProducts, Scaled, ScaledLanes, ScaledVec};
+pub use minor::Purpose;
 use minor::{Change, Minor, MinorScratch};
 use rows::Rows;
 
@@ -127,6 +128,7 @@ impl Determinant {
         &self,
         states: &BraKet,
         phases: Option<&PhaseSeries>,
+        purpose: Purpose,
         scratch: &mut DeterminantScratch,
     ) -> Approximation {
         let BraKet { bra, ket, .. } = *states;
@@ -149,7 +151,7 @@ impl Determinant {
             scratch.combine(self.pairwise_rows(ket), rest, scale);
         }
         scratch.find_pivot();
-        self.eliminate(states, scratch)
+        self.eliminate(states, purpose, scratch)
     }
 
     /// D if either state is empty. Where all N particles meet, the wave function is N!.
@@ -165,7 +167,12 @@ impl Determinant {
     }
 
     /// D from the rows.
-    fn eliminate(&self, states: &BraKet, scratch: &mut DeterminantScratch) -> Approximation {
+    fn eliminate(
+        &self,
+        states: &BraKet,
+        purpose: Purpose,
+        scratch: &mut DeterminantScratch,
+    ) -> Approximation {
         let BraKet { bra, ket, changes } = states;
         let row = scratch.pivot;
         let residue = Scaled::new(scratch.residues[row], scratch.residue_exponent);
@@ -186,7 +193,7 @@ impl Determinant {
         let (Rows { gaps, sines, .. }, shift) = (&scratch.rows, bra.largest_shift());
         let noise = |j: usize| (shift.min(gaps[j].abs()) / sines[j].abs()).clamp(1.0, MOST_NOISE);
         let d = &mut scratch.scaled_diagonal;
-        let minor = self.minor.determinant(ket, d, noise, change, &mut scratch.minor);
+        let minor = self.minor.determinant(ket, d, noise, (change, purpose), &mut scratch.minor);
         Approximation { value: minor.value * factor, error: minor.error + error }
     }
 

@@ -59,17 +59,23 @@ impl Rows {
         self.partners.resize(n, 0);
         self.products.resize(n);
         self.moduli.resize(n);
+        let (numbers, shifts) = (&bra.numbers[..], &bra.shifts[..bra.len()]);
+        let (partners, gaps) = (&mut self.partners[..n], &mut self.gaps[..n]);
+        let (nudged, shift_gaps) = (&mut self.shifts[..n], &mut self.shift_gaps[..n]);
         let mut m = 0;
-        for (j, (&number, &shift)) in ket.numbers.iter().zip(&ket.shifts).enumerate() {
-            let gap = |m: usize, shift: f64| (number - bra.numbers[m]) + (shift - bra.shifts[m]);
-            while m + 1 < bra.len() && gap(m, shift) + gap(m + 1, shift) > 0.0 {
+        for (j, (&number, &shift)) in ket.numbers.iter().zip(&ket.shifts[..n]).enumerate() {
+            let gap = |m: usize, shift: f64| (number - numbers[m]) + (shift - shifts[m]);
+            let (mut shift, mut nearest) = (shift, gap(m, shift));
+            while m + 1 < numbers.len() && nearest + gap(m + 1, shift) > 0.0 {
                 m += 1;
+                nearest = gap(m, shift);
             }
-            let coincides = gap(m, shift) == 0.0;
-            let shift =
-                if coincides { shift + nudge(shift.abs() + bra.shifts[m].abs()) } else { shift };
-            (self.partners[j], self.shifts[j]) = (m, shift);
-            (self.gaps[j], self.shift_gaps[j]) = (gap(m, shift), shift - bra.shifts[m]);
+            if nearest == 0.0 {
+                shift += nudge(shift.abs() + shifts[m].abs());
+                nearest = gap(m, shift);
+            }
+            (partners[j], nudged[j], gaps[j], shift_gaps[j]) =
+                (m, shift, nearest, shift - shifts[m]);
         }
     }
 

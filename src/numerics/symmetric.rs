@@ -1,20 +1,23 @@
-//! Symmetric positive definite matrices: products, determinants and linear systems.
+//! Symmetric matrices: products, determinants and linear systems.
 
 use std::array::from_fn;
 
-use super::elimination::{four_rows, subtract_panel};
+use super::elimination::{Determinant, four_rows};
 use super::lanes::{Isa, WIDTH, dispatch};
 use super::{Matrix, Scaled};
 
-/// A symmetric positive definite matrix, factorised in place as Uᵀ diag(U)⁻¹ U.
+/// A symmetric matrix, factorised in place as Uᵀ diag(U)⁻¹ U, without pivoting.
 #[derive(Debug, Default)]
-pub struct PositiveDefinite {
+pub struct Symmetric {
     /// From [`Matrix::reset_square`]. Only the upper triangle counts.
     pub matrix: Matrix,
     inverse_pivots: Vec<[f64; WIDTH]>,
+    multipliers: Vec<[f64; WIDTH]>,
+    /// For each column, a right-hand side and the size of the terms taken from its diagonal.
+    probe: Vec<[[f64; WIDTH]; 2]>,
 }
 
-impl PositiveDefinite {
+impl Symmetric {
     /// The product with a vector, before factorising. It reads whole blocks on the diagonal.
     pub fn multiply(&self, x: &[f64], product: &mut Vec<f64>) {
         product.clear();
@@ -46,18 +49,66 @@ impl PositiveDefinite {
 
     /// Factorises the matrix and returns its determinant, or NaN if it is not positive definite.
     pub fn factorise(&mut self) -> Scaled {
-        let stride = self.matrix.stride();
-        self.inverse_pivots.resize(self.matrix.rows() / WIDTH, [0.0; WIDTH]);
+        let determinant = self.factorise_any();
+        let definite = self.inverse_pivots.as_flattened().iter().all(|&inverse| inverse > 0.0);
+        if definite { determinant } else { f64::NAN.into() }
+    }
+
+    /// The determinant of a matrix that may be indefinite, at half the cost of one with pivoting.
+    /// Beside it is the size that small pivots have let the terms reach, and so their rounding.
+    pub fn determinant(&mut self, size: usize) -> Option<(Determinant, f64)> {
+        let value = self.factorise_any();
+        let Symmetric { matrix, inverse_pivots, probe, .. } = self;
+        probe.clear();
+        probe.resize(inverse_pivots.len(), [[0.0; WIDTH]; 2]);
+        dispatch!(|isa| {
+            let (mut amplification, mut growth) = (0f64, 0f64);
+            for (k, &inverse) in inverse_pivots.as_flattened()[..size].iter().enumerate() {
+                // The sides are those of `elimination::determinant`.
+                let [side, terms] = probe[k / WIDTH].map(|lanes| lanes[k % WIDTH]);
+                let solution = (side + 1f64.copysign(side)) * inverse;
+                (amplification, growth) = (amplification.max(solution.abs()), growth.max(terms));
+                let row = &matrix.row_vectors(k)[k / WIDTH..];
+                for ([sides, terms], &entries) in probe[k / WIDTH..].iter_mut().zip(row) {
+                    let entries = isa.lanes(entries);
+                    *sides = entries.neg_mul_add(isa.splat(solution), isa.lanes(*sides)).values;
+                    *terms = (entries * inverse.abs()).mul_add(entries, isa.lanes(*terms)).values;
+                }
+            }
+            (value * value).is_positive().then_some((Determinant { value, amplification }, growth))
+        })
+    }
+
+    /// Four rows at a time take the terms of all rows above, so that their sums stay in registers.
+    fn factorise_any(&mut self) -> Scaled {
+        let Symmetric { matrix, inverse_pivots, multipliers, .. } = self;
+        let (stride, blocks) = (matrix.stride(), matrix.rows() / WIDTH);
+        inverse_pivots.resize(blocks, [0.0; WIDTH]);
+        multipliers.resize(matrix.rows(), [0.0; WIDTH]);
         dispatch!(|isa| {
             let mut determinant = Scaled::ONE;
-            for (block, inverses) in self.inverse_pivots.iter_mut().enumerate() {
-                let rows = &mut self.matrix.vectors_mut()[block * WIDTH * stride..];
-                let (panel, below) = rows.split_at_mut(WIDTH * stride);
-                let mut panel = four_rows(panel, stride, block);
+            for block in 0..blocks {
+                let (above, rows) = matrix.vectors_mut().split_at_mut(block * WIDTH * stride);
+                let mut panel = four_rows(rows, stride, block);
+                let earlier = above.chunks_exact(stride).zip(inverse_pivots.as_flattened());
+                for (multiplier, (row, &inverse)) in multipliers.iter_mut().zip(earlier) {
+                    *multiplier = (isa.lanes(row[block]) * inverse).values;
+                }
+                let mut first = if block == 0 { blocks } else { block };
+                while first < blocks {
+                    let rows = above.chunks_exact(stride).zip(&*multipliers);
+                    let columns = (first, first - block);
+                    first += match blocks - first {
+                        1 => subtract_rows::<_, 1>(isa, rows, columns, &mut panel),
+                        2 | 4 => subtract_rows::<_, 2>(isa, rows, columns, &mut panel),
+                        _ => subtract_rows::<_, 3>(isa, rows, columns, &mut panel),
+                    };
+                }
+                let inverses = &mut inverse_pivots[block];
                 let mut corner = [panel[0][0], panel[1][0], panel[2][0], panel[3][0]];
                 let (mut factors, mut pivots) = ([[0.0; WIDTH]; WIDTH], 1.0);
                 for p in 0..WIDTH {
-                    pivots *= if corner[p][p] > 0.0 { corner[p][p] } else { f64::NAN };
+                    pivots *= corner[p][p];
                     inverses[p] = 1.0 / corner[p][p];
                     for i in p + 1..WIDTH {
                         factors[i][p] = corner[p][i] * inverses[p];
@@ -65,7 +116,7 @@ impl PositiveDefinite {
                     }
                 }
                 determinant = determinant * pivots;
-                for v in 0..stride - block {
+                for v in 0..blocks - block {
                     let mut strip = [isa.splat(0.0); WIDTH];
                     for (i, row) in panel.iter_mut().enumerate() {
                         strip[i] = isa.lanes(row[v]);
@@ -74,17 +125,6 @@ impl PositiveDefinite {
                         }
                         row[v] = strip[i].values;
                     }
-                }
-                for (index, pair) in below.chunks_exact_mut(2 * stride).enumerate() {
-                    let (v, lane) = (1 + index / 2, index % 2 * 2);
-                    let mut factors = [[0.0; WIDTH]; 2];
-                    for p in 0..WIDTH {
-                        factors[0][p] = panel[p][v][lane] * inverses[p];
-                        factors[1][p] = panel[p][v][lane + 1] * inverses[p];
-                    }
-                    let (upper, lower) = pair.split_at_mut(stride);
-                    let rows = [&mut upper[block + v..], &mut lower[block + v..]];
-                    subtract_panel(isa, &panel, factors, rows);
                 }
             }
             determinant
@@ -137,4 +177,30 @@ impl PositiveDefinite {
         });
         x.truncate(size);
     }
+}
+
+/// panel[i] −= Σ multipliers[i] · row, for `VECTORS` vectors from the `first` of each row, which is
+/// the panel's `own`.
+#[inline(always)]
+fn subtract_rows<'a, I: Isa, const VECTORS: usize>(
+    isa: I,
+    rows: impl Iterator<Item = (&'a [[f64; WIDTH]], &'a [f64; WIDTH])>,
+    (first, own): (usize, usize),
+    panel: &mut [&mut [[f64; WIDTH]]; WIDTH],
+) -> usize {
+    let mut sums = [[isa.splat(0.0); VECTORS]; WIDTH];
+    for (row, multipliers) in rows {
+        let strip = &row[first..first + VECTORS];
+        for (sums, &multiplier) in sums.iter_mut().zip(multipliers) {
+            for (sum, &entries) in sums.iter_mut().zip(strip) {
+                *sum = isa.lanes(entries).mul_add(isa.splat(multiplier), *sum);
+            }
+        }
+    }
+    for (row, sums) in panel.iter_mut().zip(sums) {
+        for (entries, sum) in row[own..own + VECTORS].iter_mut().zip(sums) {
+            *entries = (isa.lanes(*entries) - sum).values;
+        }
+    }
+    VECTORS
 }
