@@ -8,6 +8,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Iterable, Sequence
 
+import chains
 import form_factors
 import infinite_gas
 import order
@@ -35,6 +36,10 @@ TABLES: dict[str, tuple[Sequence[str], Callable[[], Rows]]] = {
     "scans": (MEASURED, scans.rows),
     "scaling": (MEASURED, scans.scaling_rows),
     "sum-rule": (("c", "Sum rule", "Time"), sum_rule.rows),
+    "chains": (
+        ("Case", "Time", "Evaluations", "Intensity", "First moment", "Unsolved"),
+        chains.rows,
+    ),
     "quench-few": (
         ("Quench", "Basis", "Largest error", "g2_error", "Largest error of an overlap"),
         quenches.few_rows,

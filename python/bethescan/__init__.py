@@ -1,4 +1,4 @@
-"""Dynamical correlations and quenches of the Lieb-Liniger gas, by sums over Bethe eigenstates."""
+"""Dynamical correlations of the Lieb-Liniger gas and the Heisenberg chain, by the Bethe ansatz."""
 
 from . import _released, plots
 from ._algorithms.load import load
@@ -11,6 +11,7 @@ from ._algorithms.spectra.api import spectrum
 from ._algorithms.spectra.result import Spectrum
 from ._core import VERSION as _VERSION
 from ._lattice.tree import Tree
+from ._models.heisenberg.chain import ChainState, Heisenberg
 from ._models.lieb_liniger.condensate import Condensate, condensate
 from ._models.lieb_liniger.form_factors import form_factor, form_factors
 from ._models.lieb_liniger.gas import LiebLiniger, State
@@ -26,12 +27,14 @@ __version__: str = _VERSION
 __all__ = [
     "AccuracyWarning",
     "Batch",
+    "ChainState",
     "Cloud",
     "Condensate",
     "ConvergenceError",
     "Estimate",
     "FileFormatError",
     "GeneralisedGibbs",
+    "Heisenberg",
     "LiebLiniger",
     "Quench",
     "QuenchedCondensate",

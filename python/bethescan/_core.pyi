@@ -8,6 +8,7 @@ __all__ = [
     "FIRST_STAGE",
     "VERSION",
     "Batch",
+    "ChainProblem",
     "Eigenstate",
     "Expansion",
     "Pool",
@@ -19,6 +20,7 @@ __all__ = [
     "Tree",
     "Walk",
     "available_threads",
+    "chain_energy",
     "form_factor",
     "form_factors",
     "gibbs_sites",
@@ -107,11 +109,29 @@ class Problem:
         self, flips: NDArray[np.int32], starts: NDArray[np.int64], ends: NDArray[np.int64]
     ) -> NDArray[np.int32]: ...
 
+def chain_energy(length: int, delta: float, down_spins: int) -> float: ...
+
+@final
+class ChainProblem:
+    def __new__(cls, length: int, delta: float, down_spins: int, added: int) -> Self: ...
+    def delta(self) -> float: ...
+    def roots(self) -> int: ...
+    def pairs(
+        self, flips: NDArray[np.int32], starts: NDArray[np.int64], ends: NDArray[np.int64]
+    ) -> NDArray[np.int64]: ...
+    def states(
+        self,
+        flips: NDArray[np.int32],
+        starts: NDArray[np.int64],
+        ends: NDArray[np.int64],
+        mirrored: Sequence[bool],
+    ) -> tuple[NDArray[np.float64], NDArray[np.int8]]: ...
+
 @final
 class Search:
     def __new__(
         cls,
-        problem: Problem,
+        problem: Problem | ChainProblem,
         algorithm: str,
         momenta: Sequence[int],
         weight: tuple[str | int, float] | Callable[..., NDArray[np.float64]],
@@ -121,6 +141,7 @@ class Search:
     ) -> Self: ...
     def status(self) -> tuple[int, int, bool, int]: ...
     def rows(self, skipped: int) -> dict[str, NDArray[Any]]: ...
+    def expanded_to(self, skipped: int) -> NDArray[np.float64]: ...
     def snapshot(self) -> dict[str, NDArray[Any]]: ...
 
 @final

@@ -27,6 +27,23 @@ pub fn sites(array: &Array1<'_, i32>) -> Vec<Site> {
     array.as_array().iter().copied().map(Site).collect()
 }
 
+/// The lists of sites that lie between `starts` and `ends`.
+pub fn each_list<'a>(
+    sites: &'a Array1<'_, i32>,
+    starts: &'a Array1<'_, i64>,
+    ends: &'a Array1<'_, i64>,
+) -> PyResult<impl Iterator<Item = Vec<Site>> + 'a> {
+    let all = sites.as_slice()?;
+    Ok(starts.as_slice()?.iter().zip(ends.as_slice()?).map(move |(&start, &end)| {
+        all.get(start as usize..end as usize)
+            .unwrap_or_default()
+            .iter()
+            .copied()
+            .map(Site)
+            .collect()
+    }))
+}
+
 pub fn window((first, last): (i32, i32)) -> Window {
     Window { first: Site(first), last: Site(last) }
 }

@@ -2,6 +2,7 @@
 
 mod aligned;
 mod arrays;
+mod chain;
 mod convert;
 mod gibbs;
 mod infinite;
@@ -13,6 +14,8 @@ mod tree;
 
 #[pyo3::pymodule]
 mod _core {
+    #[pymodule_export]
+    use super::chain::{PyChainProblem, chain_energy};
     #[pymodule_export]
     use super::convert::available_threads;
     #[pymodule_export]

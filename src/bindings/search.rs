@@ -10,13 +10,16 @@ use rayon::prelude::*;
 
 use super::aligned::Array1;
 use super::arrays::{WeightArgument, from_arrays, to_arrays};
-use super::convert::{private_pool, window};
+use super::chain::PyChainProblem;
+use super::convert::{each_list, private_pool, window};
 use super::infinite::PyBatch;
 use super::states::PyEigenstate;
-use crate::lattice::{KIndex, Site, Window};
+use crate::Error;
+use crate::lattice::{KIndex, Window};
+use crate::models::heisenberg::ChainProblem;
 use crate::models::lieb_liniger::Problem;
 use crate::models::lieb_liniger::operators::LocalOperator;
-use crate::search::{Budget, Search, Settings, TailSampler};
+use crate::search::{Budget, Model, Moves, Row, Search, Settings, Snapshot, Steps, TailSampler};
 
 #[pyclass(name = "Problem", module = "bethescan._core", frozen)]
 pub struct PyProblem(Arc<Problem>);
@@ -39,24 +42,45 @@ impl PyProblem {
         starts: Array1<'py, i64>,
         ends: Array1<'py, i64>,
     ) -> PyResult<Bound<'py, PyArray1<i32>>> {
-        let (all, mut sites) = (flips.as_slice()?, Vec::new());
-        for (&start, &end) in starts.as_slice()?.iter().zip(ends.as_slice()?) {
-            let own = all.get(start as usize..end as usize).unwrap_or_default();
-            let state = self.0.state(&own.iter().copied().map(Site).collect::<Vec<_>>());
-            sites.extend(state.iter().map(|site| site.0));
+        let states = each_list(&flips, &starts, &ends)?.flat_map(|own| self.0.state(&own));
+        Ok(PyArray1::from_iter(flips.py(), states.map(|site| site.0)))
+    }
+}
+
+enum AnySearch {
+    Gas(Search<Problem>),
+    Chain(Search<ChainProblem, Steps>),
+}
+
+/// Evaluates `body` with `search` bound to the search of either model.
+macro_rules! of_any {
+    ($any:expr, |$search:ident| $body:expr) => {
+        match $any {
+            AnySearch::Gas($search) => $body,
+            AnySearch::Chain($search) => $body,
         }
-        Ok(PyArray1::from_vec(flips.py(), sites))
+    };
+}
+
+fn begin<M: Model, P: Moves<M>>(
+    model: Arc<M>,
+    settings: Settings,
+    snapshot: Option<Snapshot>,
+) -> crate::Result<Search<M, P>> {
+    match snapshot {
+        Some(snapshot) => Search::restore(model, settings, &snapshot),
+        None => Search::new(model, settings),
     }
 }
 
 #[pyclass(name = "Search", module = "bethescan._core")]
-pub struct PySearch(Search<Problem>);
+pub struct PySearch(AnySearch);
 
 #[pymethods]
 impl PySearch {
     #[new]
     fn new(
-        problem: &Bound<'_, PyProblem>,
+        problem: &Bound<'_, PyAny>,
         algorithm: &str,
         momenta: Vec<i64>,
         weight: WeightArgument,
@@ -71,21 +95,27 @@ impl PySearch {
             window: limits.map_or(Window::ALL, window),
             random_seed,
         };
-        let (snapshot, shared) =
-            (arrays.as_ref().map(from_arrays).transpose()?, problem.get().0.clone());
-        Ok(Self(problem.py().detach(|| match snapshot {
-            Some(snapshot) => Search::restore(shared, settings, &snapshot),
-            None => Search::new(shared, settings),
-        })?))
+        let snapshot = arrays.as_ref().map(from_arrays).transpose()?;
+        let of_gas = problem.cast::<PyProblem>().map(|gas| gas.get().0.clone());
+        Ok(Self(match of_gas {
+            Ok(gas) => AnySearch::Gas(problem.py().detach(|| begin(gas, settings, snapshot))?),
+            Err(_) => {
+                let chain = problem.cast::<PyChainProblem>()?.get().0.clone();
+                AnySearch::Chain(problem.py().detach(|| begin(chain, settings, snapshot))?)
+            }
+        }))
     }
 
     /// Evaluations, states kept, whether it is exhausted, and bytes.
     fn status(&self) -> (usize, usize, bool, usize) {
-        (self.0.evaluations(), self.0.kept(), self.0.is_exhausted(), self.0.bytes())
+        of_any!(&self.0, |own| (own.evaluations(), own.kept(), own.is_exhausted(), own.bytes()))
     }
 
     fn rows<'py>(&self, py: Python<'py>, skipped: usize) -> PyResult<Bound<'py, PyDict>> {
-        let (rows, arrays) = (|| self.0.rows(skipped), PyDict::new(py));
+        let rows = || -> Box<dyn Iterator<Item = Row>> {
+            of_any!(&self.0, |own| Box::new(own.rows(skipped)))
+        };
+        let arrays = PyDict::new(py);
         arrays.set_item("k_index", PyArray1::from_iter(py, rows().map(|row| row.k_index.0)))?;
         arrays.set_item("omega", PyArray1::from_iter(py, rows().map(|row| row.score.omega)))?;
         arrays.set_item(
@@ -96,8 +126,12 @@ impl PySearch {
         Ok(arrays)
     }
 
+    fn expanded_to<'py>(&self, py: Python<'py>, skipped: usize) -> Bound<'py, PyArray1<f64>> {
+        PyArray1::from_slice(py, of_any!(&self.0, |own| own.expanded_to(skipped)))
+    }
+
     fn snapshot<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
-        to_arrays(py, self.0.snapshot())
+        to_arrays(py, of_any!(&self.0, |own| own.snapshot()))
     }
 }
 
@@ -147,7 +181,7 @@ impl PyPool {
     ) -> PyResult<()> {
         let tasks = tasks.iter_mut().map(|task| (&mut task.0.0, task.1, task.2)).collect();
         self.run(py, tasks, seconds, |(search, evaluations, states), deadline| {
-            search.advance(Budget { evaluations, states, deadline })
+            of_any!(search, |own| own.advance(Budget { evaluations, states, deadline }))
         })
     }
 
@@ -159,6 +193,9 @@ impl PyPool {
     ) -> PyResult<()> {
         let tasks = tasks.iter_mut().map(|task| (&mut task.0.0, &task.1.0, task.2)).collect();
         self.run(py, tasks, seconds, |(chain, head, evaluations), deadline| {
+            let AnySearch::Gas(head) = head else {
+                return Err(Error::Invalid("only the tail of the gas can be sampled".into()));
+            };
             chain.sample(head, Budget { deadline, ..Budget::evaluations(evaluations) })
         })
     }

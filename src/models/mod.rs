@@ -1,3 +1,5 @@
 //! The physics. Each model is a folder, which uses no other model.
 
+#[cfg(feature = "python")]
+pub mod heisenberg;
 pub mod lieb_liniger;

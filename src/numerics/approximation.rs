@@ -8,3 +8,6 @@ pub struct Approximation {
     pub value: Scaled,
     pub error: f64,
 }
+
+/// The relative error that rounding and truncation leave in a rapidity, and in a matrix entry.
+pub const ENTRY_ERROR: f64 = 1e-14;

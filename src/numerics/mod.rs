@@ -11,8 +11,11 @@ pub mod lanes;
 pub mod lobatto;
 mod low_rank;
 mod matrix;
+pub mod minor;
 #[cfg(feature = "python")]
 pub mod nodes;
+#[cfg(feature = "python")]
+mod pivoted_cholesky;
 pub mod point_process;
 mod real;
 mod real_lanes;
@@ -22,17 +25,21 @@ mod symmetric;
 #[cfg(test)]
 pub mod tests;
 mod wide;
+mod winding;
 
-pub use approximation::Approximation;
+pub use approximation::{Approximation, ENTRY_ERROR};
 pub use double_double::DoubleDouble;
 pub use elimination::{Determinant, determinant};
 pub use gap_products::{GapProducts, GapScratch};
 pub use gram::subtract_gram;
 pub use low_rank::LowRank;
 pub use matrix::{Matrix, dot};
+#[cfg(feature = "python")]
+pub use pivoted_cholesky::PivotedCholesky;
 pub use real::Real;
 pub use real_lanes::{RealLanes, Vectorised};
 pub use scaled::{Scaled, ScaledLanes, ScaledVec};
 pub use solve::solve;
 pub use symmetric::Symmetric;
 pub use wide::Wide;
+pub use winding::Winding;

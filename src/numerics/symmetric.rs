@@ -49,7 +49,7 @@ impl Symmetric {
 
     /// Factorises the matrix and returns its determinant, or NaN if it is not positive definite.
     pub fn factorise(&mut self) -> Scaled {
-        let determinant = self.factorise_any();
+        let determinant = self.factorise_indefinite();
         let definite = self.inverse_pivots.as_flattened().iter().all(|&inverse| inverse > 0.0);
         if definite { determinant } else { f64::NAN.into() }
     }
@@ -57,7 +57,7 @@ impl Symmetric {
     /// The determinant of a matrix that may be indefinite, at half the cost of one with pivoting.
     /// Beside it is the size that small pivots have let the terms reach, and so their rounding.
     pub fn determinant(&mut self, size: usize) -> Option<(Determinant, f64)> {
-        let value = self.factorise_any();
+        let value = self.factorise_indefinite();
         let Symmetric { matrix, inverse_pivots, probe, .. } = self;
         probe.clear();
         probe.resize(inverse_pivots.len(), [[0.0; WIDTH]; 2]);
@@ -79,8 +79,10 @@ impl Symmetric {
         })
     }
 
+    /// Factorises any matrix whose pivots do not vanish, and returns its determinant.
+    ///
     /// Four rows at a time take the terms of all rows above, so that their sums stay in registers.
-    fn factorise_any(&mut self) -> Scaled {
+    pub fn factorise_indefinite(&mut self) -> Scaled {
         let Symmetric { matrix, inverse_pivots, multipliers, .. } = self;
         let (stride, blocks) = (matrix.stride(), matrix.rows() / WIDTH);
         inverse_pivots.resize(blocks, [0.0; WIDTH]);

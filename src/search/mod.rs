@@ -4,15 +4,19 @@
 //! paused. docs/algorithms.md describes the methods.
 
 mod budget;
+mod candidates;
 pub mod cauchy;
 mod guided;
 mod model;
+mod moves;
 mod parallel;
 #[cfg(any(test, feature = "python"))]
 pub mod roulette;
 mod scan;
 mod scorer;
 mod snapshot;
+#[cfg(feature = "python")]
+mod steps;
 mod tail;
 #[cfg(test)]
 mod tests;
@@ -20,10 +24,16 @@ mod trees;
 mod weight;
 
 pub use budget::Budget;
-pub use model::{Change, Draws, Element, ElementPredictor, Model, Predicted, Score, Screening};
+#[cfg(feature = "python")]
+pub use model::StepModel;
+pub use model::{
+    Change, Draws, Element, ElementPredictor, Model, PairModel, Predicted, Score, Screening,
+};
 #[cfg(feature = "python")]
 pub use parallel::{Pace, map_rows};
 pub use scan::{Algorithm, Row, Search, Settings};
 pub use snapshot::{Column, Snapshot};
 pub use tail::TailSampler;
 pub use weight::{Batch, Weight, WeightFunction};
+#[cfg(feature = "python")]
+pub use {moves::Moves, steps::Steps};

@@ -38,6 +38,19 @@ pub trait Model: Send + Sync {
     /// The simplest bras of one momentum within `window`: none only if there are none at all.
     fn starting_states(&self, k_index: KIndex, window: Window) -> StateSet;
 
+    /// Whether flips from a file name a bra.
+    fn admits(&self, flips: &[Site]) -> bool {
+        self.seed_state().admits(flips)
+    }
+
+    /// Whether these flips name the ket.
+    fn is_ket(&self, flips: &[Site]) -> bool {
+        flips.is_empty() && self.seed_is_ket()
+    }
+}
+
+/// A model whose bras are one set of sites each, among which any two particles may jump.
+pub trait PairModel: Model {
     /// Predicts by what factor each two-particle move from a bra changes its reduced form factor.
     fn move_amplitudes(&self, flips: &[Site], window: Window, amplitudes: &mut MoveAmplitudes);
 
@@ -59,11 +72,18 @@ pub trait Model: Send + Sync {
     fn draws(&self, _: KIndex) -> Option<Box<dyn Draws>> {
         None
     }
+}
 
-    /// Whether these flips name the ket.
-    fn is_ket(&self, flips: &[Site]) -> bool {
-        flips.is_empty() && self.seed_is_ket()
-    }
+/// A model that lists the few neighbours of a bra. The steps must lead from the seeds to every bra
+/// of a momentum.
+#[cfg(feature = "python")]
+pub trait StepModel: Model {
+    /// Visits bras to set out from, each with an estimate of its weight.
+    fn seeds(&self, k_index: KIndex, visit: impl FnMut(&[Site], f64));
+
+    /// Visits the neighbours of a bra, each with the share of its weight, at most 1, that it may
+    /// have.
+    fn steps(&self, flips: &[Site], visit: impl FnMut(&[Site], f64));
 }
 
 /// How candidates are proposed for a second estimate.

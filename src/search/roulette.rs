@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::guided::{Guided, Waves};
 use super::scorer::Scorer;
-use super::{Budget, Model, Score, Weight};
+use super::{Budget, PairModel, Score, Weight};
 use crate::Result;
 use crate::lattice::{KIndex, Window};
 
@@ -23,7 +23,7 @@ pub struct RouletteScan<M> {
     length: usize,
 }
 
-impl<M: Model> RouletteScan<M> {
+impl<M: PairModel> RouletteScan<M> {
     /// `survival` holds the P_j, which start at 1 and never rise. `draw` is uniform from 0 to 1.
     /// Starting states beyond the `leading` ones fall into the later stages.
     pub fn new(
@@ -48,7 +48,9 @@ impl<M: Model> RouletteScan<M> {
             if deadline.out_of_time() {
                 return Ok(false);
             }
-            self.guided.step(&self.scorer, &budget)?;
+            if !self.guided.evaluate(&self.scorer, &budget)? {
+                self.guided.propose_pair_moves(&self.scorer)?;
+            }
         }
         Ok(true)
     }

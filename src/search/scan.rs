@@ -4,6 +4,7 @@ use std::str::FromStr;
 use std::sync::{Arc, OnceLock};
 
 use super::guided::{Guided, Waves};
+use super::moves::{Moves, PairMoves};
 use super::scorer::Scorer;
 use super::tail::Launcher;
 use super::trees::{Builder, Grower, Growth};
@@ -87,13 +88,14 @@ enum Engine {
 }
 
 /// A scan that can be paused, saved and continued.
-pub struct Search<M> {
+pub struct Search<M, P = PairMoves> {
     scorer: Scorer<M>,
     engine: Engine,
+    moves: P,
     launcher: OnceLock<Launcher>,
 }
 
-impl<M: Model> Search<M> {
+impl<M: Model, P: Moves<M>> Search<M, P> {
     /// A search that has evaluated nothing yet.
     pub fn new(model: Arc<M>, settings: Settings) -> Result<Self> {
         use Algorithm::{IlwsMp, Lws, LwsMp, Sws, SwsFr};
@@ -131,15 +133,20 @@ impl<M: Model> Search<M> {
                 momenta,
             )))
         };
-        Ok(Search { scorer: Scorer { model, weight }, engine, launcher: OnceLock::new() })
+        Ok(Search {
+            scorer: Scorer { model, weight },
+            engine,
+            moves: P::default(),
+            launcher: OnceLock::new(),
+        })
     }
 
     /// The search that gave this snapshot, with the same model and settings.
     pub fn restore(model: Arc<M>, settings: Settings, snapshot: &Snapshot) -> Result<Self> {
-        let mut search = Search::new(model, settings)?;
+        let mut search = Self::new(model, settings)?;
         match &mut search.engine {
             Engine::Tree(builder) => builder.restore(snapshot)?,
-            Engine::Guided(guided) => guided.restore(search.scorer.model.seed_state(), snapshot)?,
+            Engine::Guided(guided) => guided.restore(&*search.scorer.model, snapshot)?,
         }
         Ok(search)
     }
@@ -157,7 +164,11 @@ impl<M: Model> Search<M> {
             self.launcher.take();
             match &mut self.engine {
                 Engine::Tree(builder) => builder.step(&self.scorer, &budget)?,
-                Engine::Guided(guided) => guided.step(&self.scorer, &budget)?,
+                Engine::Guided(guided) => {
+                    if !guided.evaluate(&self.scorer, &budget)? {
+                        self.moves.propose(guided, &self.scorer)?;
+                    }
+                }
             }
         }
         Ok(())
@@ -188,7 +199,7 @@ impl<M: Model> Search<M> {
     pub fn bytes(&self) -> usize {
         match &self.engine {
             Engine::Tree(builder) => builder.bytes(),
-            Engine::Guided(guided) => guided.bytes(),
+            Engine::Guided(guided) => guided.bytes() + self.moves.bytes(),
         }
     }
 
@@ -203,6 +214,17 @@ impl<M: Model> Search<M> {
             };
             Some(Row { flips: self.states().get(row), k_index, score: self.scores()[row] })
         })
+    }
+
+    /// For a guided scan, `Guided::expanded_to` of the evaluations after the first `skipped`.
+    #[cfg(feature = "python")]
+    pub(crate) fn expanded_to(&self, skipped: usize) -> &[f64] {
+        match &self.engine {
+            Engine::Tree(_) => &[],
+            Engine::Guided(guided) => {
+                guided.expanded_to.get(skipped..guided.scores.len()).unwrap_or(&[])
+            }
+        }
     }
 
     /// The results, and all that is needed to go on.

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::Score;
-use crate::lattice::{SeedState, Site, StateList};
+use crate::lattice::{Site, StateList};
 use crate::{Error, Result};
 
 /// One array of a [`Snapshot`].
@@ -94,7 +94,7 @@ impl Snapshot {
     /// Calls `visit` with the flips of each saved state.
     pub(super) fn each_state(
         &self,
-        seed: &SeedState,
+        admits: impl Fn(&[Site]) -> bool,
         mut visit: impl FnMut(&[Site]),
     ) -> Result<()> {
         let (mut rest, mut flips) = (self.get::<i32>("flips")?, Vec::new());
@@ -102,7 +102,7 @@ impl Snapshot {
             let own = rest.split_off(..count as usize).ok_or_else(|| damaged("flip_count"))?;
             flips.clear();
             flips.extend(own.iter().copied().map(Site));
-            ensure(seed.admits(&flips), "flips")?;
+            ensure(admits(&flips), "flips")?;
             visit(&flips);
         }
         ensure(rest.is_empty(), "flips")

@@ -12,6 +12,7 @@ const KET: [Site; 5] = [Site(-4), Site(-1), Site(0), Site(1), Site(3)];
 const WINDOW: Window = Window { first: Site(-9), last: Site(10) };
 const K: KIndex = KIndex(2);
 const SAMPLING: Weight = Weight::Sampling { power: 0, offset: 1.0 };
+type Search = super::Search<Toy>;
 const ALGORITHMS: [&str; 7] = ["guided", "ilws-mp", "lws-mp", "sws-mp", "sws-fr", "lws", "sws"];
 
 /// Each particle that has moved by d sites multiplies the form factor by 1/√(1 + d²).
@@ -96,7 +97,9 @@ impl Model for Toy {
         starts.insert(&[KET[4], KET[4] + k_index.0 as i32]);
         starts
     }
+}
 
+impl PairModel for Toy {
     fn move_amplitudes(&self, flips: &[Site], window: Window, amplitudes: &mut MoveAmplitudes) {
         amplitudes.fill(&self.tables, &Uniform, &self.seed, flips, window);
     }
@@ -129,10 +132,10 @@ fn brute_force() -> BTreeSet<Vec<Site>> {
 
 fn settings(algorithm: &str) -> Settings {
     let algorithm = algorithm.parse().unwrap();
-    Settings { algorithm, window: WINDOW, ..Settings::guided(K, SAMPLING) }
+    Settings { algorithm, window: WINDOW, ..Settings::guided(K, Weight::Static) }
 }
 
-fn scanned(algorithm: &str, evaluations: usize) -> Search<Toy> {
+fn scanned(algorithm: &str, evaluations: usize) -> Search {
     let mut search = Search::new(Toy::new(), settings(algorithm)).unwrap();
     search.advance(Budget::evaluations(evaluations)).unwrap();
     search
@@ -152,7 +155,7 @@ fn every_algorithm_finds_every_state_once() {
 #[test]
 fn the_order_depends_neither_on_threads_nor_on_pauses() {
     let on = |threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-    let rows = |search: &Search<Toy>| -> Vec<_> {
+    let rows = |search: &Search| -> Vec<_> {
         search.rows(0).map(|row| (row.flips.to_vec(), row.score)).collect()
     };
     for algorithm in ALGORITHMS {
@@ -169,12 +172,14 @@ fn the_order_depends_neither_on_threads_nor_on_pauses() {
 
 #[test]
 fn a_scan_may_be_saved_after_any_step() {
-    let scorer = scorer::Scorer { model: Toy::new(), weight: SAMPLING };
+    let scorer = scorer::Scorer { model: Toy::new(), weight: Weight::Static };
     let fresh = || guided::Guided::new(&*scorer.model, K, WINDOW, guided::Waves::LONG);
     let (mut scan, budget, mut unranked) = (fresh(), Budget::evaluations(300), 0);
     let straight = scanned("guided", 300).snapshot();
     while scan.scores.len() < 300 {
-        scan.step(&scorer, &budget).unwrap();
+        if !scan.evaluate(&scorer, &budget).unwrap() {
+            scan.propose_pair_moves(&scorer).unwrap();
+        }
         let mut saved = Snapshot::default();
         saved.put_states(scan.states.list());
         saved.put_scores(&scan.scores);
@@ -192,7 +197,7 @@ fn a_scan_may_be_saved_after_any_step() {
 fn a_damaged_snapshot_is_an_error() {
     for algorithm in ["guided", "ilws-mp"] {
         let whole = scanned(algorithm, 150).snapshot();
-        for name in whole.0.keys().filter(|name| *name != "fingerprint") {
+        for name in whole.0.keys() {
             let mut damaged = whole.clone();
             damaged.0.remove(name);
             assert!(Search::restore(Toy::new(), settings(algorithm), &damaged).is_err(), "{name}");
@@ -203,7 +208,9 @@ fn a_damaged_snapshot_is_an_error() {
 #[test]
 fn the_sampled_tail_completes_the_head() {
     let total: f64 = brute_force().iter().map(|bra| toy_element(bra).form_factor.powi(2)).sum();
-    let head = scanned("guided", 20);
+    let by_sampling = Settings { weight: SAMPLING, ..settings("guided") };
+    let mut head = Search::new(Toy::new(), by_sampling).unwrap();
+    head.advance(Budget::evaluations(20)).unwrap();
     let tail = total - head.rows(0).map(|row| row.score.weight).sum::<f64>();
     let estimate = |key| {
         let mut sampler = TailSampler::new(key);

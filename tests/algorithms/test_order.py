@@ -12,7 +12,7 @@ FORMATS = Path(__file__).parents[1] / "formats"
 ELEVEN = bs.LiebLiniger(n=11, c=1.0).ground_state()
 WARM = bs.LiebLiniger(n=14, c=0.25, length=28.0).thermal_state(temperature=0.25)
 FOUR_BOSONS = [-7, -4, -3, -2, -1, 0, 1, 2, 5, 6, 23]
-"""A heavy state at k_index 20 that the first estimates all but miss."""
+"""The 1,313th heaviest state at k_index 20. The first estimates put it beyond the 5,000th."""
 
 
 def scan(state, evaluations, operator="density", k_index=3, **options):
@@ -55,9 +55,9 @@ def test_the_reserve_depends_neither_on_threads_nor_on_pauses():
 def test_a_scan_saved_with_or_without_a_reserve_goes_on(name):
     saved = bs.load(FORMATS / name)
     first = saved.quantum_numbers.copy()
-    numbers = saved.extend(max_evaluations=400, progress=False).quantum_numbers
+    numbers = saved.extend(max_evaluations=2500, progress=False).quantum_numbers
     assert np.array_equal(numbers[:60], first)
-    assert len(np.unique(numbers, axis=0)) == 400
+    assert len(np.unique(numbers, axis=0)) == 2500
     assert FOUR_BOSONS in numbers.tolist()
 
 

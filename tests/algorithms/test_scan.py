@@ -194,7 +194,7 @@ def test_a_weight_function_sees_the_states_and_steers_the_scan(algorithm):
 
     options = {"k_index": 6, "algorithm": algorithm, "max_evaluations": 3000}
     steered = bs.scan(state, weight=many_pairs, **options)
-    plain = bs.scan(state, weight="static", **options)
+    plain = bs.scan(state, weight=lambda batch: batch.form_factor**2, **options)
     np.testing.assert_array_equal(steered.weight, many_pairs(steered))
     assert np.sum(steered.pairs <= 2) < 0.8 * np.sum(plain.pairs <= 2)
 

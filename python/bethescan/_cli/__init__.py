@@ -15,7 +15,7 @@ from . import calculations, clusters, files, reporting
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
 @click.version_option(VERSION, prog_name="bethescan", message="%(prog)s %(version)s")
 def command() -> None:
-    """Dynamical correlations and quenches of the Lieb-Liniger gas, in units with hbar = 2m = 1.
+    """Correlations of the Lieb-Liniger gas (hbar = 2m = 1) and of the Heisenberg chain (J = 1).
 
     \b
     bethescan spectrum --density 1 -c 4 --temperature 1 -o spectrum.h5

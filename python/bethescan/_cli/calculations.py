@@ -10,6 +10,7 @@ from .._algorithms.quenches.api import quench
 from .._algorithms.scans.api import scan
 from .._algorithms.scans.setup import WEIGHTS
 from .._algorithms.spectra.api import spectrum
+from .._models.heisenberg.chain import ChainState
 from .._models.lieb_liniger.gas import State
 from .._models.lieb_liniger.infinite.descriptions import heading, thermodynamics
 from .._models.lieb_liniger.trap.cloud import Cloud
@@ -22,8 +23,8 @@ from .options import (
     option,
     take_any_momenta,
     take_any_state,
+    take_chain,
     take_initial_state,
-    take_momenta,
     take_state,
 )
 from .output import Output
@@ -33,6 +34,7 @@ from .output import Output
 @options.reference
 @options.infinite_gas
 @options.cloud
+@options.chain
 @option("--gibbs-states", values.count, "COUNT", "Average over states drawn at --temperature.")
 @options.operator
 @options.momenta
@@ -44,7 +46,8 @@ from .output import Output
 def spectrum_command(
     *, gibbs_states: int | None, quiet: bool, dask: str | None, mpi: bool, **rest: Any
 ) -> None:
-    """Compute S(k, omega) with error bars: of the infinite gas, a --cloud, or with -n a ring.
+    """Compute S(k, omega) with error bars: of the infinite gas, a --cloud, a chain, or with -n a
+    ring.
 
     The momenta default to those that a map and the functions of x need. With no stop given, the
     run takes a minute at most.
@@ -70,6 +73,7 @@ def spectrum_command(
 
 @click.command("scan")
 @options.reference
+@options.chain
 @options.operator
 @options.momenta
 @option("--weight", str, "NAME", f"{', '.join(WEIGHTS)}.  [default: the operator's own]")
@@ -84,8 +88,8 @@ def scan_command(*, quiet: bool, dask: str | None, mpi: bool, **rest: Any) -> No
 
     With no stop given, the scan makes 100,000 evaluations a momentum, and 2,000,000 at most.
     """
-    state = take_state(rest)
-    k_index = take_momenta(rest, state.gas)
+    state = take_chain(rest) or take_state(rest)
+    k_index = take_any_momenta(rest, state)["k_index"]
     output = Output(rest, "scan")
     settings: options.Options = given(rest) | {"progress": not quiet}
     with chosen_executor(dask=dask, mpi=mpi) as executor:
@@ -121,13 +125,14 @@ def quench_command(*, final_c: float, quiet: bool, **rest: Any) -> None:
 @options.reference
 @options.infinite_gas
 @options.cloud
+@options.chain
 def state_command(**reference: Any) -> None:
     """Print the thermodynamics of the infinite gas or a --cloud, or with -n a ring's eigenstate."""
     if isinstance(state := take_any_state(reference), State):
         click.echo(
             f"{state!r}\n\n{summaries.of_rapidities(state.quantum_numbers, state.rapidities)}"
         )
-    elif isinstance(state, Cloud):
+    elif isinstance(state, Cloud | ChainState):
         click.echo(repr(state))
     else:
         click.echo(text.table(f"State of {heading(state)}", thermodynamics(state)))

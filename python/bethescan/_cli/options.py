@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import inspect
 import itertools
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -12,10 +12,14 @@ import click
 
 from .._algorithms.scans.setup import ALGORITHMS
 from .._files.cloud_file import read_cloud
+from .._files.record import CHAIN
 from .._files.tables.distribution import read_distribution
 from .._files.tables.quantum_numbers import read_quantum_numbers
 from .._lattice import lattice
+from .._models.heisenberg.chain import ChainState, Heisenberg
+from .._models.heisenberg.operators import OPERATORS as SPIN_OPERATORS
 from .._models.lieb_liniger.condensate import Condensate, condensate
+from .._models.lieb_liniger.descriptions import MODEL
 from .._models.lieb_liniger.gas import LiebLiniger, State
 from .._models.lieb_liniger.infinite.condensate import quenched_condensate
 from .._models.lieb_liniger.infinite.gas import InfiniteGas
@@ -35,6 +39,8 @@ _OF_OTHER_STATES = (
     *("n", "c", "length", "temperature", "quantum_numbers"),
     *("density", "chemical_potential", "rapidities", "quenched_condensate"),
 )
+
+_MODELS = (MODEL, CHAIN)
 
 FILE = click.Path(path_type=Path, readable=False)
 
@@ -74,7 +80,7 @@ def _together(*decorators: Callable[[Any], Any]) -> Callable[[_Command], _Comman
 reference = _together(
     option("-n", values.count, "COUNT", "The number of particles."),
     option("-c", float, "NUMBER", "The repulsion.  [required, but for a cloud or a condensate]"),
-    option("--length", float, "NUMBER", "The circumference L.  [default: n]"),
+    option("--length", float, "NUMBER", "The circumference L, or a chain's sites.  [default: n]"),
     option("--temperature", float, "NUMBER", "Take the thermal state, not the ground state."),
     option("--quantum-numbers", FILE, "FILE", "Take the state in this file, which also gives n."),
 )
@@ -88,7 +94,18 @@ cloud = _together(
     option("--cloud", FILE, "FILE", "Take the trapped cloud in this TOML file, in SI units."),
     option("--atoms", FILE, "FILE", "With the atom numbers of its tubes from this table."),
 )
-operator = option("--operator", str, "NAME", f"{', '.join(OPERATORS)}.  [default: density]")
+chain = _together(
+    option("--model", str, "NAME", f"{' or '.join(_MODELS)}.  [default: {_MODELS[0]}]"),
+    option("--delta", float, "NUMBER", "The chain's anisotropy.  [default: 1]"),
+    option("--down-spins", values.count, "COUNT", "Of its ground state.  [default: half]"),
+    option("--field", float, "NUMBER", "Or the field in which that is the ground state."),
+)
+operator = option(
+    "--operator",
+    str,
+    "NAME",
+    f"{', '.join(OPERATORS)}; for the chain {', '.join(SPIN_OPERATORS)}.  [default: density or sz]",
+)
 momenta = _together(
     option(
         "--k-index",
@@ -140,7 +157,35 @@ def given(options: Options) -> Options:
     return {name: value for name, value in options.items() if value is not None}
 
 
-def take_any_state(options: Options) -> State | InfiniteGas | Cloud:
+def take_chain(options: Options) -> ChainState | None:
+    """Its ground state, if the model is the chain."""
+    model = checks.choice("model", options.pop("model") or MODEL, _MODELS)
+    own = given({name: options.pop(name) for name in ("delta", "down_spins", "field")})
+    if model != CHAIN:
+        if own:
+            raise click.UsageError(f"{_spelled(next(iter(own)))} needs --model {CHAIN}")
+        return None
+    length, temperature = options.pop("length"), options.pop("temperature")
+    _refuse(options, (*_OF_OTHER_STATES, "cloud", "atoms"), "the chain is no Bose gas")
+    if length is None:
+        raise click.UsageError("give the number of the chain's sites with --length")
+    chain = Heisenberg(length, own.pop("delta", 1.0))
+    return chain.thermal_state(temperature) if temperature else chain.ground_state(**own)
+
+
+def _spelled(name: str) -> str:
+    return "-" * min(len(name), 2) + name.replace("_", "-")
+
+
+def _refuse(options: Options, names: Iterable[str], reason: str) -> None:
+    for name in names:
+        if (value := options.pop(name, None)) is not None and value is not False:
+            raise click.UsageError(f"{reason}: leave out {_spelled(name)}")
+
+
+def take_any_state(options: Options) -> State | InfiniteGas | Cloud | ChainState:
+    if (of_chain := take_chain(options)) is not None:
+        return of_chain
     if options["cloud"] is not None:
         return _take_cloud(options)
     if (options.pop("cloud") or options.pop("atoms")) is not None:
@@ -190,10 +235,7 @@ def _take_c(options: Options) -> float:
 
 
 def _take_cloud(options: Options) -> Cloud:
-    for name in _OF_OTHER_STATES:
-        if (value := options.pop(name)) is not None and value is not False:
-            spelled = "-" * min(len(name), 2) + name.replace("_", "-")
-            raise click.UsageError(f"the file of --cloud describes the gas: leave out {spelled}")
+    _refuse(options, _OF_OTHER_STATES, "the file of --cloud describes the gas")
     path, names = options.pop("cloud"), inspect.signature(Cloud).parameters
     arguments = read_cloud(path, names, options.pop("atoms"))
     try:
@@ -229,16 +271,17 @@ def take_initial_state(options: Options) -> State | Condensate:
     return condensate(n=options.pop("n"), length=options.pop("length"))
 
 
-def take_momenta(options: Options, gas: LiebLiniger) -> tuple[int, ...] | None:
+def take_momenta(options: Options, gas: LiebLiniger | Heisenberg) -> tuple[int, ...] | None:
     ranges = [one for listed in options.pop("k_index") for one in listed]
     converted = [gas.k_index(k) for listed in options.pop("k") for k in listed]
     return lattice.momenta(itertools.chain(*ranges, converted)) if ranges or converted else None
 
 
-def take_any_momenta(options: Options, state: State | InfiniteGas | Cloud) -> Options:
+def take_any_momenta(options: Options, state: State | InfiniteGas | Cloud | ChainState) -> Options:
     """The keyword for a ring, or for the infinite gas."""
-    if isinstance(state, State):
-        return {"k_index": take_momenta(options, state.gas)}
+    if isinstance(state, State | ChainState):
+        ring = state.gas if isinstance(state, State) else state.chain
+        return {"k_index": take_momenta(options, ring)}
     if options.pop("k_index"):
         raise click.UsageError(
             "--k-index counts on a ring: give the infinite gas --k, and a cloud too"

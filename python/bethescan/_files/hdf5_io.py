@@ -16,7 +16,7 @@ from .._support.deferred_signals import signals_deferred
 from .._support.errors import FileFormatError
 from . import additions, migrations
 from .paths import replacing
-from .record import CONVENTIONS, FORMAT_VERSION, Fields, Record
+from .record import FORMAT_VERSION, Fields, Record, conventions
 
 _GROUPS = ("origin", "run", "searches", "chains", "schedule", "rings", "mixture", "basis", "pairs")
 """All that a result is rebuilt from, besides its parameters."""
@@ -35,7 +35,8 @@ def _write_record(stream: _DeferredErrors, record: Record, earlier: Path | None)
     # Through a Python stream HDF5 takes no file lock. This layout has checksummed metadata.
     with h5py.File(stream, "w", libver=("v110", "v110")) as file:
         header = {"format": "bethescan", "format_version": FORMAT_VERSION, "kind": record.kind}
-        _write_fields(file, header | {"package_version": VERSION, "conventions": CONVENTIONS})
+        header |= {"package_version": VERSION, "conventions": conventions(record.parameters)}
+        _write_fields(file, header)
         for name, fields in {"parameters": record.parameters, **record.groups}.items():
             _write_fields(file.create_group(name), fields)
         if earlier is not None:

@@ -78,6 +78,8 @@ def _difference(existing: Record, asked: Record) -> str:
     kind, parameters = asked.kind, asked.parameters
     if existing.kind != kind:
         return f"it holds a {existing.kind}, not a {kind}"
+    if (theirs := existing.parameters.get("model")) != (ours := parameters.get("model")):
+        return f"it holds a {kind} of another model: {theirs}, not {ours}"
     theirs, ours = (own.get("ensemble", "a ring's") for own in (existing.parameters, parameters))
     if theirs != ours:
         return f"it holds a {kind} of another kind of state: {theirs}, not {ours}"

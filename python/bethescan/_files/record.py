@@ -13,7 +13,14 @@ from .._core import VERSION
 from .._support.arrays import Arrays, joined
 
 FORMAT_VERSION = 3
-CONVENTIONS = (
+CHAIN = "heisenberg"
+_OF_THE_CHAIN = (
+    "J = 1; H = sum_j (Sx Sx + Sy Sy + delta Sz Sz) - field sum_j Sz on a ring of L sites; "
+    "intensity W = |<state|O_k|reference>|^2, with O_k = sum_j exp(ikj) O_j / sqrt(L); "
+    "omega = E(state) - E(reference); k = 2 pi k_index / L; "
+    "S(k, omega) = 2 pi sum W delta(omega - omega_state)"
+)
+_OF_THE_GAS = (
     "hbar = 2m = 1; H = -sum_j d^2/dx_j^2 + 2c sum_{i<j} delta(x_i - x_j) on a ring of length L; "
     "form_factor = <state|O(0)|reference>, both normalised; omega = E(state) - E(reference); "
     "k = P(state) - P(reference) = 2 pi k_index / L; "
@@ -22,6 +29,14 @@ CONVENTIONS = (
 
 Fields = dict[str, Any]
 """Numbers, strings and arrays of numbers, by name."""
+
+
+def is_of_chain(parameters: Fields) -> bool:
+    return isinstance(model := parameters.get("model"), str) and model == CHAIN
+
+
+def conventions(parameters: Fields) -> str:
+    return _OF_THE_CHAIN if is_of_chain(parameters) else _OF_THE_GAS
 
 
 @dataclass

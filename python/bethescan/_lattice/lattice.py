@@ -23,6 +23,17 @@ def k_index(value: object) -> int:
     return checks.integer("k_index", value, low=-MAX_K_INDEX, high=MAX_K_INDEX, hint=hint)
 
 
+def index_of(k: float, unit: float) -> int:
+    """The k_index of a momentum, on a ring whose momenta are `unit` apart."""
+    limit = MAX_K_INDEX * unit
+    index = checks.real("k", k, low=-limit, high=limit) / unit
+    if abs(index - round(index)) > 1e-6:
+        below = math.floor(index)
+        nearest = " and ".join(f"{j} (k = {j * unit:.10g})" for j in (below, below + 1))
+        raise ValueError(f"k = {k} is no multiple of 2π/L: the nearest k_index are {nearest}")
+    return round(index)
+
+
 def momenta(value: object) -> tuple[int, ...]:
     """One k_index or several distinct ones."""
     scalar = isinstance(value, str | bytes) or getattr(value, "ndim", 1) == 0

@@ -21,7 +21,7 @@ _Live = TypeVar("_Live", _core.Search, _core.TailSampler)
 class Problem(Protocol):
     """An operator on a reference state, of any model. It must pickle."""
 
-    def core(self) -> _core.Problem:
+    def core(self) -> _core.Problem | _core.ChainProblem:
         """The tables that all its searches share."""
 
 
@@ -108,6 +108,12 @@ class Search(_Resumable[_core.Search]):
     def is_exhausted(arrays: Arrays) -> bool:
         return bool(arrays["status"][2])
 
+    def expanded_to(self, skipped: int) -> Floats:
+        """For the chain, the estimate at which each state was taken; 0 once it is exhausted."""
+        if self._arrays is None:
+            return self.live().expanded_to(skipped)
+        return self._arrays["expanded_to"][skipped : self.evaluations]
+
     def rows(self, skipped: int = 0) -> Arrays:
         """k_index, omega, form_factor and weight of the states kept after `skipped` evaluations."""
         if self._arrays is None:
@@ -137,7 +143,9 @@ class TailSampler(_Resumable[_core.TailSampler]):
         self.head, self._key = head, key
 
     def _revive(self, arrays: Arrays | None) -> _core.TailSampler:
-        return _core.TailSampler(self.head.recipe.problem.core(), self._key, arrays)
+        problem = self.head.recipe.problem.core()
+        assert isinstance(problem, _core.Problem), "only the tail of the gas is sampled"
+        return _core.TailSampler(problem, self._key, arrays)
 
     def fork(self, key: int) -> TailSampler:
         """An independent chain that sets out from where this one is."""

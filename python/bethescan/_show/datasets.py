@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core import VERSION
-from .._files.record import CONVENTIONS
+from .._files.record import conventions
 from .._support import extras
 from .._support.arrays import Floats
 from .._support.estimate import Estimate
 from . import grids, units
-from .views import CloudView, QuenchView, ScanView, SpectrumView, View
+from .views import ChainScanView, CloudView, QuenchView, ScanView, SpectrumView, View
 
 if TYPE_CHECKING:
     from xarray import Dataset
@@ -22,6 +22,9 @@ _Variable = tuple[list[str], ArrayLike, dict[str, str]]
 """Dimensions, values and attributes."""
 
 _K_INDEX = "momentum in units of 2 pi / L"
+_OF_THE_CHAIN = {"omega": "J", "S": "1/J"}
+"""Its units, by the first word of a name."""
+
 _STATE_ARRAYS = {
     "quantum_numbers": ("reference particle", "quantum number of the reference state"),
     "atoms": ("tube", "atoms in the tube"),
@@ -39,8 +42,13 @@ def of_scan(scan: ScanView, quantum_numbers: Floats | None) -> Dataset:
         "pairs": _variable("state", scan.columns["pairs"], "particle-hole pairs"),
         "found_at": _variable("state", scan.columns["found_at"], "evaluations until found"),
     }
+    if scan.is_chain:
+        variables["intensity"] = _variable("state", scan.columns["weight"], "intensity")
     if (numbers := quantum_numbers) is not None:
         variables["quantum_numbers"] = _variable("state bra_particle", numbers, "quantum number")
+        if isinstance(scan, ChainScanView):
+            strings = scan.strings_of(slice(None))
+            variables["strings"] = _variable("state bra_particle", strings, "string of the root")
     coordinates = {
         "k_index": _variable("state", scan.columns["k_index"], _K_INDEX),
         "k": _variable("state", scan.columns["k"], "momentum", units.POWERS["k"]),
@@ -147,13 +155,16 @@ def _dataset(
         if name in view.facts:
             power = units.POWERS["k"] if name == "rapidities" else 0
             variables[f"reference_{name}"] = _variable(dimensions, view.facts[name], text, power)
+    if view.is_chain:
+        for name, (_, _, own) in (variables | coordinates).items():
+            own["units"] = _OF_THE_CHAIN.get(name.split("_")[0], "1")
     attributes: dict[str, Any] = {"kind": view.kind}
     for name, value in view.facts.items():
         if value is not None and not isinstance(value, np.ndarray):
             # The integers of netCDF 3 have 32 bits.
             attributes[name] = str(value) if isinstance(value, int) and value >= 2**31 else value
     attributes |= {
-        "conventions": "SI units" if view.is_si else CONVENTIONS,
+        "conventions": "SI units" if view.is_si else conventions(view.facts),
         "package_version": VERSION,
     }
     dataset: Dataset = extras.require("xarray", extra="xarray").Dataset(

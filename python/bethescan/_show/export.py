@@ -14,7 +14,7 @@ from .._support import checks, errors
 from .._support.arrays import Arrays, Floats
 from .._support.estimate import Estimate
 from . import grids
-from .views import CloudView, QuenchView, ScanView, SpectrumView, View
+from .views import ChainScanView, CloudView, QuenchView, ScanView, SpectrumView, View
 
 FORMATS = ("csv", "raw", "fsr")
 
@@ -40,7 +40,11 @@ def write(
     """The `settings` are those of the table's function below."""
     layout, kind = checks.choice("format", layout, FORMATS), result.kind
     if (layout, kind) not in _TABLES:
-        holds = "the states of a scan" if layout == "raw" else "the f-sum rule at each momentum"
+        holds = (
+            "the states of a scan of the gas"
+            if layout == "raw"
+            else "the f-sum rule at each momentum"
+        )
         raise ValueError(f"the format {layout} holds {holds}, and does not suit a {kind}: use csv")
     tables = _TABLES[layout, kind]
     name = next(iter(tables)) if table is None else checks.choice("table", table, tables)
@@ -81,6 +85,15 @@ def _states(scan: ScanView) -> Chunks:
     for rows in _row_chunks(len(scan.columns["k"]), scan.particles):
         numbers = _spelled(scan.quantum_numbers_of(rows))
         yield {name: scan.columns[name][rows] for name in names} | {"quantum_numbers": numbers}
+
+
+def _lines(scan: ChainScanView) -> Chunks:
+    names = {"k_index": "k_index", "k": "k", "omega": "omega", "intensity": "weight"}
+    for rows in _row_chunks(len(scan.columns["k"]), scan.particles):
+        yield {name: scan.columns[own][rows] for name, own in names.items()} | {
+            "quantum_numbers": _spelled(scan.quantum_numbers_of(rows)),
+            "strings": _spelled(scan.strings_of(rows).astype(np.float64)),
+        }
 
 
 def _raw_states(scan: ScanView) -> Chunks:
@@ -261,6 +274,8 @@ _TABLES: dict[tuple[str, str], dict[str, Callable[..., Chunks]]] = {
         "static": _static,
         "one-body": _one_body,
     },
+    ("csv", "chain's scan"): {"states": _lines},
+    ("csv", "chain's spectrum"): {"binned": _binned, "static": _static},
     ("csv", "quench"): {"g2": _evolution, "overlaps": _overlaps},
     ("raw", "scan"): {"states": _raw_states},
     ("fsr", "scan"): {"saturation": _saturations},

@@ -17,6 +17,8 @@ def spectral_power(operator: Operator) -> float:
 
 def weight_power(scan: ScanView) -> float | None:
     """That of a scan's weight; None for a Python function."""
+    if scan.is_chain:
+        return 0
     quench = scan.operator.length_power - POWERS["omega"]
     powers = {"f-sum": 0, "static": static_power(scan.operator), "quench": quench}
     return powers.get(scan.weight_name)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import ClassVar, Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._files.record import Fields
 from .._support.arrays import Arrays, Floats, Integers
@@ -74,6 +75,7 @@ class Sums(Protocol):
 class View:
     kind: ClassVar[str]
     is_si: ClassVar[bool] = False
+    is_chain: ClassVar[bool] = False
     title: str
     """For a plot, in matplotlib's notation."""
     facts: Fields
@@ -95,6 +97,14 @@ class ScanView(View):
     divisor: int
     """What the shares are divided by in the saturation; 0 if no momentum has a rule."""
     quantum_numbers_of: Callable[[slice], Floats]
+
+
+@dataclass(frozen=True, kw_only=True)
+class ChainScanView(ScanView):
+    """Lengths are in sites, and frequencies in units of J."""
+
+    kind, is_chain = "chain's scan", True
+    strings_of: Callable[[slice], NDArray[np.int8]]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -147,6 +157,11 @@ class CloudView(SpectrumView):
     bragg: Callable[[Floats, float | None], Estimate]
     density: Callable[[Floats], Floats]
     radius: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class ChainSpectrumView(SpectrumView):
+    kind, is_chain = "chain's spectrum", True
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -2,11 +2,10 @@
 
 use super::roots::Roots;
 use crate::lattice::{KIndex, Site};
+use crate::numerics::ENTRY_ERROR;
 use crate::numerics::lanes::{Isa, dispatch, starts};
 
-/// The relative error that rounding and truncation leave in a shift, and in a matrix entry.
-pub const ENTRY_ERROR: f64 = 1e-14;
-/// The share of that error which reaches ΔE. In the bulk the errors largely cancel, but that of a
+/// The share of `ENTRY_ERROR` which reaches ΔE. In the bulk the errors largely cancel, but that of a
 /// far particle counts in full. Too large a share sends more elements to slow arithmetic.
 const BULK_SHARE: f64 = 0.1;
 const FAR_SHARE: f64 = 3.0;

@@ -11,13 +11,14 @@ mod reserve;
 
 use rayon::prelude::*;
 
+use super::candidates::nth_best;
 use super::parallel::{Pace, ROWS_PER_PIECE};
 use super::scorer::Scorer;
 use super::snapshot::ensure;
-use super::{Budget, Change, ElementPredictor, Model, Score, Snapshot, Weight};
+use super::{Budget, Change, ElementPredictor, Model, PairModel, Score, Snapshot, Weight};
 use crate::Result;
-use crate::lattice::{KIndex, SeedState, Site, StateList, StateSet, Window, toggle};
-use neighbours::{Request, nth_best};
+use crate::lattice::{KIndex, Site, StateList, StateSet, Window, toggle};
+use neighbours::Request;
 use predictor::WeightPredictor;
 use reserve::Reserve;
 
@@ -114,7 +115,7 @@ pub struct Guided {
     pub states: StateSet,
     pub scores: Vec<Score>,
     /// For each state, the estimate down to which all its neighbours are in `states`.
-    expanded_to: Vec<f64>,
+    pub expanded_to: Vec<f64>,
     /// States before this one have no neighbour left.
     first_open: usize,
     starts: usize,
@@ -153,8 +154,8 @@ impl Guided {
             && self.reserve.as_ref().is_none_or(Reserve::is_empty)
     }
 
-    /// Does a little more work, within the budget.
-    pub fn step(&mut self, scorer: &Scorer<impl Model>, budget: &Budget) -> Result<()> {
+    /// Evaluates a few of the queued states, within the budget. Says whether there were any.
+    pub fn evaluate(&mut self, scorer: &Scorer<impl Model>, budget: &Budget) -> Result<bool> {
         let list = self.states.list();
         if self.scores.len() < list.len() {
             let rest = self.scores.len()..list.len().min(budget.evaluations).min(budget.states);
@@ -165,8 +166,29 @@ impl Guided {
                     self.scores.push(scorer.score_one(list.get(row))?);
                 }
             }
-            return Ok(());
+            return Ok(true);
         }
+        Ok(false)
+    }
+
+    /// Queues new states. The estimate at which each was taken stands for that down to which it is
+    /// expanded.
+    #[cfg(feature = "python")]
+    pub fn queue<'a>(&mut self, states: impl Iterator<Item = (&'a [Site], f64)>) {
+        for (flips, estimate) in states {
+            self.states.insert(flips);
+            self.expanded_to.push(estimate.max(f64::MIN_POSITIVE));
+        }
+    }
+
+    #[cfg(feature = "python")]
+    pub fn declare_exhausted(&mut self) {
+        self.expanded_to.fill(0.0);
+        self.skip_finished();
+    }
+
+    /// Does a little of the next wave, once all queued states are evaluated.
+    pub fn propose_pair_moves(&mut self, scorer: &Scorer<impl PairModel>) -> Result<()> {
         if let Some(reserve) = self.reserve.as_mut().filter(|reserve| !reserve.is_ranked()) {
             reserve.rank(scorer, self.k_index)?;
         } else {
@@ -183,11 +205,12 @@ impl Guided {
         Ok(())
     }
 
-    fn consider_reserve(&mut self, scorer: &Scorer<impl Model>) {
-        // A custom weight is known only where it has been evaluated.
+    fn consider_reserve(&mut self, scorer: &Scorer<impl PairModel>) {
+        // A custom weight is known only where it has been evaluated, and what a head misses is
+        // sampled.
         if self.reserve.is_none()
             && self.waves.reserve
-            && !matches!(scorer.weight, Weight::Custom(_))
+            && !matches!(scorer.weight, Weight::Custom(_) | Weight::Sampling { .. })
         {
             let screening = scorer.model.screening(self.scores.len());
             self.reserve = screening.map(|screening| Reserve::new(screening, &self.states));
@@ -214,7 +237,7 @@ impl Guided {
         self.skip_finished();
     }
 
-    fn open_wave(&self, scorer: &Scorer<impl Model>) -> Wave {
+    fn open_wave(&self, scorer: &Scorer<impl PairModel>) -> Wave {
         let starts = &self.scores[..self.starts];
         let weight: f64 = starts.iter().map(|score| score.weight.abs()).sum();
         let squared: f64 = starts.iter().map(|score| score.form_factor.powi(2)).sum();
@@ -252,7 +275,7 @@ impl Guided {
     }
 
     /// Expands the next few states that are heavy enough.
-    fn collect(&self, scorer: &Scorer<impl Model>, wave: &mut Wave) {
+    fn collect(&self, scorer: &Scorer<impl PairModel>, wave: &mut Wave) {
         let (model, list) = (&*scorer.model, self.states.list());
         let predictor = |row: usize| {
             predictor::around(scorer, self.k_index, &self.scores[row], wave.spare_scale)
@@ -271,7 +294,7 @@ impl Guided {
         }
         let request = Request {
             model,
-            visited: self.reserve.as_ref().map_or(&self.states, |reserve| &reserve.proposed),
+            visited: self.reserve.as_ref().map_or(&self.states, Reserve::proposed),
             window: self.window,
             threshold: wave.threshold,
             most: wave.size,
@@ -323,10 +346,11 @@ impl Guided {
         let flips_of =
             |&(_, candidate): &(f64, u32)| wave.candidates.list().get(candidate as usize);
         for batch in best.chunks(StateSet::LOOKUP_BATCH) {
-            let states: Vec<_> = batch.iter().map(flips_of).collect();
             match &mut self.reserve {
-                Some(reserve) => reserve.add(&states, batch.iter().map(|one| one.0)),
-                None => _ = self.states.insert_each(&states),
+                Some(reserve) => batch.iter().for_each(|one| reserve.add(flips_of(one), one.0)),
+                None => {
+                    _ = self.states.insert_each(&batch.iter().map(flips_of).collect::<Vec<_>>())
+                }
             }
         }
         self.threshold = wave.threshold;
@@ -357,9 +381,9 @@ impl Guided {
         self.reserve.iter().for_each(|reserve| reserve.save(snapshot));
     }
 
-    pub fn restore(&mut self, seed: &SeedState, snapshot: &Snapshot) -> Result<()> {
+    pub fn restore(&mut self, model: &impl Model, snapshot: &Snapshot) -> Result<()> {
         self.states = StateSet::default();
-        snapshot.each_state(seed, |flips| _ = self.states.insert(flips))?;
+        snapshot.each_state(|flips| model.admits(flips), |flips| _ = self.states.insert(flips))?;
         let count = self.states.list().len();
         self.scores = snapshot.scores(count)?;
         self.expanded_to = snapshot.sized("expanded_to", count)?.to_vec();
@@ -367,14 +391,14 @@ impl Guided {
         (self.threshold, self.descent) =
             (snapshot.scalar("threshold")?, snapshot.scalar("descent")?);
         self.skip_finished();
-        self.reserve = Reserve::restore(seed, &self.states, snapshot)?;
+        self.reserve = Reserve::restore(model, &self.states, snapshot)?;
         ensure(self.threshold >= 0.0 && self.descent > 0.0, "threshold")?;
         ensure(self.expanded_to.iter().all(|&to| to >= 0.0), "expanded_to")
     }
 }
 
 impl Wave {
-    fn is_heavy(&self, state: &WeightPredictor<impl Model, impl ElementPredictor>) -> bool {
+    fn is_heavy(&self, state: &WeightPredictor<impl PairModel, impl ElementPredictor>) -> bool {
         let clear_of_threshold = state.factor_of(HEAVY_MARGIN) * self.threshold;
         state.weight(1.0, Change::default()) >= self.heavy.min(clear_of_threshold)
     }

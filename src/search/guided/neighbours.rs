@@ -5,8 +5,9 @@ use std::cell::RefCell;
 use super::predictor::WeightPredictor;
 use crate::lattice::{Site, StateList, StateSet, Window, toggle};
 use crate::numerics::lanes::dispatch;
+use crate::search::candidates::nth_best;
 use crate::search::cauchy::{MoveAmplitudes, PairMove};
-use crate::search::{Change, ElementPredictor, Model};
+use crate::search::{Change, ElementPredictor, PairModel};
 
 /// Tests in single precision leave this much slack, so that rounding loses no candidate.
 const SLACK: f64 = 0.999;
@@ -72,12 +73,7 @@ thread_local! {
     static WORKSPACE: RefCell<Workspace> = RefCell::default();
 }
 
-/// The `rank`-th largest of `estimates`, counted from 0.
-pub fn nth_best(mut estimates: Vec<f64>, rank: usize) -> f64 {
-    *estimates.select_nth_unstable_by(rank, |a, b| b.total_cmp(a)).1
-}
-
-impl<M: Model> Request<'_, M> {
+impl<M: PairModel> Request<'_, M> {
     /// The candidates of one state with estimates below `taken`, and the threshold down to which
     /// they are complete.
     pub fn expand(

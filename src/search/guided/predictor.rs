@@ -2,7 +2,7 @@
 
 use crate::lattice::KIndex;
 use crate::search::scorer::Scorer;
-use crate::search::{Change, ElementPredictor, Model, Predicted, Score, Weight};
+use crate::search::{Change, ElementPredictor, PairModel, Predicted, Score, Weight};
 
 /// Predicts the |weights| of the neighbours of one evaluated state.
 pub struct WeightPredictor<'a, M, P> {
@@ -13,7 +13,7 @@ pub struct WeightPredictor<'a, M, P> {
 }
 
 /// A state whose custom weight is zero counts as `spare_scale` times its squared form factor.
-pub fn around<'a, M: Model>(
+pub fn around<'a, M: PairModel>(
     scorer: &'a Scorer<M>,
     k_index: KIndex,
     score: &'a Score,
@@ -28,7 +28,7 @@ pub fn around<'a, M: Model>(
     WeightPredictor { scorer, elements: scorer.model.predictor(k_index, score), scale }
 }
 
-impl<M: Model, P: ElementPredictor> WeightPredictor<'_, M, P> {
+impl<M: PairModel, P: ElementPredictor> WeightPredictor<'_, M, P> {
     /// The weight of [`ElementPredictor::after`].
     #[inline(always)]
     pub fn weight(&self, ratio: f64, change: Change) -> f64 {

@@ -3,7 +3,7 @@
 use rand::{Rng, RngExt};
 
 use crate::lattice::{Site, Window};
-use crate::search::Model;
+use crate::search::PairModel;
 use crate::search::cauchy::{MoveAmplitudes, PairMove};
 
 /// From this gap between the two outermost particles and all others, they may also leap.
@@ -57,7 +57,7 @@ pub struct Proposer {
 
 impl Proposer {
     /// No particle's amplitude v u/δ counts for more than `cap`.
-    pub fn fill(&mut self, model: &impl Model, flips: &[Site], window: Window, cap: f32) {
+    pub fn fill(&mut self, model: &impl PairModel, flips: &[Site], window: Window, cap: f32) {
         model.move_amplitudes(flips, window, &mut self.amplitudes);
         self.cap = cap;
         self.amplitudes.sums(cap, &mut self.sums);

@@ -20,7 +20,7 @@ use crate::lattice::{Site, StateList, fingerprint, scramble, toggle};
 use crate::search::guided::Guided;
 use crate::search::scorer::Scorer;
 use crate::search::snapshot::ensure;
-use crate::search::{Budget, Draws, Model, Score, Search, Snapshot};
+use crate::search::{Budget, Draws, PairModel, Score, Search, Snapshot};
 
 /// The steps taken from one head state, which share the cost of its estimates.
 const STEPS_PER_LAUNCH: usize = 8;
@@ -99,7 +99,7 @@ impl TailSampler {
 
     /// Samples on this thread until the budget is spent. `head` must be the same guided search
     /// each time, or that search carried further.
-    pub(crate) fn sample(&mut self, head: &Search<impl Model>, budget: Budget) -> Result<()> {
+    pub(crate) fn sample(&mut self, head: &Search<impl PairModel>, budget: Budget) -> Result<()> {
         let (scorer, guided, launcher) = head.as_head()?;
         ensure(self.head_size <= guided.scores.len(), "head_size")?;
         if let Some(mut draws) = scorer.model.draws(guided.k_index) {
@@ -139,7 +139,7 @@ impl TailSampler {
     /// It costs more than its form factor, so it counts as an evaluation even if it needs none.
     fn draw(
         &mut self,
-        scorer: &Scorer<impl Model>,
+        scorer: &Scorer<impl PairModel>,
         head: &Guided,
         draws: &mut dyn Draws,
     ) -> Result<()> {
@@ -159,7 +159,7 @@ impl TailSampler {
 
     fn step(
         &mut self,
-        scorer: &Scorer<impl Model>,
+        scorer: &Scorer<impl PairModel>,
         head: &Guided,
         launcher: &Launcher,
     ) -> Result<()> {
@@ -192,7 +192,7 @@ impl TailSampler {
 
     fn attempt_move(
         &mut self,
-        scorer: &Scorer<impl Model>,
+        scorer: &Scorer<impl PairModel>,
         head: &Guided,
         target: Target,
         rng: &mut SplitMix64,
@@ -261,14 +261,17 @@ impl TailSampler {
     }
 
     /// The chain that gave this snapshot.
-    pub(crate) fn from_snapshot(model: &impl Model, snapshot: &Snapshot) -> Result<TailSampler> {
+    pub(crate) fn from_snapshot(
+        model: &impl PairModel,
+        snapshot: &Snapshot,
+    ) -> Result<TailSampler> {
         let count = |name| snapshot.count(name, usize::MAX);
         let mut chain = TailSampler::new(snapshot.scalar::<i64>("key")? as u64);
         (chain.steps, chain.evaluations) = (count("steps")?, count("evaluations")?);
         (chain.launches, chain.steps_left) = (count("launches")?, count("steps_left")?);
         chain.head_size = count("head_size")?;
         chain.origin = snapshot.count("origin", chain.head_size.saturating_sub(1))?;
-        snapshot.each_state(model.seed_state(), |flips| chain.flips = flips.to_vec())?;
+        snapshot.each_state(|flips| model.admits(flips), |flips| chain.flips = flips.to_vec())?;
         chain.tour = snapshot.scores(1)?.pop();
         chain.samples = Samples::restore(snapshot)?;
         Ok(chain)

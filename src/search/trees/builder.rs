@@ -154,7 +154,10 @@ impl Builder {
 
     pub fn restore(&mut self, snapshot: &Snapshot) -> Result<()> {
         self.states = StateList::default();
-        snapshot.each_state(self.grower.tree.seed(), |flips| self.states.push(flips))?;
+        snapshot.each_state(
+            |flips| self.grower.tree.seed().admits(flips),
+            |flips| self.states.push(flips),
+        )?;
         self.scores = snapshot.scores(self.states.len())?;
         self.momenta = snapshot.sized("k_index", self.states.len())?.to_vec();
         self.kept = (0..self.scores.len()).filter(|&row| self.keeps(row)).count();

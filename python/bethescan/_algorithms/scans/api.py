@@ -6,10 +6,14 @@ from collections.abc import Iterable
 from concurrent.futures import Executor
 
 from ..._files.paths import PathLike
+from ..._models.heisenberg.chain import ChainState
 from ..._models.lieb_liniger.gas import State
 from ..._runs.driver import Runner
 from ..._runs.stops import Stops
 from ..._support.public import public
+from ..chains.run import run_chain
+from ..chains.setup import ChainSetup
+from ..result import with_warnings
 from .result import Scan
 from .run import run_scan
 from .setup import ScanSetup
@@ -18,7 +22,7 @@ from .weights import WeightFunction
 
 @public
 def scan(
-    state: State,
+    state: State | ChainState,
     operator: str = "density",
     *,
     k_index: int | Iterable[int] | None = None,
@@ -41,10 +45,16 @@ def scan(
 
     Parameters
     ----------
+    state
+        An eigenstate of the gas on a ring, or a ground state of the `Heisenberg` chain. The chain
+        takes no algorithm, weight, regulator or bound, and with no stop ends at target=0.999 or
+        after a minute.
     operator
         "density", "current", "g2", "g3", "create", "annihilate", "annihilate2" or "annihilate3".
+        For the chain "sz", which is the default, "s-" or "s+".
     k_index
-        One momentum or several, in units of 2π/L. "lws" and "sws" keep all if none is given.
+        One momentum or several, in units of 2π/L. "lws" and "sws" keep all if none is given,
+        and so does the chain, whose momenta count modulo its length.
     algorithm
         "guided", or one of de Klerk and Caux's: "ilws-mp", "lws-mp", "sws-mp", "sws-fr", "lws",
         "sws". Only "guided" serves the operators that change the particle number.
@@ -84,6 +94,20 @@ def scan(
     >>> result.stop_reason, round(result.saturation, 3)
     ('target', 0.999)
     """
+    stops = Stops(max_evaluations, max_states, target, time_limit)
+    if isinstance(state, ChainState):
+        asked = ChainSetup.checked(
+            "scan",
+            state,
+            operator,
+            k_index,
+            algorithm=None if algorithm == "guided" else algorithm,
+            weight=None if weight == "static" else weight,
+            regulator=regulator or None,
+            bound=bound,
+        )
+        runner = Runner(threads, progress, checkpoint, executor, max_memory)
+        return with_warnings(run_chain(asked, stops, runner, None, Scan))
     setup = ScanSetup.checked(
         state,
         operator,
@@ -94,6 +118,5 @@ def scan(
         bound=bound,
         seed=seed,
     )
-    stops = Stops(max_evaluations, max_states, target, time_limit)
     runner = Runner(threads, progress, checkpoint, executor, max_memory)
     return run_scan(setup, stops, runner, None, Scan)

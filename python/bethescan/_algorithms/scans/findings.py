@@ -22,6 +22,13 @@ from .setup import CUSTOM, ScanSetup
 from .weights import Batch, CheckedWeight, WeightFunction
 
 
+def order_of_finding(own: Integers, evaluations: list[int]) -> Integers:
+    """From a search's own count of evaluations that of all, as if they had advanced in step."""
+    ends = np.sort([0, *evaluations])
+    totals = np.cumsum(ends) + ends * np.arange(len(ends))[::-1]
+    return read_only(np.rint(np.interp(own, ends, totals)).astype(np.int64))
+
+
 class ScanFindings:
     """`Scan` documents the members that it passes on."""
 
@@ -49,10 +56,7 @@ class ScanFindings:
             np.arange(1, search.evaluations + 1)[kept_rows(arrays, search.recipe.momenta)]
             for search, arrays in zip(self._searches, self.parked, strict=True)
         ]
-        # Searches advance in step, each until it ends.
-        ends = np.sort([0, *(search.evaluations for search in self._searches)])
-        totals = np.cumsum(ends) + ends * np.arange(len(ends))[::-1]
-        return read_only(np.rint(np.interp(joined(own), ends, totals)).astype(np.int64))
+        return order_of_finding(joined(own), [search.evaluations for search in self._searches])
 
     def quantum_numbers_of(self, rows: slice | ArrayLike) -> Floats:
         flips, edges = self._flips
@@ -62,6 +66,14 @@ class ScanFindings:
         sites = shared.states(flips, np.ravel(starts).copy(), np.ravel(ends).copy())
         shape = (*np.shape(starts), particles)
         return np.add(sites.reshape(shape), _core.lattice_offset(particles), dtype=np.float64)
+
+    @property
+    def bra_particles(self) -> int:
+        return self.setup.bra_particles
+
+    @cached_property
+    def intensity(self) -> Floats:
+        return read_only(self.setup.state.gas.length * self.columns["form_factor"] ** 2)
 
     @cached_property
     def share(self) -> Floats:

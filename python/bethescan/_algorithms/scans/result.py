@@ -8,10 +8,12 @@ from concurrent.futures import Executor
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from numpy.typing import ArrayLike
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from ..._files.paths import PathLike
-from ..._files.record import Record
+from ..._files.record import Record, is_of_chain
+from ..._models.heisenberg.chain import ChainState
 from ..._models.lieb_liniger.gas import State
 from ..._runs.driver import Runner
 from ..._runs.stops import Stops
@@ -22,7 +24,10 @@ from ..._support import resources
 from ..._support.arrays import Floats, Integers, read_only
 from ..._support.errors import TooLargeError
 from ..._support.public import public
-from ..result import Forwarded, Result
+from ..chains.findings import ChainFindings, of_chain
+from ..chains.run import run_chain
+from ..chains.view import chain_scan_view
+from ..result import Forwarded, Result, with_warnings
 from .findings import ScanFindings
 from .run import run_scan
 from .setup import CUSTOM
@@ -35,7 +40,7 @@ if TYPE_CHECKING:
 
 
 @public
-class Scan(Result[ScanFindings, ScanView]):
+class Scan(Result[ScanFindings | ChainFindings, ScanView]):
     """The states that `scan` found. Its arrays are read-only and have one entry or row a state.
 
     States are grouped by momentum (for "lws" and "sws" they are mixed), in the order found.
@@ -43,12 +48,13 @@ class Scan(Result[ScanFindings, ScanView]):
 
     stop_reason = Forwarded[str](
         """The name of the stop that was reached, "max_memory" included; "exhausted" if no state
-        is left; "interrupted", "error" or "running" for a run that did not end."""
+        is left; "stalled" if a chain's target is out of reach;
+        "interrupted", "error" or "running" for a run that did not end."""
     )
     seconds = Forwarded[float]("The time spent, in all.")
 
     @property
-    def state(self) -> State:
+    def state(self) -> State | ChainState:
         """The reference state."""
         return self._found.setup.state
 
@@ -60,7 +66,9 @@ class Scan(Result[ScanFindings, ScanView]):
     @property
     def algorithm(self) -> str:
         """The algorithm's name."""
-        return self._found.setup.algorithm
+        return (
+            "guided" if isinstance(found := self._found, ChainFindings) else found.setup.algorithm
+        )
 
     @property
     def evaluations(self) -> int:
@@ -83,8 +91,13 @@ class Scan(Result[ScanFindings, ScanView]):
 
     @property
     def form_factor(self) -> Floats:
-        """⟨state|O(0)|reference⟩."""
+        """⟨state|O(0)|reference⟩. For the chain it is only the size."""
         return self._found.columns["form_factor"]
+
+    @property
+    def intensity(self) -> Floats:
+        """W = L |form_factor|², with which S(k, ω) = 2π Σ W δ(ω − ω_state)."""
+        return self._found.intensity
 
     @property
     def weight(self) -> Floats:
@@ -96,7 +109,8 @@ class Scan(Result[ScanFindings, ScanView]):
         """The particle-hole pairs against the reference.
 
         For "annihilate" and "create" they count against the reference with its middle particle
-        removed, or one added beside it, and the others moved half a site to suit.
+        removed, or one added beside it, and the others moved half a site to suit. For the chain
+        they are those of the real roots, against their own Fermi sea.
         """
         return self._found.pairs
 
@@ -107,8 +121,11 @@ class Scan(Result[ScanFindings, ScanView]):
 
     @cached_property
     def quantum_numbers(self) -> Floats:
-        """The quantum numbers, ascending. Built on first use: N numbers a state is a lot."""
-        size = 12 * len(self) * self._found.setup.bra_particles
+        """The quantum numbers, ascending. Built on first use: N numbers a state is a lot.
+
+        For the chain each root has the number of its string, in the order of `strings`.
+        """
+        size = 12 * len(self) * self._found.bra_particles
         if size > resources.memory_limit(None):
             raise TooLargeError(
                 f"all quantum numbers would take {size / 1e9:.1f} GB: use quantum_numbers_of(rows)"
@@ -118,6 +135,27 @@ class Scan(Result[ScanFindings, ScanView]):
     def quantum_numbers_of(self, rows: slice | ArrayLike) -> Floats:
         """`quantum_numbers[rows]`, without building the other rows."""
         return self._found.quantum_numbers_of(rows)
+
+    @cached_property
+    def strings(self) -> NDArray[np.int8]:
+        """For the chain, the string of each root: its length, or −1 for a negative root.
+
+        At Δ = 1 a descendant's roots at infinity have 0, and an infinite quantum number.
+        """
+        return read_only(of_chain(self._found, "strings").roots_of(slice(None))[1])
+
+    @property
+    def unsolved(self) -> int:
+        """For the chain, the states whose equations could not be solved. They have no row."""
+        return of_chain(self._found, "unsolved").unsolved
+
+    @property
+    def first_moment(self) -> float | None:
+        """For the chain, Σ ωW over its sum rule: a check, which tends to 1.
+
+        For S⁻ and S⁺ at a magnetisation the rule needs all momenta, and is otherwise None.
+        """
+        return of_chain(self._found, "first_moment").first_moment
 
     @property
     def share(self) -> Floats:
@@ -131,7 +169,8 @@ class Scan(Result[ScanFindings, ScanView]):
         For "density" and "current" it is the summed f-sum weight, as a mean over the momenta
         other than 0. For "g2" it is the rule at k = 0. For "annihilate" it is Σ n(k)/N over the
         momenta scanned. These tend to 1. For "create" it is the mean static part, which tends to
-        1 + n(k). It is None if no momentum has a rule.
+        1 + n(k). It is None if no momentum has a rule. For the chain it is the share of the
+        intensity of all momenta.
         """
         return self._found.saturation
 
@@ -157,12 +196,14 @@ class Scan(Result[ScanFindings, ScanView]):
         stops = Stops(max_evaluations, max_states, target, time_limit)
         stops = stops.for_extension(self.evaluations, len(self), self.seconds)
         runner = Runner(threads, progress, checkpoint, executor, max_memory)
-        setup = self._found.setup
-        if weight is not None:
-            if setup.weight != CUSTOM or not callable(weight):
-                raise ValueError("weight is only for giving a scan its own weight function again")
-            setup = dataclasses.replace(setup, function=weight)
-        return run_scan(setup, stops, runner, self._found, Scan)
+        found = self._found
+        takes_weight = isinstance(found, ScanFindings) and found.setup.weight == CUSTOM
+        if weight is not None and not (takes_weight and callable(weight)):
+            raise ValueError("weight is only for giving a scan its own weight function again")
+        if isinstance(found, ChainFindings):
+            return with_warnings(run_chain(found.setup, stops, runner, found, Scan))
+        setup = found.setup if weight is None else dataclasses.replace(found.setup, function=weight)
+        return run_scan(setup, stops, runner, found, Scan)
 
     def plot(self, ax: Axes | None = None, *, against: str = "evaluations") -> Axes:
         """Draw the running sum, as `plots.saturation` does."""
@@ -173,15 +214,19 @@ class Scan(Result[ScanFindings, ScanView]):
         return datasets.of_scan(self._view(), self.quantum_numbers if quantum_numbers else None)
 
     @staticmethod
-    def _rebuild(record: Record) -> ScanFindings:
-        return ScanFindings.from_record(record)
+    def _rebuild(record: Record) -> ScanFindings | ChainFindings:
+        return (ChainFindings if is_of_chain(record.parameters) else ScanFindings).from_record(
+            record
+        )
 
     def _view(self) -> ScanView:
-        return scan_view(self._found)
+        found = self._found
+        return chain_scan_view(found) if isinstance(found, ChainFindings) else scan_view(found)
 
     def __getstate__(self) -> dict[str, Any]:
         """A pickle holds the weight function too, if it can. If not, `extend` asks for it."""
-        state, function = super().__getstate__(), self._found.setup.function
+        state, found = super().__getstate__(), self._found
+        function = found.setup.function if isinstance(found, ScanFindings) else None
         try:
             pickle.dumps(function)
         except (pickle.PicklingError, AttributeError, TypeError):

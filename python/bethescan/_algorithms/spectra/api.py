@@ -8,26 +8,30 @@ from concurrent.futures import Executor
 from numpy.typing import ArrayLike
 
 from ..._files.paths import PathLike
+from ..._models.heisenberg.chain import ChainState
 from ..._models.lieb_liniger.gas import State
 from ..._models.lieb_liniger.infinite.gas import InfiniteGas
 from ..._models.lieb_liniger.trap.cloud import Cloud
 from ..._runs.driver import Runner
 from ..._runs.stops import Stops
+from ..._support import checks
 from ..._support.public import public
+from ..chains.run import run_chain
+from ..chains.setup import ChainSetup
 from ..result import with_warnings
 from .cloud.findings import CloudFindings
 from .cloud.setup import CloudSetup
 from .infinite.findings import InfiniteFindings
 from .infinite.run import run_infinite
 from .infinite.setup import InfiniteSetup
-from .result import Spectrum
+from .result import Spectrum, of_lines
 from .ring.run import run_ring
 from .ring.setup import SpectrumSetup
 
 
 @public
 def spectrum(
-    state: InfiniteGas | Cloud | State | Iterable[State],
+    state: InfiniteGas | Cloud | ChainState | State | Iterable[State],
     operator: str = "density",
     *,
     k: ArrayLike | None = None,
@@ -52,9 +56,11 @@ def spectrum(
         A state of the infinite gas, from `yang_yang`, `generalised_gibbs` or
         `quenched_condensate`. Or a `Cloud`, which takes "density" or "annihilate", and k per
         metre. Or an eigenstate of a ring, or several of one ring: their mean has the spread
-        between them in its errors.
+        between them in its errors. Or a ground state of the `Heisenberg` chain, whose errors are
+        the intensity that its `scan` has not found, and whose options are those of that scan.
     operator
         "density", "current", "g2", "g3", "create", "annihilate", "annihilate2" or "annihilate3".
+        For the chain "sz", which is the default, "s-" or "s+".
     k, k_index
         One momentum or several. The infinite gas takes any real k. A ring takes multiples of 2π/L,
         as k or as the integers k_index. By default they are those that a map and the functions of
@@ -99,6 +105,14 @@ def spectrum(
             asked, kind = InfiniteSetup.checked(state, operator, k=k, seed=seed), InfiniteFindings
         runner = Runner(threads, progress, checkpoint, executor, max_memory)
         return with_warnings(run_infinite(asked, kind, stops, runner, None, Spectrum))
+    if isinstance(state, ChainState):
+        if k is not None:
+            if k_index is not None:
+                raise ValueError("give k or k_index, not both")
+            k_index = [state.chain.k_index(one) for one in checks.reals("k", k).ravel()]
+        chain = ChainSetup.checked("spectrum", state, operator, k_index, bound=bound)
+        runner = Runner(threads, progress, checkpoint, executor, max_memory)
+        return with_warnings(run_chain(chain, stops, runner, None, of_lines))
     setup = SpectrumSetup.checked(state, operator, k=k, k_index=k_index, bound=bound, seed=seed)
     runner = Runner(threads, progress, checkpoint, executor, max_memory)
     return with_warnings(run_ring(setup, stops, runner, None, Spectrum))

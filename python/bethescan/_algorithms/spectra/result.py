@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._files.paths import PathLike
-from ..._files.record import Record
+from ..._files.record import Record, is_of_chain
+from ..._models.heisenberg.chain import ChainState
 from ..._models.lieb_liniger.gas import State
 from ..._models.lieb_liniger.infinite.gas import InfiniteGas
 from ..._models.lieb_liniger.trap.cloud import Cloud
@@ -25,6 +26,10 @@ from ..._support import checks, errors
 from ..._support.arrays import Floats, Integers
 from ..._support.estimate import Estimate, reshaped
 from ..._support.public import public
+from ..chains.findings import ChainFindings, of_chain
+from ..chains.run import run_chain
+from ..chains.structure_factor import ChainSpectrum
+from ..chains.view import chain_spectrum_view
 from ..result import Forwarded, Result, with_warnings
 from .cloud.findings import CloudFindings
 from .cloud.view import cloud_view
@@ -41,7 +46,7 @@ if TYPE_CHECKING:
 
 
 @public
-class Spectrum(Result[RingFindings | InfiniteFindings, SpectrumView]):
+class Spectrum(Result[RingFindings | InfiniteFindings | ChainSpectrum, SpectrumView]):
     """S(k, ω) = 2πL Σ |⟨μ|O(0)|state⟩|² δ(ω − ω_μ) over the states μ of momentum k, with errors.
 
     It is the connected function: the reference's own line, at k = 0 and ω = 0, is left out. For the
@@ -49,6 +54,9 @@ class Spectrum(Result[RingFindings | InfiniteFindings, SpectrumView]):
 
     For a `Cloud` every result is a sum over all its atoms, in SI units. Its frequencies, `omega`
     and `width` among them, are in hertz, and S is per hertz.
+
+    For the `Heisenberg` chain the values hold exact lines only, so they are lower bounds, and the
+    errors estimate from above what the missing lines would add.
     """
 
     stop_reason = Forwarded[str](
@@ -57,7 +65,7 @@ class Spectrum(Result[RingFindings | InfiniteFindings, SpectrumView]):
     seconds = Forwarded[float]("The time spent, in all.")
 
     @property
-    def states(self) -> tuple[State, ...] | tuple[InfiniteGas] | tuple[Cloud]:
+    def states(self) -> tuple[State, ...] | tuple[InfiniteGas] | tuple[Cloud] | tuple[ChainState]:
         """The reference states, over which every result is a mean; or the one gas or cloud."""
         return self._found.states
 
@@ -96,7 +104,8 @@ class Spectrum(Result[RingFindings | InfiniteFindings, SpectrumView]):
         of "annihilate3" over L⟨g3⟩. For "create" it is the static part, 1 + n(k). "g3" has no
         rule, since every sum over its frequencies that is known diverges.
 
-        In the infinite gas "g2" has none either, and the sums over k become ∫ dk.
+        In the infinite gas "g2" has none either, and the sums over k become ∫ dk. For the chain it
+        is each momentum's share of the intensity, and these should add up to 1.
         """
         return self._found.sum_rule()
 
@@ -104,6 +113,11 @@ class Spectrum(Result[RingFindings | InfiniteFindings, SpectrumView]):
         """`sum_rule` as one number: its mean over the momenta, or where it closes only over all of
         them, its total."""
         return self._found.total_sum_rule()
+
+    @property
+    def first_moment(self) -> float | None:
+        """For the chain, as for its `Scan`."""
+        return of_chain(getattr(self._found, "lines", None), "first_moment").first_moment
 
     def static(self) -> Estimate:
         """∫ dω/2π S(k, ω) at each momentum. It is not divided by the density."""
@@ -198,12 +212,14 @@ class Spectrum(Result[RingFindings | InfiniteFindings, SpectrumView]):
 
         It is complex, of shape (*x.shape, *t.shape); for "annihilate" it is g1(x, t). The sum
         runs over the spectrum's momenta, and their opposites if the reference has parity, so it
-        resolves nothing finer than 1/k_max: for t = 0, use `pair_correlation` or `one_body`.
+        resolves nothing finer than 1/k_max: for t = 0, use `pair_correlation` or `one_body`. For
+        the chain x counts sites.
         """
         positions, times = checks.reals("x", x), checks.reals("t", t)
         self._require_uniform("the correlator")
         self._refuse_divergent("correlator")
-        if (times == 0).any() and self._found.operator.added_particles >= 0:
+        is_continuum = not isinstance(self._found, ChainSpectrum)
+        if is_continuum and (times == 0).any() and self._found.operator.added_particles >= 0:
             better = {"density": ": use pair_correlation", "create": ": use one_body"}
             errors.warn(
                 "at t = 0 the correlator holds a δ(x), which rings at every x since it is cut off "
@@ -237,6 +253,8 @@ class Spectrum(Result[RingFindings | InfiniteFindings, SpectrumView]):
             return with_warnings(
                 run_infinite(found.setup, type(found), stops, runner, found, Spectrum)
             )
+        if isinstance(found, ChainSpectrum):
+            return with_warnings(run_chain(found.setup, stops, runner, found.lines, of_lines))
         return with_warnings(run_ring(found.setup, stops, runner, found, Spectrum))
 
     def plot(
@@ -269,7 +287,9 @@ class Spectrum(Result[RingFindings | InfiniteFindings, SpectrumView]):
         return datasets.of_spectrum(self._view(), edges)
 
     @staticmethod
-    def _rebuild(record: Record) -> RingFindings | InfiniteFindings:
+    def _rebuild(record: Record) -> RingFindings | InfiniteFindings | ChainSpectrum:
+        if is_of_chain(record.parameters):
+            return ChainSpectrum(ChainFindings.from_record(record))
         if "mixture" in record.groups:
             return CloudFindings.from_record(record)
         return (InfiniteFindings if "rings" in record.groups else RingFindings).from_record(record)
@@ -277,7 +297,13 @@ class Spectrum(Result[RingFindings | InfiniteFindings, SpectrumView]):
     def _view(self) -> SpectrumView:
         if isinstance(found := self._found, CloudFindings):
             return cloud_view(found)
+        if isinstance(found, ChainSpectrum):
+            return chain_spectrum_view(found)
         return infinite_view(found) if isinstance(found, InfiniteFindings) else ring_view(found)
+
+
+def of_lines(lines: ChainFindings) -> Spectrum:
+    return Spectrum(ChainSpectrum(lines))
 
 
 def _checked_edges(omega_edges: ArrayLike) -> Floats:

@@ -69,14 +69,7 @@ class LiebLiniger:
 
     def k_index(self, k: float) -> int:
         """The integer kL/2π of a momentum that the ring allows."""
-        unit = _core.momentum_unit(self.length)
-        limit = lattice.MAX_K_INDEX * unit
-        index = checks.real("k", k, low=-limit, high=limit) / unit
-        if abs(index - round(index)) > 1e-6:
-            below = math.floor(index)
-            nearest = " and ".join(f"{j} (k = {j * unit:.10g})" for j in (below, below + 1))
-            raise ValueError(f"k = {k} is no multiple of 2π/L: the nearest k_index are {nearest}")
-        return round(index)
+        return lattice.index_of(k, _core.momentum_unit(self.length))
 
     def state(self, quantum_numbers: ArrayLike) -> State:
         """The eigenstate with these quantum numbers, in any order.

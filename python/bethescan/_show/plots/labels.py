@@ -19,13 +19,22 @@ def length(spectrum: SpectrumView) -> str:
 
 
 def frequency(spectrum: SpectrumView) -> str:
+    if spectrum.is_chain:
+        return r"$\omega/J$"
     return r"$\nu$  [Hz]" if spectrum.is_si else axis("omega")
 
 
 def momentum(spectrum: SpectrumView, fermi_units: bool) -> str:
+    if spectrum.is_chain:
+        return r"$q/k_F$,  $k_F = \pi(1/2 - |m|)$" if fermi_units else "$q$"
     if fermi_units:
         return r"$k/k_F$,  $k_F = \pi n$" + " at the centre" * spectrum.is_si
     return f"$k$  [${length(spectrum)}^{{-1}}$]"
+
+
+def of_line(spectrum: SpectrumView, k: float, fermi_units: bool) -> str:
+    unit = "" if spectrum.is_chain else f" ${length(spectrum)}^{{-1}}$"
+    return f"${'q' if spectrum.is_chain else 'k'}$ = {k:.4g}" + (" $k_F$" if fermi_units else unit)
 
 
 def occupation(spectrum: SpectrumView) -> str:
@@ -37,7 +46,8 @@ def spectral_function(spectrum: SpectrumView, width: float) -> str:
     if spectrum.is_si:
         symbol, unit = r"\nu", "  [atoms/Hz]"
     smoothing = rf", smoothed with $\sigma_{symbol}$ = {width:.3g}" if width else ""
-    return rf"$S(k, {symbol})${unit}{smoothing}"
+    name, unit = ("q", "  [$1/J$]") if spectrum.is_chain else ("k", unit)
+    return rf"$S({name}, {symbol})${unit}{smoothing}"
 
 
 def bragg(pulse: float | None) -> str:

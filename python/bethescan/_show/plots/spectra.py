@@ -76,12 +76,16 @@ def _draw_map(spectrum: SpectrumView, ax: Axes | None, rows: Rows, window: Windo
     frequencies, width = _frequencies(spectrum, rows, window.omega, window.width)
     values, ax = spectrum.found.broadened(frequencies, width).value[rows], axes.given_or_new(ax)
     k, unit = spectrum.k[rows], unit_of_k(spectrum, window.fermi_units)
+    is_whole_zone = spectrum.is_chain and len(rows) == spectrum.facts["length"]
+    if is_whole_zone:
+        k, values = np.append(k, math.tau), np.vstack([values, values[:1]])
     k_edges = _column_edges(k, spectrum.k_step)
     columns = np.full((len(k_edges) - 1, len(frequencies)), np.nan)
     columns[np.searchsorted(k_edges, k) - 1] = values
     middles = (frequencies[:-1] + frequencies[1:]) / 2
     omega_edges = np.concatenate([frequencies[:1], middles, frequencies[-1:]])
-    norm = _colour_scale(values, logarithmic=bool(spectrum.operator.added_particles))
+    is_field = bool(spectrum.operator.added_particles) and not spectrum.is_chain
+    norm = _colour_scale(values, logarithmic=is_field)
     if norm.vmin:
         columns = np.maximum(columns, norm.vmin)  # a logarithm would leave zeros blank
     k_edges /= unit
@@ -93,6 +97,9 @@ def _draw_map(spectrum: SpectrumView, ax: Axes | None, rows: Rows, window: Windo
             ax.plot(k / unit, omega, style, color="cyan", linewidth=1.1, label=f"Lieb {name}")
         ax.legend(loc="upper left", fontsize="small", facecolor="black", labelcolor="white")
     ax.set(xlim=k_edges[[0, -1]], ylim=omega_edges[[0, -1]])
+    if is_whole_zone and not window.fermi_units:
+        ax.set_xticks(np.linspace(0, math.tau, 5), ["0", "π/2", "π", "3π/2", "2π"])
+        ax.set_xlim(0, math.tau)
     return axes.annotate(
         ax,
         x=labels.momentum(spectrum, window.fermi_units),
@@ -113,9 +120,7 @@ def _draw_lines(
     unit = unit_of_k(spectrum, window.fermi_units)
     for row in rows:
         value, error = shapes.value[row], shapes.error[row]
-        label = rf"$k$ = {spectrum.k[row] / unit:.4g} " + (
-            "$k_F$" if window.fermi_units else f"${labels.length(spectrum)}^{{-1}}$"
-        )
+        label = labels.of_line(spectrum, spectrum.k[row] / unit, window.fermi_units)
         label += "" if spectrum.k_index is None else f" (k_index {spectrum.k_index[row]})"
         (line,) = ax.plot(frequencies, value, label=label)
         band = (value - error, value + error)

@@ -6,7 +6,7 @@ use std::f64::consts::PI;
 use super::accuracy::Accuracy;
 use crate::models::lieb_liniger::roots::Roots;
 use crate::numerics::lanes::{Isa, WIDTH, dispatch, starts};
-use crate::numerics::{Scaled, Symmetric, dot, elementary};
+use crate::numerics::{Scaled, Symmetric, Winding, dot};
 
 /// Up to this many particles, factorising G is faster than iterating with it. So it is up to that
 /// times the root of its largest entry, unless a step may be as rough as the number below.
@@ -65,32 +65,24 @@ impl Pairwise {
         self.gaudin.solve(vector);
     }
 
-    /// Σ_k atan t_k is the argument of Π_k (1 + i t_k), whose half turns are counted on the way.
-    /// Without that `COUNT` the residual is known only up to an integer.
+    /// Σ_k atan t_k is the argument of Π_k (1 + i t_k).
+    /// Without a `COUNT` of its half turns, the residual is known only up to an integer.
     fn fill_residual<const COUNT: bool>(&mut self, roots: &Roots, c: f64) {
         self.residual.resize(roots.len(), 0.0);
         dispatch!(|isa| {
-            let (zero, one, scale) = (isa.splat(0.0), isa.splat(1.0), c.recip());
+            let (zero, scale) = (isa.splat(0.0), c.recip());
             for j in starts(roots.len()) {
                 let numbers = isa.load(&roots.numbers, j, 0.0);
                 let shifts = isa.load(&roots.shifts, j, 0.0);
-                let (mut re, mut im, mut side, mut quarter_turns) = (one, zero, one, zero);
+                let mut product = Winding::<_, COUNT>::one(isa);
                 for run in roots.numbers.chunks(RUN).zip(roots.shifts.chunks(RUN)) {
                     for (&number, &shift) in run.0.iter().zip(run.1) {
-                        let t = ((numbers - number) + (shifts - shift)) * scale;
-                        (re, im) = (t.neg_mul_add(im, re), t.mul_add(re, im));
-                        if COUNT {
-                            quarter_turns =
-                                (side - re.signum()).mul_add(im.signum(), quarter_turns);
-                            side = re.signum();
-                        }
+                        product.turn(((numbers - number) + (shifts - shift)) * scale);
                     }
-                    let shrink = (zero - re.abs().max(im.abs()).exponent()).exp2();
-                    (re, im) = (re * shrink, im * shrink);
+                    product.normalise();
                 }
-                let rest = elementary::atan_of_ratio(im, re) * PI.recip();
-                let turns =
-                    if COUNT { quarter_turns * 0.5 } else { zero - (shifts + rest).round() };
+                let (counted, rest) = product.half_turns();
+                let turns = if COUNT { counted } else { zero - (shifts + rest).round() };
                 (shifts + turns + rest).store(&mut self.residual, j);
             }
         })

@@ -7,7 +7,7 @@
 use std::f64::consts::{PI, TAU};
 use std::ops::Range;
 
-use pulp::num_complex::Complex64;
+use num_complex::Complex64;
 
 use super::interval::{FULL_ACCURACY, Interval, most_outliers};
 use crate::models::lieb_liniger::roots::{Roots, kernel};

@@ -25,10 +25,11 @@ use super::roots::Roots;
 use super::triples::{Triples, TriplesScratch};
 use super::{Backflow, Eigenstate, Gas};
 use crate::lattice::Site;
+use crate::numerics::minor::Purpose;
 use crate::numerics::{Approximation, Scaled};
 use crate::search::Element;
 use crate::{Error, Result};
-use determinant::{BraKet, Determinant, DeterminantScratch, Purpose};
+use determinant::{BraKet, Determinant, DeterminantScratch};
 use three_body::three_body;
 use transition::{Factors, MoreDigits, Transition};
 

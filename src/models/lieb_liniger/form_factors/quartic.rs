@@ -1,9 +1,9 @@
 //! The polynomial in the charges that multiplies the element of g2 (Piroli and Calabrese, 2015).
 
 use super::determinant::DeterminantScratch;
-use crate::models::lieb_liniger::charges::{Changes, ENTRY_ERROR};
+use crate::models::lieb_liniger::charges::Changes;
 use crate::models::lieb_liniger::roots::Roots;
-use crate::numerics::{Approximation, Scaled};
+use crate::numerics::{Approximation, ENTRY_ERROR, Scaled};
 
 /// Within this many times the error of an entry, the second form is not worth its time.
 const GOOD_ENOUGH: f64 = 100.0;

@@ -12,7 +12,7 @@ use super::prefactor::Prefactor;
 use super::{Eigenstate, FormFactors, Gas};
 use crate::lattice::{KIndex, SeedState, Site, StateSet, Window};
 use crate::search::cauchy::{CauchyTables, MoveAmplitudes};
-use crate::search::{Draws, Element, ElementPredictor, Model, Score, Screening};
+use crate::search::{Draws, Element, ElementPredictor, Model, PairModel, Score, Screening};
 use crate::{Error, Result};
 use fermion_draws::FermionDraws;
 use predictor::Predictor;
@@ -110,7 +110,9 @@ impl Model for Problem {
     fn starting_states(&self, k_index: KIndex, window: Window) -> StateSet {
         starts::starting_states(self.elements.ket(), &self.seed_state, k_index, window)
     }
+}
 
+impl PairModel for Problem {
     fn move_amplitudes(&self, flips: &[Site], window: Window, amplitudes: &mut MoveAmplitudes) {
         let (ket, backflow) = (self.elements.ket(), self.elements.backflow());
         let tables = self.tables.get_or_init(|| {

@@ -15,9 +15,8 @@ from ...._support import errors, text
 from ...._support.arrays import Floats, Integers
 from ...._support.estimate import Estimate
 from ...._support.text import Summary
-from . import observables
+from .. import observables
 from .functions_of_x import RingFunctions
-from .lines import weighted_by
 from .parked import Parked
 from .setup import SpectrumSetup
 from .sums import Sums
@@ -88,7 +87,7 @@ class RingFindings:
         raise ValueError(f"{self.operator.name!r} has a sum rule {where} k_index 0")
 
     def static(self) -> Estimate:
-        sums = self.sums.by_momentum(weighted_by(np.ones_like))
+        sums = self.sums.by_momentum(observables.weighted_by(np.ones_like))
         return Estimate(sums.value[:, 0], sums.error[:, 0], sums.k_index)
 
     @cached_property

@@ -11,7 +11,7 @@ from ...._models.lieb_liniger.gas import momentum_unit
 from ...._support.arrays import Floats, Values
 from ...._support.estimate import Estimate, adjusted
 from .. import real_space
-from .lines import weighted_by
+from ..observables import weighted_by
 from .setup import SpectrumSetup
 from .sums import Sums
 

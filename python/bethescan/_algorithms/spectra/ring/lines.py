@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
@@ -14,6 +13,7 @@ from numpy.typing import NDArray
 from ...._models.lieb_liniger.gas import is_ground_state
 from ...._runs.tasks import Search
 from ...._support.arrays import Arrays, Floats, Values
+from ..observables import Observable, weighted_by
 from .setup import Sector, SpectrumSetup
 
 _FORM_FACTOR_ACCURACY = 1e-9
@@ -27,28 +27,6 @@ UNRELIABLE = 0.3
 
 _STILL_GROWING = 0.25
 """A head whose later half holds this share of its weight says nothing of the size of the tail."""
-
-
-@dataclass(frozen=True)
-class Observable:
-    """Some sums Σ strength · q(ω) over spectral lines."""
-
-    add_up: Callable[[Floats, Floats, NDArray[np.intp], int], Values]
-    """From ω, strength and a group number for each line, and the count of groups, the sums of
-    each group: an array of shape (groups, sums)."""
-    span: tuple[Floats, Floats] | None = None
-    """The frequencies between which each sum collects lines, if it does not take them all."""
-    height: Floats | None = None
-    """The typical q within that span."""
-
-
-def weighted_by(factor: Callable[[Floats], Floats]) -> Observable:
-    """The single sum Σ strength · factor(ω)."""
-    return Observable(
-        lambda omega, strength, group, groups: np.bincount(group, strength * factor(omega), groups)[
-            :, None
-        ].astype(np.float64)
-    )
 
 
 class Lines:
@@ -98,7 +76,7 @@ class Lines:
 
     def estimate(self, observable: Observable) -> tuple[Values, Floats]:
         """The sums over head and tail, and their variances."""
-        head = self._add_up(observable, self.head_omega, self.head_strength)
+        head = observable.of(self.head_omega, self.head_strength)
         if not self.is_sampled:
             return head, np.full(head.shape, 0.0 if self.is_complete else math.inf)
         tail, variance = jackknife(self.by_block(observable), self.exposure)
@@ -139,11 +117,6 @@ class Lines:
     def by_block(self, observable: Observable) -> Values:
         return observable.add_up(self.tail_omega, self._tail_mass, self._block, len(self.exposure))
 
-    @staticmethod
-    def _add_up(observable: Observable, omega: Floats, strength: Floats) -> Values:
-        sums: Values = observable.add_up(omega, strength, np.zeros(len(omega), np.intp), 1)[0]
-        return sums
-
     @property
     def sampled_weight(self) -> Observable:
         """The sum of the weight that the chains sample."""
@@ -166,12 +139,12 @@ class Lines:
             mass = max(mass, self._known_size or 0)
         if observable.span is None or observable.height is None:
             omega = np.array([self._scale])
-            return np.abs(self._add_up(observable, omega, mass / self._preference(omega))) ** 2
+            return np.abs(observable.of(omega, mass / self._preference(omega))) ** 2
         # Where the head was no longer finding lines, the tail holds less than a sample.
         low, high = observable.span
         lowest = np.concatenate([self.head_omega, self.tail_omega]).min(initial=self._floor)
         unit = (high >= lowest) * observable.height / self._preference(np.clip(0, low, high))
-        expected = self._add_up(observable, late_omega, late_strength)
+        expected = observable.of(late_omega, late_strength)
         expected = expected + unit * late_mass / max(len(late_omega), 1)
         variance: Floats = unit * mass * np.minimum(unit * mass, expected)
         return variance

@@ -16,8 +16,9 @@ from ...._models.lieb_liniger.sum_rules import SumRule
 from ...._support.arrays import Floats, Values
 from ...._support.estimate import Estimate
 from .. import diagnostics
+from ..observables import Observable, weighted_by
 from .diagnostics import sampling_problems
-from .lines import Lines, Observable, weighted_by
+from .lines import Lines
 from .setup import Sector, SpectrumSetup
 
 _NO_LINES = (np.empty(0), np.empty(0), np.empty(0, np.intp), 1)

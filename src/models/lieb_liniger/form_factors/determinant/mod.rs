@@ -11,7 +11,6 @@
 //! λ is the ket and μ the bra. F_j is how far the bra's counting function at λ_j lies from I_j,
 //! less half the number of particles gained.
 
-mod minor;
 mod rows;
 
 use std::f64::consts::{PI, TAU};
@@ -20,11 +19,10 @@ use std::sync::OnceLock;
 
 use crate::models::lieb_liniger::charges::Changes;
 use crate::models::lieb_liniger::equations::{Interval, PhaseSeries};
-use crate::models::lieb_liniger::roots::Roots;
+use crate::models::lieb_liniger::roots::{Roots, kernel, precise_kernel};
 use crate::numerics::lanes::{Isa, dispatch, starts};
-use crate::numerics::{Approximation, GapProducts, Scaled, ScaledLanes, ScaledVec};
-pub use minor::Purpose;
-use minor::{Change, Minor, MinorScratch};
+use crate::numerics::minor::{Change, Kernel, Minor, MinorScratch, Purpose};
+use crate::numerics::{Approximation, DoubleDouble, GapProducts, Scaled, ScaledLanes, ScaledVec};
 use rows::Rows;
 
 /// A residue of this many times c/π counts as large.
@@ -49,6 +47,34 @@ pub struct BraKet<'a> {
     pub bra: &'a Roots,
     pub ket: &'a Roots,
     pub changes: Changes,
+}
+
+/// K on the ket's rapidities.
+struct Lorentzian<'a> {
+    ket: &'a Roots,
+    c: f64,
+}
+
+impl Kernel for Lorentzian<'_> {
+    fn size(&self) -> usize {
+        self.ket.len()
+    }
+
+    fn peak(&self) -> f64 {
+        kernel(0.0, self.c)
+    }
+
+    fn spacing(&self, j: usize) -> f64 {
+        self.ket.gap(j, j - 1) / self.c
+    }
+
+    fn precise_entry(&self, j: usize, k: usize) -> DoubleDouble {
+        precise_kernel(self.ket.precise_gap(j, k), self.c)
+    }
+
+    fn entry(&self, j: usize, k: usize) -> f64 {
+        kernel(self.ket.gap(j, k), self.c)
+    }
 }
 
 /// What depends on the ket alone. Each part is made when it is first needed.
@@ -96,7 +122,7 @@ impl Determinant {
     /// Only one that `solves` may be asked to [`Determinant::solve`].
     pub fn new(ket: &Roots, c: f64, solves: bool) -> Determinant {
         let (pairwise, expansion) = Default::default();
-        Determinant { c, minor: Minor::new(ket, c, solves), pairwise, expansion }
+        Determinant { c, minor: Minor::new(&Lorentzian { ket, c }, solves), pairwise, expansion }
     }
 
     /// The ket's interval, if series are faster than sums over pairs.
@@ -163,7 +189,7 @@ impl Determinant {
 
     /// Divides two vectors by A without row and column p, after [`Determinant::evaluate`].
     pub fn solve(&self, sides: &mut [Vec<f64>; 2], scratch: &mut DeterminantScratch) {
-        self.minor.solve(sides, scratch.pivot, &mut scratch.minor);
+        self.minor.solve(sides, Some(scratch.pivot), &mut scratch.minor);
     }
 
     /// D from the rows.
@@ -193,7 +219,13 @@ impl Determinant {
         let (Rows { gaps, sines, .. }, shift) = (&scratch.rows, bra.largest_shift());
         let noise = |j: usize| (shift.min(gaps[j].abs()) / sines[j].abs()).clamp(1.0, MOST_NOISE);
         let d = &mut scratch.scaled_diagonal;
-        let minor = self.minor.determinant(ket, d, noise, (change, purpose), &mut scratch.minor);
+        let minor = self.minor.determinant(
+            &Lorentzian { ket, c: self.c },
+            d,
+            noise,
+            (change, purpose),
+            &mut scratch.minor,
+        );
         Approximation { value: minor.value * factor, error: minor.error + error }
     }
 

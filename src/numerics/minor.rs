@@ -1,4 +1,4 @@
-//! det(diag(d) − K) on the ket's rapidities, where only d changes from one bra to the next.
+//! det(diag(d) − K) on the rapidities of a ket, where only d changes from one bra to the next.
 //!
 //! With K ≈ Wᵀ W this is Π d_j · det(1 − W diag(1/d) Wᵀ). A row with a tiny d_j would swamp that
 //! sum, so such a *heavy* row borders the small matrix instead.
@@ -6,12 +6,10 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use crate::models::lieb_liniger::charges::ENTRY_ERROR;
-use crate::models::lieb_liniger::roots::{Roots, kernel, precise_kernel};
-use crate::numerics::lanes::{Isa, dispatch, starts};
-use crate::numerics::{
-    Approximation, Determinant, LowRank, Matrix, Scaled, ScaledVec, Symmetric, determinant, solve,
-    subtract_gram,
+use super::lanes::{Isa, dispatch, starts};
+use super::{
+    Approximation, Determinant, DoubleDouble, ENTRY_ERROR, LowRank, Matrix, Real, Scaled,
+    ScaledVec, Symmetric, determinant, solve, subtract_gram,
 };
 
 /// The relative error that the truncation of K is meant to leave, before any amplification.
@@ -33,10 +31,10 @@ const SEVERAL_TINY: usize = 3;
 /// The exponents of d are clamped to this magnitude, and the excess is a plain factor. That is
 /// exact for a huge d_j, and makes the determinant too small for a tiny one.
 const EXPONENT_RANGE: f64 = 280.0;
-/// The rank of K is about the first number, plus the second for each c that the rapidities span.
+/// The rank of K is about the first number, plus the second for each width that the points span.
 /// Above the share of N, the dense matrix is faster.
 const BASE_RANK: f64 = 8.0;
-const RANK_PER_C: f64 = 7.0;
+const RANK_PER_WIDTH: f64 = 7.0;
 const DENSE_SHARE: f64 = 0.6;
 /// A truncation error amplified by more than the first factor is worth a second pass at a higher
 /// rank, which gains at most the second.
@@ -59,6 +57,23 @@ const FIRST_ORDER: f64 = 1e-4;
 const SYMMETRIC_FROM: usize = 12;
 /// In a dense matrix that may cost this share of the truncation's error for each row.
 const HARMLESS_PER_ROW: f64 = 0.2;
+
+/// A smooth, positive definite K on ascending points.
+pub trait Kernel {
+    fn size(&self) -> usize;
+
+    /// K(0).
+    fn peak(&self) -> f64;
+
+    /// The distance from the point before, over the width of K.
+    fn spacing(&self, j: usize) -> f64;
+
+    fn precise_entry(&self, j: usize, k: usize) -> DoubleDouble;
+
+    fn entry(&self, j: usize, k: usize) -> f64 {
+        self.precise_entry(j, k).rounded()
+    }
+}
 
 /// Whether a determinant is for a result, or only for an estimate.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -90,7 +105,6 @@ impl Change {
 
 #[derive(Debug)]
 pub struct Minor {
-    c: f64,
     /// K(0).
     peak: f64,
     /// The rank of K over that from which the dense matrix is faster.
@@ -119,12 +133,11 @@ pub struct MinorScratch {
 }
 
 impl Minor {
-    pub fn new(ket: &Roots, c: f64, solves: bool) -> Minor {
-        let ranks = (1..ket.len()).map(|j| (RANK_PER_C * ket.gap(j, j - 1) / c).min(1.0));
+    pub fn new(kernel: &impl Kernel, solves: bool) -> Minor {
+        let ranks = (1..kernel.size()).map(|j| (RANK_PER_WIDTH * kernel.spacing(j)).min(1.0));
         Minor {
-            c,
-            peak: kernel(0.0, c),
-            density: (BASE_RANK + ranks.sum::<f64>()) / (DENSE_SHARE * ket.len() as f64),
+            peak: kernel.peak(),
+            density: (BASE_RANK + ranks.sum::<f64>()) / (DENSE_SHARE * kernel.size() as f64),
             solves,
             dense: OnceLock::new(),
             low_rank: OnceLock::new(),
@@ -135,7 +148,7 @@ impl Minor {
     /// of a typical row. Spoils `d`.
     pub fn determinant(
         &self,
-        ket: &Roots,
+        kernel: &impl Kernel,
         d: &mut ScaledVec,
         noise: impl Fn(usize) -> f64,
         (change, purpose): (Change, Purpose),
@@ -151,17 +164,17 @@ impl Minor {
             Purpose::Result => (1.0, if self.solves { TRUNCATION_TO_SOLVE } else { TRUNCATION }),
         };
         let result = if self.density * share > 1.0 && tiny_rows() < SEVERAL_TINY {
-            let harmless = aim * HARMLESS_PER_ROW * ket.len() as f64;
-            self.dense(ket, &noise, change, harmless, scratch)
+            let harmless = aim * HARMLESS_PER_ROW * kernel.size() as f64;
+            self.dense(kernel, &noise, change, harmless, scratch)
         } else {
-            let first = self.low_rank(ket, &noise, change, aim, scratch);
+            let first = self.low_rank(kernel, &noise, change, aim, scratch);
             // A small pivot amplifies the truncation too.
             let amplification = first.error / TRUNCATION;
             if amplification < TOLERATED_AMPLIFICATION || purpose == Purpose::Estimate {
                 first
             } else {
                 let wanted = TRUNCATION / amplification.min(MOST_REFINEMENT);
-                self.low_rank(ket, &noise, change, wanted, scratch)
+                self.low_rank(kernel, &noise, change, wanted, scratch)
             }
         };
         Approximation { value: result.value * excess.value, error: result.error + excess.error }
@@ -169,18 +182,18 @@ impl Minor {
 
     fn dense(
         &self,
-        ket: &Roots,
+        kernel: &impl Kernel,
         noise: impl Fn(usize) -> f64,
         change: Change,
         harmless: f64,
         scratch: &mut MinorScratch,
     ) -> Approximation {
-        let (n, matrix) = (ket.len(), &mut scratch.matrix);
+        let (n, matrix) = (kernel.size(), &mut scratch.matrix);
         matrix.copy_from(self.dense.get_or_init(|| {
             let mut dense = Matrix::default();
             dense.reset_square(n);
             for j in 0..n {
-                (0..n).for_each(|k| dense.row_mut(j)[k] = -kernel(ket.gap(j, k), self.c));
+                (0..n).for_each(|k| dense.row_mut(j)[k] = -kernel.entry(j, k));
             }
             dense
         }));
@@ -218,7 +231,7 @@ impl Minor {
 
     fn low_rank(
         &self,
-        ket: &Roots,
+        kernel: &impl Kernel,
         noise: impl Fn(usize) -> f64,
         change: Change,
         wanted: f64,
@@ -229,7 +242,7 @@ impl Minor {
                 left < self.peak
                     * if rank < AFFORDABLE_RANK { DEEPEST_LEFTOVER } else { ROUNDING_LEFTOVER }
             };
-            LowRank::new(ket.len(), |j, k| precise_kernel(ket.precise_gap(j, k), self.c), enough)
+            LowRank::new(kernel.size(), |j, k| kernel.precise_entry(j, k), enough)
         });
         let total = invert(&scratch.diagonal, change.row(), &mut scratch.weights);
         let rank = low_rank.rank_for(wanted / (LEFTOVER_EFFECT * total));
@@ -298,10 +311,15 @@ impl Minor {
         determinant(matrix, size, column)
     }
 
-    /// Divides two vectors by the matrix of the last determinant, whose row p was `omitted`.
-    pub fn solve(&self, sides: &mut [Vec<f64>; 2], omitted: usize, scratch: &mut MinorScratch) {
+    /// Divides two vectors by the matrix of the last determinant, of which a row may be `omitted`.
+    pub fn solve(
+        &self,
+        sides: &mut [Vec<f64>; 2],
+        omitted: Option<usize>,
+        scratch: &mut MinorScratch,
+    ) {
         let MinorScratch { corrected, weights, column, heavy_rows, equations, .. } = scratch;
-        sides.iter_mut().for_each(|side| side[omitted] = 0.0);
+        omitted.into_iter().for_each(|p| sides.iter_mut().for_each(|side| side[p] = 0.0));
         let size = scratch.rank.map_or(sides[0].len(), |rank| rank + heavy_rows.len());
         let place = |row: usize, side: usize| row * (size + 2) + size + side;
         let Some((rank, low_rank)) = scratch.rank.zip(self.low_rank.get()) else {

@@ -3,15 +3,43 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...._support.arrays import Floats, Values
-from .lines import Observable
+from ..._support.arrays import Floats, Values
 
 _GAUSSIAN_REACH = 8.0
 """In standard deviations. Beyond it a Gaussian is below rounding."""
+
+
+@dataclass(frozen=True)
+class Observable:
+    """Some sums Σ strength · q(ω) over spectral lines."""
+
+    add_up: Callable[[Floats, Floats, NDArray[np.intp], int], Values]
+    """From ω, strength and a group number for each line, and the count of groups, the sums of
+    each group: an array of shape (groups, sums)."""
+    span: tuple[Floats, Floats] | None = None
+    """The frequencies between which each sum collects lines, if it does not take them all."""
+    height: Floats | None = None
+    """The typical q within that span."""
+
+    def of(self, omega: Floats, strength: Floats) -> Values:
+        """The sums over one group of lines."""
+        sums: Values = self.add_up(omega, strength, np.zeros(len(omega), np.intp), 1)[0]
+        return sums
+
+
+def weighted_by(factor: Callable[[Floats], Floats]) -> Observable:
+    """The single sum Σ strength · factor(ω)."""
+    return Observable(
+        lambda omega, strength, group, groups: np.bincount(group, strength * factor(omega), groups)[
+            :, None
+        ].astype(np.float64)
+    )
 
 
 def bins(edges: Floats) -> Observable:

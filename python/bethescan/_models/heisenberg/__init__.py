@@ -1,0 +1,1 @@
+"""The spin-1/2 Heisenberg chain."""

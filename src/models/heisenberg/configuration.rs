@@ -1,0 +1,116 @@
+//! The quantum numbers of a bra, and the short list of sites by which the search knows it.
+//!
+//! That list ascends: one site that names the content, then the holes and particles of the real
+//! roots against their Fermi sea, then the sites of the other kinds, each on its own stretch.
+
+use super::chain::Chain;
+use super::content::{Content, Kind};
+use crate::lattice::{KIndex, Site};
+
+/// The distance between the stretches of two kinds, far more than any lattice is long.
+const STRETCH: i32 = 1 << 12;
+/// The bits that each count takes in the site that names a content, after that of the real roots.
+const COUNT_BITS: usize = 4;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Configuration {
+    /// The ascending sites of each [`Kind`].
+    pub sites: [Vec<Site>; 4],
+}
+
+/// Where a site of one kind stands in the list.
+pub fn listed(kind: Kind, site: Site) -> Site {
+    site + STRETCH * kind as i32
+}
+
+fn name(content: Content) -> Site {
+    Site(-STRETCH - content.0.iter().fold(0, |bits, &count| bits << COUNT_BITS | count as i32))
+}
+
+/// The content that a list names, if it names one.
+pub fn content_of(flips: &[Site]) -> Option<Content> {
+    let bits = usize::try_from(-i64::from(STRETCH) - i64::from(flips.first()?.0)).ok()?;
+    let count = |place: usize| bits >> (COUNT_BITS * place) & ((1 << COUNT_BITS) - 1);
+    Some(Content([bits >> (3 * COUNT_BITS), count(2), count(1), count(0)]))
+}
+
+impl Configuration {
+    /// Each kind in the middle of its lattice.
+    pub fn centred(content: Content) -> Configuration {
+        Configuration { sites: content.0.map(Site::fermi_sea) }
+    }
+
+    pub fn of(&self, kind: Kind) -> &[Site] {
+        &self.sites[kind as usize]
+    }
+
+    pub fn content(&self) -> Content {
+        Content([0, 1, 2, 3].map(|kind| self.sites[kind].len()))
+    }
+
+    pub fn numbers(&self, kind: Kind) -> impl DoubleEndedIterator<Item = f64> + Clone {
+        self.of(kind).iter().map(move |site| site.position(self.of(kind).len()))
+    }
+
+    /// The sum of all quantum numbers.
+    pub fn total(&self) -> i64 {
+        self.sites.iter().map(|sites| KIndex::of(sites).0).sum()
+    }
+
+    /// The momentum in units of 2π/L, up to multiples of L.
+    pub fn momentum(&self, chain: &Chain) -> i64 {
+        self.content().momentum(chain) - self.total()
+    }
+
+    pub fn is_symmetric(&self) -> bool {
+        Kind::ALL
+            .into_iter()
+            .all(|kind| self.numbers(kind).eq(self.numbers(kind).rev().map(|x| -x)))
+    }
+
+    /// Whether all sites lie on their lattices.
+    pub fn is_within(&self, chain: &Chain) -> bool {
+        Kind::ALL.into_iter().all(|kind| self.content().lattice(chain, kind).holds(self.of(kind)))
+    }
+
+    /// Whether no negative root sits on an edge site that is closed.
+    pub fn is_open(&self, chain: &Chain) -> bool {
+        let (content, reals, negatives) =
+            (self.content(), self.of(Kind::Real), self.of(Kind::Negative));
+        if negatives.is_empty() || !content.has_edge_sites(chain) {
+            return true;
+        }
+        let [real, negative] =
+            [Kind::Real, Kind::Negative].map(|kind| content.lattice(chain, kind));
+        (negatives[0] > negative.first || reals.last() == Some(&real.last))
+            && (negatives.last() < Some(&negative.last) || reals[0] == real.first)
+    }
+
+    pub fn write(&self, flips: &mut Vec<Site>) {
+        let (reals, sea) = (self.of(Kind::Real), Site::fermi_sea(self.of(Kind::Real).len()));
+        flips.clear();
+        flips.push(name(self.content()));
+        flips.extend(reals.iter().filter(|site| sea.binary_search(site).is_err()));
+        flips.extend(sea.iter().filter(|site| reals.binary_search(site).is_err()));
+        for kind in [Kind::Negative, Kind::Pair, Kind::Triple] {
+            flips.extend(self.of(kind).iter().map(|&site| listed(kind, site)));
+        }
+        flips.sort();
+    }
+
+    /// Takes the sites of a list that names `content`.
+    pub fn read(&mut self, content: Content, flips: &[Site]) {
+        self.sites.iter_mut().for_each(Vec::clear);
+        let count = content.count(Kind::Real) as i32;
+        let mut sea = -count / 2..count - count / 2;
+        for &flip in &flips[1..] {
+            let kind = ((flip.0 + STRETCH / 2) / STRETCH).clamp(0, 3);
+            self.sites[0].extend((sea.start..sea.end.min(flip.0)).map(Site));
+            if !sea.contains(&flip.0) {
+                self.sites[kind as usize].push(flip + -STRETCH * kind);
+            }
+            sea.start = sea.start.max(flip.0 + 1);
+        }
+        self.sites[0].extend(sea.map(Site));
+    }
+}

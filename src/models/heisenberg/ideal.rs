@@ -1,0 +1,137 @@
+//! The Bethe-Takahashi equations, for the real roots and the centres of ideal strings.
+//!
+//! L θ(x_j) − Σ_k Θ(x_j − x_k) = 2π I_j (Takahashi, 1971). They are exact for real and negative
+//! roots.
+
+use std::f64::consts::TAU;
+
+use super::chain::Chain;
+use super::content::Kind;
+use super::sea::{STEP_TOLERANCE, Sea, advance};
+use crate::numerics::lanes::{Isa, dispatch, starts};
+use crate::numerics::solve;
+
+/// A good start needs about four. Roots that are nearly at infinity need dozens.
+const MOST_STEPS: usize = 80;
+/// Under this miss, in radians, the next needs no count of the turns.
+const CLOSE: f64 = 0.3;
+/// A step leaves the square of its miss, so its slopes need be no better than this share of that.
+const TOLERANCE_PER_MISS: f64 = 0.02;
+/// While the real roots miss by much, the flat equation of a string says little. Its slope then
+/// gains this many times their miss, which holds it in place.
+const BRAKE: f64 = 1.0;
+
+/// The miss and the relative step under which a Newton step is the last.
+#[derive(Clone, Copy)]
+pub struct Aim(pub f64, pub f64);
+
+/// A string that is not a real root.
+#[derive(Clone, Copy, Debug)]
+pub struct Centre {
+    pub kind: Kind,
+    pub number: f64,
+    /// The u of its real part.
+    pub place: f64,
+}
+
+/// Newton's method, from the places that `sea` and `centres` have. `numbers` are the real roots'.
+pub fn solve_ideal(
+    chain: &Chain,
+    (sea, numbers): (&mut Sea, &[f64]),
+    centres: &mut [Centre],
+    aim: Aim,
+) -> Option<()> {
+    let (count, mut miss) = (centres.len(), f64::INFINITY);
+    let mut equations = vec![0.0; count * (count + 1)];
+    for _ in 0..MOST_STEPS {
+        miss = fill(chain, (sea, numbers), centres, miss > CLOSE, &mut equations);
+        let of_reals = sea.largest_miss();
+        sea.factorise(chain, (TOLERANCE_PER_MISS * miss.min(1.0)).max(STEP_TOLERANCE));
+        for (a, row) in equations.chunks_mut(count + 1).enumerate() {
+            (0..count).for_each(|b| row[b] -= sea.screening(a, b));
+            row[count] -= sea.screened_miss(a);
+            let sign = if centres[a].kind == Kind::Negative { -1.0 } else { 1.0 };
+            row[a] += sign * BRAKE * of_reals * chain.nu(centres[a].place)
+                / (1.0 + centres[a].place.powi(2));
+        }
+        solve(&mut equations, count);
+        let (mut steps, mut size): (Vec<f64>, _) = (Vec::new(), 0f64);
+        for (centre, row) in centres.iter_mut().zip(equations.chunks(count + 1)) {
+            let before = centre.place;
+            size = size.max(advance(chain, &mut centre.place, row[count]));
+            steps.push((before - centre.place) / chain.nu(before));
+        }
+        let of_sea = sea.advance(chain, &steps, 1.0);
+        if of_sea.is_nan() || equations.iter().any(|x| x.is_nan()) {
+            return None;
+        }
+        if miss < aim.0 && size.max(of_sea) < aim.1 {
+            return Some(());
+        }
+    }
+    None
+}
+
+/// The most by which an equation misses, in radians.
+pub fn largest_miss(chain: &Chain, reals: (&mut Sea, &[f64]), centres: &[Centre]) -> f64 {
+    fill(chain, reals, centres, true, &mut vec![0.0; centres.len() * (centres.len() + 1)])
+}
+
+/// Fills in all equations, those of the strings as rows of `equations`. Returns the largest miss.
+fn fill(
+    chain: &Chain,
+    (sea, numbers): (&mut Sea, &[f64]),
+    centres: &[Centre],
+    counted: bool,
+    equations: &mut [f64],
+) -> f64 {
+    let count = centres.len();
+    sea.begin(chain, counted, count);
+    equations.fill(0.0);
+    for (a, row) in equations.chunks_mut(count + 1).enumerate() {
+        fill_row(chain, sea, centres, a, row);
+    }
+    for (miss, number) in sea.misses.iter_mut().zip(numbers) {
+        *miss -= TAU * number;
+        *miss -= if counted { 0.0 } else { nearest_turn(*miss) };
+    }
+    equations.chunks(count + 1).fold(sea.largest_miss(), |most, row| row[count].abs().max(most))
+}
+
+/// The multiple of 2π that is nearest.
+pub fn nearest_turn(angle: f64) -> f64 {
+    TAU * f64::from((angle / TAU + 0.5f64.copysign(angle)) as i32)
+}
+
+/// The slopes of one string's equation and, last, its miss. Adds its share to the real roots'.
+fn fill_row(chain: &Chain, sea: &mut Sea, centres: &[Centre], a: usize, row: &mut [f64]) {
+    let Centre { kind, number, place } = centres[a];
+    let (phase, slope) = kind.bare_phase(chain).between(chain, place, 0.0);
+    let length = chain.length as f64;
+    let (mut miss, mut slope) = (length * phase - TAU * number, length * slope);
+    for (b, other) in centres.iter().enumerate().filter(|&(b, _)| b != a) {
+        for (times, phase) in kind.scattering(other.kind, chain) {
+            let (phase, kernel) = phase.between(chain, place, other.place);
+            (miss, slope, row[b]) =
+                (miss - times * phase, slope - times * kernel, row[b] + times * kernel);
+        }
+    }
+    sea.borders[a].fill(0.0);
+    // A real root meets each term once.
+    for (_, phase) in kind.scattering(Kind::Real, chain) {
+        let (Sea { roots, misses, slopes, borders, .. }, border) = (&mut *sea, a);
+        let (phases, kernels) = dispatch!(|isa| {
+            let (mut phases, mut kernels) = (isa.splat(0.0), isa.splat(0.0));
+            for j in starts(roots.len()) {
+                let (phase, kernel) = phase.of_lanes(chain, isa.load(roots, j, place), place);
+                (isa.load(misses, j, 0.0) - phase).store(misses, j);
+                (isa.load(slopes, j, 0.0) - kernel).store(slopes, j);
+                (isa.load(&borders[border], j, 0.0) + kernel).store(&mut borders[border], j);
+                (phases, kernels) = (phases + phase, kernels + kernel * isa.first(roots.len() - j));
+            }
+            (phases.sum(), kernels.sum())
+        });
+        (miss, slope) = (miss + phases, slope - kernels);
+    }
+    (row[a], row[centres.len()]) = (slope, miss);
+}

@@ -1,0 +1,21 @@
+//! The spin-1/2 XXZ chain of Bethe (1931) and Orbach (1958), for 0 < Δ ≤ 1 and J = 1.
+//!
+//! docs/chain-method.md has the formulas.
+
+mod bra;
+mod chain;
+mod configuration;
+mod content;
+mod families;
+mod guess;
+mod ideal;
+mod ket;
+mod problem;
+mod sea;
+mod seeds;
+mod steps;
+mod strings;
+
+pub use chain::Chain;
+pub use ket::Ket;
+pub use problem::ChainProblem;

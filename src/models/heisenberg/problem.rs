@@ -1,0 +1,277 @@
+//! A spin operator on the ground state, as the search sees it.
+
+use std::cell::RefCell;
+use std::sync::OnceLock;
+
+use super::bra::Bra;
+use super::chain::Chain;
+use super::configuration::{Configuration, content_of};
+use super::content::{Content, Kind};
+use super::families::{contents, detuned};
+use super::guess::Guess;
+use super::ket::{IntensityScratch, Ket};
+use super::{seeds, steps};
+use crate::lattice::{KIndex, SeedState, Site, StateSet, Window};
+use crate::numerics::minor::Minor;
+use crate::search::{Element, Model, StepModel};
+use crate::{Error, Result};
+
+/// The intensity that a state is expected to have falls by this, over L, for each such string
+/// after the first.
+const EACH_FURTHER_STRING: f64 = 0.03;
+/// And by this for a 3-string, unless S⁻ has added one of its roots.
+const RARE_TRIPLE: f64 = 1e-5;
+/// The bras of one content.
+#[derive(Debug)]
+struct Family {
+    content: Content,
+    /// The intensity of the descendant that the operator reaches, over that of the bra itself.
+    factor: f64,
+    /// A start for the u of a real root on each site of its lattice.
+    guesses: OnceLock<Vec<f64>>,
+}
+
+#[derive(Debug)]
+pub struct ChainProblem {
+    ket: Ket,
+    /// The down spins that the operator adds.
+    added: isize,
+    families: Vec<Family>,
+    minor: Minor,
+    guess: Guess,
+    /// A bra's flips are all its sites.
+    no_seed: SeedState,
+}
+
+thread_local! {
+    static WORKSPACE: RefCell<(Configuration, Bra, IntensityScratch)> = RefCell::default();
+}
+
+impl ChainProblem {
+    /// Sz adds no down spin, S⁻ one and S⁺ minus one. No state may have more than half of them down.
+    pub fn new(chain: Chain, down_spins: usize, added: isize) -> Result<ChainProblem> {
+        let roots = down_spins.checked_add_signed(added).filter(|_| added.abs() <= 1);
+        let Some(roots) = roots.filter(|&roots| roots.max(down_spins) <= chain.length / 2) else {
+            return Err(Error::Invalid("from none to half of the spins must be down".into()));
+        };
+        let chain = detuned(chain, roots)?;
+        let ket = Ket::ground_state(chain, down_spins)?;
+        let spin = (chain.length / 2 - down_spins) as f64;
+        // By the Wigner-Eckart theorem.
+        let sectors: &[(usize, f64)] = match added {
+            0 if chain.is_isotropic() => &[(0, 1.0), (1, 1.0 / (2.0 * spin + 2.0))],
+            1 if chain.is_isotropic() => {
+                &[(0, 1.0), (1, 2.0 / spin), (2, 1.0 / ((spin + 1.0) * (2.0 * spin + 1.0)))]
+            }
+            _ => &[(0, 1.0)],
+        };
+        let mut families = Vec::new();
+        for &(fewer, factor) in sectors.iter().filter(|sector| sector.0 <= roots) {
+            let family = |content| Family { content, factor, guesses: OnceLock::new() };
+            families.extend(contents(&chain, roots - fewer).map(family));
+        }
+        families.sort_by_key(|family| family.content.others());
+        let minor = Minor::new(&ket.kernel(added), added != 0 && !chain.is_isotropic());
+        Ok(ChainProblem {
+            guess: Guess::new(&ket),
+            ket,
+            added,
+            families,
+            minor,
+            no_seed: SeedState::new(&[])?,
+        })
+    }
+
+    /// The chain that is solved, whose Δ may be a little off the one asked for.
+    pub fn chain(&self) -> &Chain {
+        &self.ket.chain
+    }
+
+    /// The roots of every bra, those at infinity included.
+    pub fn roots(&self) -> usize {
+        self.ket.roots.len().saturating_add_signed(self.added)
+    }
+
+    /// The quantum number of each root of a bra, or of its mirror image, with the size of its string,
+    /// negative for a negative root. A descendant's roots at infinity have the size 0.
+    pub fn roots_of(&self, flips: &[Site], mirrored: bool) -> Option<Vec<(f64, i8)>> {
+        let (state, mut roots) = (self.checked(flips)?, Vec::new());
+        for kind in Kind::ALL {
+            let size = if kind == Kind::Negative { -1 } else { kind.size() as i8 };
+            let numbers = state.numbers(kind).zip(state.numbers(kind).rev());
+            for number in numbers.map(|(own, opposite)| if mirrored { 0.0 - opposite } else { own })
+            {
+                roots.extend(std::iter::repeat_n((number, size), kind.size()));
+            }
+        }
+        roots.resize(self.roots(), (f64::INFINITY, 0));
+        Some(roots)
+    }
+
+    /// The particle-hole pairs of a bra's real roots.
+    pub fn pairs(flips: &[Site]) -> usize {
+        content_of(flips)
+            .map_or(0, |content| (flips.len() - 1).saturating_sub(content.others()) / 2)
+    }
+
+    fn checked(&self, flips: &[Site]) -> Option<Configuration> {
+        let (family, mut state) = (self.family(flips)?, Configuration::default());
+        let is_list = flips.is_sorted_by(|a, b| a < b) && Window::ALL.holds(flips);
+        is_list.then(|| state.read(family.content, flips))?;
+        (state.content() == family.content && state.is_within(self.chain())).then_some(state)
+    }
+
+    fn family(&self, flips: &[Site]) -> Option<&Family> {
+        let content = content_of(flips)?;
+        self.families.iter().find(|family| family.content == content)
+    }
+
+    /// The family of a state that this problem has proposed or admitted.
+    fn read(&self, flips: &[Site], state: &mut Configuration) -> &Family {
+        let family = self.family(flips).expect("every state of a search is of one of its families");
+        state.read(family.content, flips);
+        family
+    }
+
+    fn momentum_of(&self, state: &Configuration) -> i64 {
+        (state.momentum(self.chain()) - self.ket.momentum).rem_euclid(self.chain().length as i64)
+    }
+
+    /// The total spin along the operator's axis is conserved, so it has no line at q = 0. Only S⁻ at
+    /// Δ = 1 reaches one there: the ket's own descendant.
+    fn is_conserved_at(&self, q: i64) -> bool {
+        q == 0 && (self.added == 0 || self.chain().is_isotropic())
+    }
+
+    fn seeds_of(&self, family: &Family, k_index: KIndex, mut visit: impl FnMut(&[Site], f64)) {
+        let (chain, content, mut flips) = (self.chain(), family.content, Vec::new());
+        let mut offer = |state: &Configuration, estimate: f64| {
+            state.write(&mut flips);
+            visit(&flips, estimate);
+        };
+        let length = chain.length as i64;
+        if self.is_conserved_at(k_index.0.rem_euclid(length)) {
+            if self.added > 0 && content == Content([self.ket.roots.len(), 0, 0, 0]) {
+                offer(&Configuration::centred(content), 1.0);
+            }
+            return;
+        }
+        let total = content.momentum(chain) - self.ket.momentum - k_index.0;
+        let further = content.others().saturating_sub(1) as i32;
+        let expected = family.factor * (EACH_FURTHER_STRING / length as f64).powi(further);
+        let is_rare = content.count(Kind::Triple) > 0 && content.roots() <= self.ket.roots.len();
+        let expected = if is_rare { expected * RARE_TRIPLE } else { expected };
+        seeds::each(chain, content, total, |state, share| offer(state, expected * share));
+        // From the least sum of quantum numbers, the steps lead on to every other.
+        let least = steps::leftmost(chain, content).total();
+        let first = steps::packed(chain, content, least + (total - least).rem_euclid(length));
+        first.iter().for_each(|state| offer(state, 0.0));
+    }
+
+    fn evaluate(
+        &self,
+        flips: &[Site],
+        (state, bra, work): &mut (Configuration, Bra, IntensityScratch),
+    ) -> Element {
+        let (chain, family) = (self.chain(), self.read(flips, state));
+        let (q, length) = (self.momentum_of(state), chain.length as f64);
+        let element = |intensity: f64, omega: f64, is_exact: bool| {
+            let reduced = (intensity / length).sqrt();
+            Element { form_factor: if is_exact { reduced } else { 0.0 }, reduced, omega }
+        };
+        if self.is_conserved_at(q) {
+            return element(1.0 - 2.0 * self.ket.roots.len() as f64 / length, 0.0, true);
+        }
+        // A pair at ±iζ/2 has no intensity.
+        let is_singular = family.content.count(Kind::Pair) % 2 == 1 && state.is_symmetric();
+        if is_singular || !state.is_open(chain) {
+            return Element::default();
+        }
+        let (guesses, first) = (
+            family.guesses.get_or_init(|| self.guess.of_each_site(chain, family.content)),
+            family.content.lattice(chain, Kind::Real).first,
+        );
+        let starts = state.of(Kind::Real).iter().map(|&site| guesses[(site - first) as usize]);
+        let found = bra.solve(chain, state, starts).and_then(|solution| {
+            let intensity =
+                family.factor * self.ket.intensity(bra, solution.norm, q, &self.minor, work);
+            let omega = solution.energy - self.ket.energy;
+            // No line holds more than all.
+            (intensity <= length && omega.is_finite())
+                .then(|| element(intensity, omega, solution.is_exact))
+        });
+        found.unwrap_or(Element { reduced: f64::MIN_POSITIVE, ..Element::default() })
+    }
+}
+
+/// A bra that could not be solved has a form factor of zero, but not a reduced one: that is the
+/// form factor of its ideal strings, or else tiny. Where both are zero there is no line.
+impl Model for ChainProblem {
+    fn seed_state(&self) -> &SeedState {
+        &self.no_seed
+    }
+
+    fn seed_is_ket(&self) -> bool {
+        false
+    }
+
+    fn admits(&self, flips: &[Site]) -> bool {
+        self.checked(flips).is_some()
+    }
+
+    fn momentum(&self, flips: &[Site]) -> KIndex {
+        WORKSPACE.with_borrow_mut(|(state, ..)| {
+            self.read(flips, state);
+            KIndex(self.momentum_of(state))
+        })
+    }
+
+    fn element(&self, flips: &[Site]) -> Result<Element> {
+        Ok(WORKSPACE.with_borrow_mut(|work| self.evaluate(flips, work)))
+    }
+
+    fn length(&self) -> f64 {
+        self.chain().length as f64
+    }
+
+    fn f_sum_weight(&self, _: KIndex, omega: f64, form_factor: f64) -> f64 {
+        self.length() * omega * form_factor * form_factor
+    }
+
+    fn starting_states(&self, k_index: KIndex, _: Window) -> StateSet {
+        let mut starts = StateSet::default();
+        for family in &self.families {
+            self.seeds_of(family, k_index, |flips, _| {
+                if starts.list().len() == 0 {
+                    starts.insert(flips);
+                }
+            });
+            if starts.list().len() > 0 {
+                break;
+            }
+        }
+        starts
+    }
+}
+
+impl StepModel for ChainProblem {
+    fn seeds(&self, k_index: KIndex, mut visit: impl FnMut(&[Site], f64)) {
+        self.families.iter().for_each(|family| self.seeds_of(family, k_index, &mut visit));
+    }
+
+    fn steps(&self, flips: &[Site], mut visit: impl FnMut(&[Site], f64)) {
+        let (chain, mut state) = (self.chain(), Configuration::default());
+        let (content, total) = (self.read(flips, &mut state).content, state.total());
+        if self.is_conserved_at(self.momentum_of(&state)) {
+            return;
+        }
+        steps::neighbours(chain, &state, flips, &mut visit);
+        if steps::packed(chain, content, total).as_ref() == Some(&state)
+            && let Some(next) = steps::packed(chain, content, total + chain.length as i64)
+        {
+            let mut flips = Vec::new();
+            next.write(&mut flips);
+            visit(&flips, 0.0);
+        }
+    }
+}

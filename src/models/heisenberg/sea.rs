@@ -1,0 +1,207 @@
+//! The real roots of a state among themselves: their phases, and their block of the Gaudin matrix.
+//!
+//! That block is diag(D) + K, with K(x) = 2Δ/(φ(x)² + 1) of low rank. The few other roots border it.
+
+use std::f64::consts::TAU;
+
+use super::chain::Chain;
+use super::content::Kind;
+use crate::numerics::lanes::{Isa, WIDTH, dispatch, starts};
+use crate::numerics::{
+    Matrix, PivotedCholesky, Scaled, ScaledLanes, Symmetric, Winding, dot, subtract_gram,
+};
+
+/// Factors between normalisations. A root lies within 1e7.
+pub const RUN: usize = 16;
+/// What the low-rank form of K may leave out, for an exact Newton step and for a norm.
+pub const STEP_TOLERANCE: f64 = 1e-5;
+pub const NORM_TOLERANCE: f64 = 1e-11;
+/// A step takes a root at most this share of the way to infinity, and no nearer than this in ν.
+const MOST_APPROACH: f64 = 0.9;
+const LEAST_NU: f64 = 1e-11;
+/// It moves a root by at most this share of 1 + |u|.
+const MOST_MOVE: f64 = 0.5;
+
+#[derive(Debug, Default)]
+pub struct Sea {
+    /// The roots, as u.
+    pub roots: Vec<f64>,
+    /// What each root's equation misses by, in radians.
+    pub misses: Vec<f64>,
+    /// The slope of each equation, but for the other real roots' share.
+    pub slopes: Vec<f64>,
+    /// Σ θ(x; ζ/2).
+    pub bare_total: f64,
+    /// The columns that border the block, and what the block's inverse makes of them.
+    pub borders: Vec<Vec<f64>>,
+    solved: Vec<Vec<f64>>,
+    step: Vec<f64>,
+    kernel: PivotedCholesky,
+    /// −1/D.
+    weights: Vec<f64>,
+    core: Symmetric,
+    in_core: Vec<f64>,
+    pull: Vec<f64>,
+    lanes: Matrix,
+}
+
+/// Subtracts `step`, in x, from a root or a string's centre, as far as is safe. Returns its size
+/// beside the root's distance from infinity, or from zero.
+pub fn advance(chain: &Chain, u: &mut f64, step: f64) -> f64 {
+    let (wanted, scale) = (-step * chain.nu(*u), 1.0 + u.abs());
+    let room = (1.0 - LEAST_NU) / chain.sine - *u * wanted.signum();
+    *u += wanted.abs().min(MOST_MOVE * scale).min(MOST_APPROACH * room).copysign(wanted);
+    step.abs() / scale
+}
+
+impl Sea {
+    /// Starts `misses` and `slopes` with the bare phases and the scattering of the real roots.
+    /// Unless the turns are `counted`, a miss is right only up to multiples of 2π.
+    pub fn begin(&mut self, chain: &Chain, counted: bool, borders: usize) {
+        for values in [&mut self.misses, &mut self.slopes] {
+            values.resize(self.roots.len(), 0.0);
+        }
+        self.borders.resize_with(borders, Vec::new);
+        self.borders.iter_mut().for_each(|border| border.resize(self.roots.len(), 0.0));
+        match (chain.is_isotropic(), counted) {
+            (true, true) => self.scatter::<true, true>(chain),
+            (true, false) => self.scatter::<true, false>(chain),
+            (false, true) => self.scatter::<false, true>(chain),
+            (false, false) => self.scatter::<false, false>(chain),
+        }
+    }
+
+    fn scatter<const ISOTROPIC: bool, const COUNT: bool>(&mut self, chain: &Chain) {
+        let (roots, misses, slopes) = (&self.roots, &mut self.misses, &mut self.slopes);
+        let (bare, length) = (Kind::Real.bare_phase(chain), chain.length as f64);
+        self.bare_total = dispatch!(|isa| {
+            let mut total = isa.splat(0.0);
+            // Two vectors side by side hide the latency of each.
+            for first in (0..roots.len()).step_by(2 * WIDTH) {
+                let own = [isa.load(roots, first, 0.0), isa.load(roots, first + WIDTH, 0.0)];
+                let mut products = [Winding::<_, COUNT>::one(isa); 2];
+                for run in roots.chunks(RUN) {
+                    for &other in run {
+                        for (product, &u) in products.iter_mut().zip(&own) {
+                            if ISOTROPIC {
+                                product.turn(u - other);
+                            } else {
+                                let x =
+                                    u.neg_mul_add(isa.splat(chain.kappa * other), isa.splat(1.0));
+                                product.times(x, (u - other) * chain.delta);
+                            }
+                        }
+                    }
+                    products[0].normalise();
+                    products[1].normalise();
+                }
+                for v in 0..2 {
+                    let (phase, slope) = bare.of_lanes(chain, own[v], 0.0);
+                    let (whole, rest) = products[v].half_turns();
+                    (phase * length - (whole + rest) * TAU).store(misses, first + v * WIDTH);
+                    (slope * length).store(slopes, first + v * WIDTH);
+                    total = total + phase;
+                }
+            }
+            total.sum()
+        });
+    }
+
+    /// Factorises the block, from the finished `slopes` and `borders`, and returns its determinant.
+    pub fn factorise(&mut self, chain: &Chain, tolerance: f64) -> Scaled {
+        let Sea { roots, slopes, kernel, weights, core, in_core, pull, lanes, .. } = self;
+        kernel.factorise(roots.len(), 2.0 * chain.delta, tolerance, |p, row| {
+            let (roots, pivot) = (&*roots, roots[p]);
+            dispatch!(|isa| {
+                for j in starts(row.len()) {
+                    let u = isa.load(roots, j, 0.0);
+                    let both = (isa.splat(1.0) - u * u * chain.kappa) * chain.nu(pivot);
+                    (both * (2.0 * chain.delta) / (u - pivot).mul_add(u - pivot, both))
+                        .store(row, j);
+                }
+            })
+        });
+        weights.clear();
+        weights.resize(roots.len(), -1.0);
+        in_core.resize(kernel.rank, 0.0);
+        kernel.factor.multiply(weights, in_core);
+        pull.clone_from(slopes);
+        kernel.factor.add_rows(in_core, pull);
+        weights.iter_mut().zip(&*pull).for_each(|(weight, diagonal)| *weight /= diagonal);
+        core.matrix.reset_square(kernel.rank);
+        (0..kernel.rank).for_each(|a| core.matrix.row_mut(a)[a] = 1.0);
+        subtract_gram(&kernel.factor, kernel.rank, weights, |_, _| true, &mut core.matrix, lanes);
+        let determinant = core.factorise_indefinite() * Scaled::product(pull);
+
+        let mut solved = std::mem::take(&mut self.solved);
+        solved.clone_from(&self.borders);
+        solved.iter_mut().for_each(|column| self.divide(column));
+        self.solved = solved;
+        determinant
+    }
+
+    /// Woodbury's identity.
+    fn divide(&mut self, vector: &mut [f64]) {
+        let Sea { kernel, weights, core, in_core, pull, .. } = self;
+        vector.iter_mut().zip(&*weights).for_each(|(x, weight)| *x *= -weight);
+        in_core.resize(kernel.rank, 0.0);
+        kernel.factor.multiply(vector, in_core);
+        core.solve(in_core);
+        pull.fill(0.0);
+        kernel.factor.add_rows(in_core, pull);
+        vector.iter_mut().zip(pull.iter().zip(&*weights)).for_each(|(x, (y, w))| *x += y * w);
+    }
+
+    /// What eliminating the block takes from the entry between two borders.
+    pub fn screening(&self, one: usize, other: usize) -> f64 {
+        dot(&self.borders[one], &self.solved[other])
+    }
+
+    /// And from the miss of one border's equation.
+    pub fn screened_miss(&self, border: usize) -> f64 {
+        dot(&self.solved[border], &self.misses)
+    }
+
+    pub fn largest_miss(&self) -> f64 {
+        self.misses.iter().fold(0.0, |most, miss| miss.abs().max(most))
+    }
+
+    /// Takes the Newton step that goes with these steps of the borders' unknowns. Returns its size.
+    pub fn advance(&mut self, chain: &Chain, border_steps: &[f64], damping: f64) -> f64 {
+        let mut step = std::mem::take(&mut self.step);
+        step.clone_from(&self.misses);
+        self.divide(&mut step);
+        for (column, factor) in self.solved.iter().zip(border_steps) {
+            step.iter_mut().zip(column).for_each(|(x, y)| *x -= factor * y);
+        }
+        let sizes = self.roots.iter_mut().zip(&step).map(|(u, x)| advance(chain, u, damping * x));
+        let size = sizes.fold(0.0, f64::max) / damping;
+        let is_finite = step.iter().sum::<f64>().is_finite();
+        self.step = step;
+        if is_finite { size } else { f64::NAN }
+    }
+
+    /// Π (1 + 1/φ(x_j − x_k)²) over the pairs.
+    pub fn pair_product(&self, chain: &Chain) -> Scaled {
+        let roots = &self.roots;
+        dispatch!(|isa| {
+            let (zero, one) = (isa.splat(0.0), isa.splat(1.0));
+            let mut products = [ScaledLanes::new(one); 2];
+            for first in starts(roots.len()) {
+                let u = isa.load(roots, first, roots[0]);
+                let nu = one - u * u * chain.kappa;
+                for run in roots[..roots.len().min(first + WIDTH)].chunks(RUN / 2) {
+                    for &other in run {
+                        let (gap, square) = (u - other, (u - other) * (u - other));
+                        let factors = [nu.mul_add(isa.splat(chain.nu(other)), square), square];
+                        for (product, factor) in products.iter_mut().zip(factors) {
+                            product.mantissa = product.mantissa * gap.if_greater(zero, factor, one);
+                        }
+                    }
+                    products = [products[0].normalised(), products[1].normalised()];
+                }
+            }
+            products[0].product() / products[1].product()
+        })
+    }
+}

@@ -1,0 +1,63 @@
+//! A guided scan that goes best first through the few nearest neighbours of every state.
+
+use super::candidates::Candidates;
+use super::guided::Guided;
+use super::moves::Moves;
+use super::scorer::Scorer;
+use super::{Score, StepModel};
+use crate::Result;
+
+/// A wave adds this share to the states, and at least the number. Smaller ones follow a
+/// ridge of weight more closely, and look through the candidates more often.
+const GROWTH: f64 = 0.02;
+const SMALLEST_WAVE: usize = 6;
+/// States expanded between two looks at the clock.
+const STATES_PER_CHUNK: usize = 2048;
+
+/// A wave is the best of the candidates that all evaluated states would give. So nothing here need
+/// be saved, and a light state is expanded only once its neighbours could be among the best.
+#[derive(Default)]
+pub struct Steps {
+    candidates: Option<Candidates>,
+    /// The evaluated states that are not yet expanded, out of the first `seen`.
+    closed: Vec<u32>,
+    seen: usize,
+}
+
+impl<M: StepModel> Moves<M> for Steps {
+    fn propose(&mut self, scan: &mut Guided, scorer: &Scorer<M>) -> Result<()> {
+        let model = &*scorer.model;
+        let candidates = self.candidates.get_or_insert_with(|| {
+            let mut candidates = Candidates::beyond(&scan.states);
+            model.seeds(scan.k_index, |flips, estimate| candidates.offer(flips, estimate));
+            candidates
+        });
+        self.closed.extend(self.seen as u32..scan.scores.len() as u32);
+        self.seen = scan.scores.len();
+        let size = SMALLEST_WAVE.max((GROWTH * self.seen as f64) as usize);
+        let weight = |row: u32| {
+            let Score { omega, reduced, .. } = scan.scores[row as usize];
+            scorer.weight.of(model, scan.k_index, omega, reduced).abs()
+        };
+        let cut = candidates.cut(size);
+        let due = self.closed.extract_if(.., |row| weight(*row) >= cut).take(STATES_PER_CHUNK);
+        let mut expanded = 0;
+        for row in due {
+            let (flips, own) = (scan.states.list().get(row as usize), weight(row));
+            model.steps(flips, |next, factor| candidates.offer(next, own * factor));
+            expanded += 1;
+        }
+        if expanded == STATES_PER_CHUNK {
+            return Ok(());
+        }
+        match candidates.waiting.is_empty() {
+            true => scan.declare_exhausted(),
+            false => scan.queue(candidates.take(size)),
+        }
+        Ok(())
+    }
+
+    fn bytes(&self) -> usize {
+        self.candidates.as_ref().map_or(0, Candidates::bytes) + size_of_val(self.closed.as_slice())
+    }
+}
