@@ -7,14 +7,14 @@ use num_complex::Complex64;
 use super::chain::Chain;
 use super::configuration::Configuration;
 use super::content::{Content, Kind};
-use super::ideal::{Aim, Centre, largest_miss, solve_ideal};
+use super::ideal::{Centre, Tolerance, largest_miss, solve_ideal};
 use super::sea::Sea;
 use super::strings::{Root, Strings};
 use crate::numerics::Scaled;
 
 /// For ideal strings that are exact, and for those from which the deviations are then found.
-const EXACT: Aim = Aim(3e-7, 1e-6);
-const NEARLY: Aim = Aim(1e-2, 1e-2);
+const EXACT: Tolerance = Tolerance { miss: 3e-7, step: 1e-6 };
+const NEARLY: Tolerance = Tolerance { miss: 1e-2, step: 1e-2 };
 /// A string starts at most this share of the way to infinity.
 const FURTHEST_START: f64 = 0.9;
 /// Near Δ = 0, and just below ½, a negative root meets a phase that is nearly a step, across which
@@ -68,13 +68,13 @@ impl Bra {
     ) -> Option<Solution> {
         let content = state.content();
         let has_links = content.others() > content.count(Kind::Negative);
-        let aim = if has_links { NEARLY } else { EXACT };
+        let tolerance = if has_links { NEARLY } else { EXACT };
         self.start(chain, state, guess.clone());
-        if self.solve_ideal(chain, aim).is_none() {
+        if self.solve_ideal(chain, tolerance).is_none() {
             let mut path = approach(chain, content).peekable();
             self.start(path.peek()?, state, guess);
             path.for_each(|nearby| _ = self.solve_ideal(&nearby, NEARLY));
-            self.solve_ideal(chain, aim)?;
+            self.solve_ideal(chain, tolerance)?;
         }
         self.strings.set_ideal(chain, &self.centres);
         let momentum = state.momentum(chain);
@@ -101,8 +101,8 @@ impl Bra {
         }
     }
 
-    fn solve_ideal(&mut self, chain: &Chain, aim: Aim) -> Option<()> {
-        solve_ideal(chain, (&mut self.sea, &self.numbers), &mut self.centres, aim)
+    fn solve_ideal(&mut self, chain: &Chain, tolerance: Tolerance) -> Option<()> {
+        solve_ideal(chain, (&mut self.sea, &self.numbers), &mut self.centres, tolerance)
     }
 
     fn finish(&mut self, chain: &Chain, momentum: i64) -> Solution {

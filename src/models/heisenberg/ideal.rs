@@ -23,7 +23,10 @@ const BRAKE: f64 = 1.0;
 
 /// The miss and the relative step under which a Newton step is the last.
 #[derive(Clone, Copy)]
-pub struct Aim(pub f64, pub f64);
+pub struct Tolerance {
+    pub miss: f64,
+    pub step: f64,
+}
 
 /// A string that is not a real root.
 #[derive(Clone, Copy, Debug)]
@@ -39,7 +42,7 @@ pub fn solve_ideal(
     chain: &Chain,
     (sea, numbers): (&mut Sea, &[f64]),
     centres: &mut [Centre],
-    aim: Aim,
+    tolerance: Tolerance,
 ) -> Option<()> {
     let (count, mut miss) = (centres.len(), f64::INFINITY);
     let mut equations = vec![0.0; count * (count + 1)];
@@ -65,7 +68,7 @@ pub fn solve_ideal(
         if of_sea.is_nan() || equations.iter().any(|x| x.is_nan()) {
             return None;
         }
-        if miss < aim.0 && size.max(of_sea) < aim.1 {
+        if miss < tolerance.miss && size.max(of_sea) < tolerance.step {
             return Some(());
         }
     }

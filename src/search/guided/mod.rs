@@ -8,6 +8,7 @@
 mod neighbours;
 mod predictor;
 mod reserve;
+mod wave;
 
 use rayon::prelude::*;
 
@@ -15,61 +16,17 @@ use super::candidates::nth_best;
 use super::parallel::{Pace, ROWS_PER_PIECE};
 use super::scorer::Scorer;
 use super::snapshot::ensure;
-use super::{Budget, Change, ElementPredictor, Model, PairModel, Score, Snapshot, Weight};
+use super::{Budget, Change, Model, PairModel, Score, Snapshot, Weight};
 use crate::Result;
-use crate::lattice::{KIndex, Site, StateList, StateSet, Window, toggle};
+use crate::lattice::{KIndex, StateList, StateSet, Window, toggle};
 use neighbours::Request;
-use predictor::WeightPredictor;
 use reserve::Reserve;
-
-/// How a scan sizes its waves. Larger ones expand each state less often, and keep a worse order.
-#[derive(Clone, Copy, Debug)]
-pub struct Waves {
-    /// A wave aims to add this fraction to the states found, and at least the smallest number.
-    growth: f64,
-    smallest: usize,
-    /// The logarithm of the factor by which the first wave lowers the threshold.
-    first_descent: f64,
-    /// The most that the share of expanded states is raised for few particles.
-    most_heavy_factor: f64,
-    /// Whether the work goes to the pool.
-    parallel: bool,
-    /// Whether candidates get a second estimate, where the model asks for one.
-    reserve: bool,
-}
-
-impl Waves {
-    /// For one long scan.
-    pub const LONG: Waves = Waves {
-        growth: 0.4,
-        smallest: 32,
-        first_descent: 1.0,
-        most_heavy_factor: 20.0,
-        parallel: true,
-        reserve: true,
-    };
-    /// For its first states, if it has a reserve: then the order is limited by the time that it
-    /// takes a heavy state's neighbours to be proposed.
-    const EARLY: Waves = Waves { growth: 0.15, smallest: 6, ..Waves::LONG };
-    /// For each of many short ones, which mostly end after a wave or two.
-    #[cfg(any(test, feature = "python"))]
-    pub const SHORT: Waves = Waves {
-        growth: 1.0,
-        smallest: 16,
-        first_descent: 8.0,
-        most_heavy_factor: 3.0,
-        parallel: false,
-        reserve: false,
-    };
-}
-
-const EARLY_STATES: usize = 256;
+use wave::Wave;
+pub use wave::Waves;
 
 /// Expanding a state costs more than evaluating it, and a light state's neighbours are mostly
-/// those of a heavy one too. So a wave expands only this share of the states, the heaviest, and
-/// any whose form factor is the margin times what the threshold asks: in the end, all.
+/// those of a heavy one too. So a wave expands only this share of the states, the heaviest.
 const HEAVY_SHARE: f64 = 0.04;
-const HEAVY_MARGIN: f64 = 7.0;
 /// Below this many particles the estimates are rougher and expanding is cheaper, so the share
 /// grows in proportion.
 const MANY_PARTICLES: f64 = 128.0;
@@ -83,31 +40,6 @@ const UNWEIGHTED_RANK: f64 = 1e-4;
 const PARTICLES_PER_CHUNK: usize = 1 << 18;
 const STATE_OVERHEAD: usize = 64;
 const FEWEST_IN_CHUNK: usize = 8;
-/// After a wave with too many candidates the descent shrinks by the first factor. After one with
-/// too few it grows by at most the second. Faster steering overshoots, and wastes expansions.
-const DESCENT_AFTER_OVERFLOW: f64 = 0.7;
-const MOST_DESCENT_GROWTH: f64 = 2.0;
-/// The least descent ensures progress, and the most takes any threshold to zero.
-const LEAST_DESCENT: f64 = 0.05;
-const MOST_DESCENT: f64 = 1000.0;
-
-/// A wave whose candidates are being collected. It is not saved: a restored scan starts it anew.
-struct Wave {
-    threshold: f64,
-    size: usize,
-    overflowed: bool,
-    /// The next state to consider, and those expanded so far.
-    cursor: usize,
-    expanded: Vec<u32>,
-    candidates: StateSet,
-    estimates: Vec<f64>,
-    /// The number of candidates at which the threshold is next raised.
-    crowded: usize,
-    spare_scale: f64,
-    /// The weight above which `HEAVY_SHARE` of the states lie.
-    heavy: f64,
-}
-
 pub struct Guided {
     pub k_index: KIndex,
     pub window: Window,
@@ -174,7 +106,7 @@ impl Guided {
     /// Queues new states. The estimate at which each was taken stands for that down to which it is
     /// expanded.
     #[cfg(feature = "python")]
-    pub fn queue<'a>(&mut self, states: impl Iterator<Item = (&'a [Site], f64)>) {
+    pub fn queue<'a>(&mut self, states: impl Iterator<Item = (&'a [crate::lattice::Site], f64)>) {
         for (flips, estimate) in states {
             self.states.insert(flips);
             self.expanded_to.push(estimate.max(f64::MIN_POSITIVE));
@@ -219,9 +151,7 @@ impl Guided {
 
     /// The states that a wave is to add.
     fn wave_size(&self) -> usize {
-        let is_early = self.reserve.is_some() && self.scores.len() < EARLY_STATES;
-        let waves = if is_early { Waves::EARLY } else { self.waves };
-        waves.smallest.max((waves.growth * self.scores.len() as f64) as usize)
+        self.waves.size(self.scores.len(), self.reserve.is_some())
     }
 
     /// Ends a wave, once all of the reserve is ranked.
@@ -260,18 +190,8 @@ impl Guided {
         let share =
             HEAVY_SHARE * (MANY_PARTICLES / particles).clamp(1.0, self.waves.most_heavy_factor);
         let rank = (sample.len() as f64 * share) as usize;
-        Wave {
-            heavy: nth_best(sample, rank),
-            threshold: previous * (-self.descent).exp(),
-            size,
-            overflowed: false,
-            cursor: self.first_open,
-            expanded: Vec::new(),
-            candidates: StateSet::default(),
-            estimates: Vec::new(),
-            crowded: size + size / 2,
-            spare_scale,
-        }
+        let threshold = previous * (-self.descent).exp();
+        Wave::new(threshold, size, self.first_open, nth_best(sample, rank), spare_scale)
     }
 
     /// Expands the next few states that are heavy enough.
@@ -336,13 +256,7 @@ impl Guided {
         for &row in &wave.expanded {
             self.expanded_to[row as usize] = self.expanded_to[row as usize].min(wave.threshold);
         }
-        let ranked = wave.estimates.iter().copied().zip(0u32..);
-        let mut best: Vec<_> = ranked.filter(|one| one.0 >= wave.threshold).collect();
-        let order = |a: &(f64, u32), b: &(f64, u32)| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1));
-        match self.waves.parallel {
-            true => best.par_sort_unstable_by(order),
-            false => best.sort_unstable_by(order),
-        }
+        let best = wave.best_first(self.waves.parallel);
         let flips_of =
             |&(_, candidate): &(f64, u32)| wave.candidates.list().get(candidate as usize);
         for batch in best.chunks(StateSet::LOOKUP_BATCH) {
@@ -354,11 +268,7 @@ impl Guided {
             }
         }
         self.threshold = wave.threshold;
-        self.descent = match wave.overflowed {
-            true => (DESCENT_AFTER_OVERFLOW * self.descent).min(1.0),
-            false => self.descent * (wave.size as f64 / best.len() as f64).min(MOST_DESCENT_GROWTH),
-        }
-        .clamp(LEAST_DESCENT, MOST_DESCENT);
+        self.descent = wave.next_descent(self.descent, best.len());
     }
 
     fn skip_finished(&mut self) {
@@ -394,32 +304,5 @@ impl Guided {
         self.reserve = Reserve::restore(model, &self.states, snapshot)?;
         ensure(self.threshold >= 0.0 && self.descent > 0.0, "threshold")?;
         ensure(self.expanded_to.iter().all(|&to| to >= 0.0), "expanded_to")
-    }
-}
-
-impl Wave {
-    fn is_heavy(&self, state: &WeightPredictor<impl PairModel, impl ElementPredictor>) -> bool {
-        let clear_of_threshold = state.factor_of(HEAVY_MARGIN) * self.threshold;
-        state.weight(1.0, Change::default()) >= self.heavy.min(clear_of_threshold)
-    }
-
-    fn raise(&mut self, threshold: f64) {
-        if threshold > self.threshold {
-            (self.threshold, self.overflowed) = (threshold, true);
-        }
-    }
-
-    /// Takes in a batch of candidates. One that several states lead to keeps its highest estimate.
-    fn offer(&mut self, offers: &mut Vec<(f64, &[Site])>) {
-        let states: Vec<_> = offers.iter().map(|offer| offer.1).collect();
-        let rows = self.candidates.insert_each(&states);
-        self.estimates.resize(self.candidates.list().len(), 0.0);
-        for ((estimate, _), row) in offers.drain(..).zip(rows) {
-            self.estimates[row] = self.estimates[row].max(estimate);
-        }
-        if self.estimates.len() > self.crowded {
-            self.raise(nth_best(self.estimates.clone(), self.size));
-            self.crowded += self.size / 2;
-        }
     }
 }
