@@ -14,6 +14,9 @@ from ..._support.arrays import Floats, Values
 _GAUSSIAN_REACH = 8.0
 """In standard deviations. Beyond it a Gaussian is below rounding."""
 
+_FEW_LINES = 256
+"""Up to here, taking every line at every frequency is quicker than a loop over the frequencies."""
+
 
 @dataclass(frozen=True)
 class Observable:
@@ -60,9 +63,13 @@ def gaussians(centres: Floats, width: float) -> Observable:
     peak = math.sqrt(2 * math.pi) / width
 
     def add_up(omega: Floats, strength: Floats, group: NDArray[np.intp], groups: int) -> Values:
+        reach = _GAUSSIAN_REACH * width
+        if groups == 1 and len(omega) <= _FEW_LINES:
+            gaps = np.minimum(np.abs(centres[:, None] - omega), reach)
+            shapes = np.exp(-0.5 * (gaps / width) ** 2) * (gaps < reach)
+            return np.asarray(peak * (shapes * strength).sum(axis=1)[None])
         order = np.argsort(omega)
         omega, strength, group = omega[order], strength[order], group[order]
-        reach = _GAUSSIAN_REACH * width
         firsts, lasts = np.searchsorted(omega, [centres - reach, centres + reach])
         sums = np.zeros((groups, len(centres)))
         for j in np.flatnonzero(firsts < lasts):
