@@ -18,10 +18,10 @@ demo: wheel
 	$(BIN)/bethescan spectrum --density 1 -c 4 --temperature 1 --time-limit 45 -o demo/spectrum.h5 --overwrite
 	$(BIN)/bethescan plot demo/spectrum.h5 --fermi-units -o demo/spectrum.png --overwrite
 
-# Idle BLAS threads would spin on the other worker's core.
+# Idle BLAS threads would spin on the other worker's core. Many tests start Python, and want its bytecode.
 test: develop
 	cargo test
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist worksteal
+	OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses 2 --dist worksteal
 
 lint: develop
 	cargo fmt --check
@@ -35,7 +35,7 @@ lint: develop
 bench: develop
 	$(BIN)/python benches/report.py
 
-docs: .venv/docs-tools
+docs: develop .venv/docs-tools
 	$(BIN)/mkdocs build --strict
 
 # These builds always run: Cargo knows best what is stale, and is quick when nothing is.

@@ -1,5 +1,5 @@
 site_name: bethescan
-site_description: Dynamical correlations and quenches of the Lieb-Liniger gas
+site_description: Dynamical correlations of the Lieb-Liniger gas and the Heisenberg chain
 
 # The site also opens straight from the disk, with no server and no network.
 use_directory_urls: false
@@ -12,9 +12,31 @@ markdown_extensions:
   - pymdownx.arithmatex:
       generic: true
   - pymdownx.superfences
+  - attr_list
+  - mkdocs-click
   - tables
   - toc:
       permalink: true
+
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          paths: [python]
+          options:
+            extensions: [.ci/reference.py]
+            docstring_style: numpy
+            docstring_section_style: list
+            docstring_options: { warnings: false }
+            filters: ["!^_"]
+            inherited_members: true
+            separate_signature: true
+            show_attribute_values: false
+            show_bases: false
+            show_labels: false
+            show_root_heading: true
+            show_source: false
 
 hooks:
   - .ci/mathml.py
@@ -26,7 +48,17 @@ validation:
 
 nav:
   - index.md
-  - Using it: [tutorial.md, laboratory.md, conventions.md, error-bars.md, quench.md, long-runs.md]
-  - Reference: [api.md, command.md, input-files.md, file-format.md]
-  - How it works:
-      [infinite-gas-method.md, algorithms.md, kernel.md, paper.md, performance.md, architecture.md, bibliography.md]
+  - Guides: [gas.md, laboratory.md, quench.md, rings.md, chain.md, error-bars.md, long-runs.md, command.md]
+  - gallery.md
+  - Methods:
+      - infinite-gas-method.md
+      - algorithms.md
+      - kernel.md
+      - quench-method.md
+      - chain-method.md
+      - paper.md
+      - performance.md
+      - glossary.md
+      - bibliography.md
+  - Reference: [api.md, options.md, conventions.md, input-files.md, file-format.md]
+  - architecture.md

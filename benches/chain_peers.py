@@ -16,7 +16,7 @@ from quspin.basis import spin_basis_general
 from quspin.operators import hamiltonian
 from quspin.tools.lanczos import lanczos_iter
 from tenpy.algorithms import dmrg, tdvp
-from tenpy.models.spins import SpinChain
+from tenpy.models.spins import SpinModel
 from tenpy.networks.mps import MPS, MPSEnvironment
 
 import bethescan as bs
@@ -71,15 +71,19 @@ def by_quspin(length: int, width: float) -> Floats:
 def by_tenpy(length: int, width: float) -> Floats:
     """DMRG on the folded ring, then TDVP of Sᶻ₀|0⟩ until the smoothing has damped it to 1%."""
     ring = {"L": length, "bc_x": "periodic", "order": "folded", "bc_MPS": "finite"}
-    model = SpinChain(ring | {"S": 0.5, "conserve": "Sz", "Jx": 1.0, "Jy": 1.0, "Jz": 1.0})
+    model = SpinModel(
+        ring | {"lattice": "Chain", "S": 0.5, "conserve": "Sz", "Jx": 1.0, "Jy": 1.0, "Jz": 1.0}
+    )
     places = model.lat.order[:, 0]
     neel = ["up" if place % 2 else "down" for place in places]
     ground = MPS.from_product_state(model.lat.mps_sites(), neel, unit_cell_width=length)
     truncation = {"chi_max": BOND_DIMENSION, "svd_min": 1e-8}
-    options = {"trunc_params": truncation, "max_trunc_err": None}
-    energy = dmrg.run(ground, model, options | {"mixer": True, "max_E_err": 1e-6})["E"]
+    options = {"trunc_params": truncation}
+    energy = dmrg.run(
+        ground, model, options | {"mixer": True, "max_E_err": 1e-6, "max_trunc_err": 1.0}
+    )["E"]
     state = ground.copy()
-    state.apply_local_op(length // 2, "Sigmaz", unitary=True)
+    state.apply_local_op(length // 2, 2 * state.sites[0].Sz, unitary=True)
     engine = tdvp.TwoSiteTDVPEngine(state, model, options | {"dt": TIME_STEP, "N_steps": 1})
     times, correlators = np.arange(0, 3 / width + 1e-9, TIME_STEP), []
     for t in times:

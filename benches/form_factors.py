@@ -1,4 +1,4 @@
-"""Form factors against the dense baseline. Running this file prints a Markdown table.
+"""Form factors against the dense baseline.
 
 Both run on one thread, in turns and on the same bras, and each counts with its least CPU time
 per state. The product's time includes the checks of its arguments and its tables for the ket.
@@ -89,31 +89,20 @@ def two_threads(ket: Array, c: float) -> str:
     return f"{one / two:.2f} times"
 
 
-def rows() -> Iterator[tuple[str, str, str]]:
-    """Yields (measure, measured, target)."""
+def rows() -> Iterator[Sequence[str]]:
     against = "Form factors against the dense baseline"
     cases = [
-        ("N = 128, T = 1, c = 1", thermal_state(1), 1.0, 50, 2000, 100),
-        ("N = 128, T = 1, c = 4", thermal_state(4), 4.0, 50, 4000, 50),
-        ("N = 128, T = 1, c = 16", thermal_state(16), 16.0, 50, 5000, 70),
-        ("N = 1,024, T = 0, c = 4", ground_state(1024), 4.0, 2, 2000, 300),
-        ("N = 10, T = 0, c = 4", ground_state(10), 4.0, 300, 21_000, 20),
-        ("N = 128, T = 0, c = 0.05", ground_state(128), 0.05, 40, 400, 50),
+        ("N = 128, T = 1, c = 1", thermal_state(1), 1.0, 50, 2000),
+        ("N = 128, T = 1, c = 4", thermal_state(4), 4.0, 50, 4000),
+        ("N = 128, T = 1, c = 16", thermal_state(16), 16.0, 50, 5000),
+        ("N = 1,024, T = 0, c = 4", ground_state(1024), 4.0, 2, 2000),
+        ("N = 10, T = 0, c = 4", ground_state(10), 4.0, 300, 21_000),
+        ("N = 128, T = 0, c = 0.05", ground_state(128), 0.05, 40, 400),
     ]
-    for name, ket, c, bra_count, product_count, target in cases:
+    for name, ket, c, bra_count, product_count in cases:
         with threadpool_limits(1):
             measured = speedup(ket, c, bra_count, product_count)
-        yield f"{against}, {name}", measured, f"{target} times"
-    yield "A form factor at N = 16, T = 4: c = 1e-4 against c = 1", nearly_free(), "at most 2"
-    yield "Time per state from N = 256 to 2,560, T = 0, c = 4", growth(4.0), "at most 40 times"
-    yield "Form factors, two threads against one", two_threads(thermal_state(4), 4.0), "1.8 times"
-
-
-def main() -> None:
-    print("| Measure | Measured | Target |\n|---|---|---|")
-    for row in rows():
-        print("|", " | ".join(row), "|", flush=True)
-
-
-if __name__ == "__main__":
-    main()
+        yield f"{against}, {name}", measured
+    yield "A form factor at N = 16, T = 4: c = 1e-4 against c = 1", nearly_free()
+    yield "Time per state from N = 256 to 2,560, T = 0, c = 4", growth(4.0)
+    yield "Form factors, two threads against one", two_threads(thermal_state(4), 4.0)

@@ -19,11 +19,16 @@ from scans import best_times
 
 K, WIDTH = math.pi / 2, 0.25
 MINUTE: dict[str, Any] = {"time_limit": 60, "threads": 2, "progress": False}
-AIMS: dict[str, list[tuple[float, float]]] = {
-    "0.5%": [(4, 1), (1, 1), (1, 4), (4, 10), (16, 100), (1, 0.1)],
-    "1%": [(0.3, 1), (0.1, 1), (0.01, 1), (0.03, 0.1)],
-    "2%": [(0.01, 0.04), (1, 0)],
+GASES = {
+    1: (4, 1, 0.3, 0.1, 0.01),
+    4: (1,),
+    10: (4,),
+    100: (16,),
+    0.1: (1, 0.03),
+    0.04: (0.01,),
+    0: (1,),
 }
+"""The couplings at each temperature."""
 
 
 def thermal(c: float, temperature: float) -> bs.YangYang:
@@ -51,15 +56,15 @@ def _line_errors(spectrum: bs.Spectrum) -> tuple[Any, Any]:
 
 
 def line_rows() -> Iterator[Sequence[str]]:
-    cases: list[tuple[str, bs.YangYang | bs.GeneralisedGibbs, str]] = [
-        (f"c = {c:g}, T = {temperature:g}", thermal(c, temperature), aim)
-        for aim, gases in AIMS.items()
-        for c, temperature in gases
+    cases: list[tuple[str, bs.YangYang | bs.GeneralisedGibbs]] = [
+        (f"c = {c:g}, T = {temperature:g}", thermal(c, temperature))
+        for temperature in sorted(GASES)
+        for c in GASES[temperature]
     ]
-    for name, gas, aim in [*cases, ("Two peaks", two_peaks(), "2%")]:
+    for name, gas in [*cases, ("Two peaks", two_peaks())]:
         spectrum = bs.spectrum(gas, k=K, **MINUTE)
         total, finite_size = _line_errors(spectrum)
-        yield name, f"{total[0]:.2%}", aim, f"{finite_size[0]:.2%}", repr(spectrum.total_sum_rule())
+        yield name, f"{total[0]:.2%}", f"{finite_size[0]:.2%}", repr(spectrum.total_sum_rule())
 
 
 def function_rows() -> Iterator[Sequence[str]]:
@@ -67,12 +72,12 @@ def function_rows() -> Iterator[Sequence[str]]:
     found = bs.spectrum(gas, "annihilate", k=np.linspace(0, 4, 17), **MINUTE).static()
     errors = np.asarray(found.error / found.value)
     for name, own in (("k ≤ 2", errors[:9]), ("2 < k ≤ 4", errors[9:])):
-        yield f"n(k) in steps of ¼, {name}, over n(k)", f"{own.min():.1%} to {own.max():.1%}", "2%"
+        yield f"n(k) in steps of ¼, {name}, over n(k)", f"{own.min():.1%} to {own.max():.1%}"
     pairs = bs.spectrum(gas, **MINUTE).pair_correlation(np.linspace(0, 10, 201))
-    yield "g2(x) for x ≤ 10, over n²", f"{pairs.error.max():.2%} at most", "0.5%"
+    yield "g2(x) for x ≤ 10, over n²", f"{pairs.error.max():.2%} at most"
     errors = _line_errors(bs.spectrum(gas, k=np.arange(1, 65) * math.pi / 32, **MINUTE))[0]
     measured = f"{np.median(errors):.1%} typically, {errors.max():.1%} at most"
-    yield "Map of 64 momenta up to 2π, over each line's peak", measured, "3%"
+    yield "Map of 64 momenta up to 2π, over each line's peak", measured
 
 
 def _scan_overhead(gas: bs.YangYang, references: int = 3000) -> str:
@@ -111,7 +116,7 @@ def _scan_overhead(gas: bs.YangYang, references: int = 3000) -> str:
 
 def cost_rows() -> Iterator[Sequence[str]]:
     gas = thermal(1, 1)
-    yield "Scans against their form factors alone, N ≈ 16", _scan_overhead(gas), "at most 1.5"
+    yield "Scans against their form factors alone, N ≈ 16", _scan_overhead(gas)
     run = partial(bs.spectrum, gas, k=K, max_evaluations=1_000_000, progress=False)
     one, two = best_times(partial(run, threads=1), partial(run, threads=2), repeats=2)
-    yield "Two threads against one", f"{one / two:.2f} times", "1.8"
+    yield "Two threads against one", f"{one / two:.2f} times"

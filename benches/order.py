@@ -32,13 +32,9 @@ def rows() -> Iterator[Sequence[str]]:
     momenta = [k for k in range(-40, 41) if k]
     scan = bs.scan(_state(11, 1.0, 0), k_index=momenta, target=ABACUS_SATURATION, progress=False)
     name = f"States for a saturation of {ABACUS_SATURATION}: N = 11, c = 1, k_index ±1 to ±40"
-    yield name, f"{len(scan):,}", "7,000"
-    cases = [
-        (64, 1.0, 0, 32, 5000, 1.15),
-        (128, 1.0, 0, 64, 10_000, 1.1),
-        (16, 0.3, 1, 4, 200, 1.2),
-    ]
-    for n, c, temperature, k_index, evaluations, aim in cases:
+    yield name, f"{len(scan):,}"
+    cases = [(64, 1.0, 0, 32, 5000), (128, 1.0, 0, 64, 10_000), (16, 0.3, 1, 4, 200)]
+    for n, c, temperature, k_index, evaluations in cases:
         name = f"N = {n}, c = {c:g}, T = {temperature}, k_index {k_index}, at {evaluations:,}"
         ratio = over_best(_state(n, c, temperature), k_index, evaluations)
-        yield f"Evaluations over those of the best order: {name}", f"{ratio:.2f}", f"{aim}"
+        yield f"Evaluations over those of the best order: {name}", f"{ratio:.2f}"

@@ -18,10 +18,10 @@ import sum_rule
 import trapped_clouds
 
 Rows = Iterable[Sequence[str]]
-MEASURED = ("Measure", "Measured", "Aim")
+MEASURED = ("Measure", "Measured")
 TABLES: dict[str, tuple[Sequence[str], Callable[[], Rows]]] = {
     "infinite-lines": (
-        ("State", "Total error", "Aim", "Finite-size error", "f-sum rule"),
+        ("State", "Total error", "Finite-size error", "f-sum rule"),
         infinite_gas.line_rows,
     ),
     "infinite-functions": (MEASURED, infinite_gas.function_rows),

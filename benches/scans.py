@@ -51,7 +51,7 @@ def rows() -> Iterator[Sequence[str]]:
         partial(_scan, 100_000, 1), partial(bs.form_factors, "density", bras, STATE, threads=1)
     )
     measured = f"{whole / alone:.2f} times ({whole:.2f} s, {alone:.2f} s)"
-    yield "Guided scan of 10⁵ states against its form factors alone", measured, "at most 2.5"
+    yield "Guided scan of 10⁵ states against its form factors alone", measured
 
     runs: dict[str, Callable[[int], object]] = {
         "guided scan": partial(_scan, 60_000),
@@ -60,12 +60,12 @@ def rows() -> Iterator[Sequence[str]]:
     }
     for name, run in runs.items():
         one, two = best_times(partial(run, 1), partial(run, 2))
-        yield f"Two threads against one: {name}", f"{one / two:.2f} times", "1.6"
+        yield f"Two threads against one: {name}", f"{one / two:.2f} times"
 
     large = bs.LiebLiniger(n=2000, c=4.0).ground_state()
     result = bs.scan(large, k_index=100, max_evaluations=50_000, threads=2, progress=False)
     measured = f"{result.seconds:.0f} s, saturation {result.saturation:.5f}"
-    yield "Ground state, N = 2,000, k = 0.1π, 50,000 evaluations, two threads", measured, ""
+    yield "Ground state, N = 2,000, k = 0.1π, 50,000 evaluations, two threads", measured
 
 
 def _time_and_memory(evaluations: int) -> tuple[float, float]:
@@ -82,5 +82,5 @@ def scaling_rows() -> Iterator[Sequence[str]]:
         (small, _), (medium, _), (large, peak) = fresh.map(_time_and_memory, (10**5, 10**6, 10**7))
     for label, before, after in (("10⁵ to 10⁶", small, medium), ("10⁶ to 10⁷", medium, large)):
         measured = f"{after / before:.1f} times ({after:.1f} s)"
-        yield f"Guided scan, {label} evaluations, two threads", measured, "at most 13"
-    yield "Peak memory of that scan of 10⁷ states", f"{peak:.2f} GB", "at most 3 GB"
+        yield f"Guided scan, {label} evaluations, two threads", measured
+    yield "Peak memory of that scan of 10⁷ states", f"{peak:.2f} GB"

@@ -1,5 +1,6 @@
 """Every example in the README and the manual runs, with any time limit cut to a second."""
 
+import inspect
 import os
 import re
 import shlex
@@ -56,9 +57,25 @@ def test_the_paper_is_redrawn(tmp_path):
     assert sorted(path.name for path in tmp_path.iterdir()) == sorted(shown)
 
 
-def test_the_reference_names_all_that_is_public():
-    text = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
-    classes = [kind for name in bs.__all__ if isinstance(kind := getattr(bs, name), type)]
-    members = [name for kind in classes for name in vars(kind) if not name.startswith("_")]
-    names = [*bs.__all__, *bs.plots.__all__, *testing.__all__, *members]
-    assert [name for name in names if not re.search(rf"\b{name}\b", text)] == []
+def test_the_gallery_is_drawn(tmp_path):
+    page = (ROOT / "docs" / "gallery.md").read_text(encoding="utf-8")
+    script = ["import runpy, sys"]
+    for name in re.findall(r"^`(\w+\.py)`", page, re.M):
+        script += [f"sys.argv = [{name!r}, {str(tmp_path)!r}, '--seconds', '0.25']"]
+        script += [f"runpy.run_path({name!r}, run_name='__main__')"]
+    command, environment = [sys.executable, "-c", "\n".join(script)], {"MPLBACKEND": "Agg"}
+    subprocess.run(command, cwd=ROOT / "examples", env=os.environ | environment, check=True)
+    shown = re.findall(r"figures/(\S+\.png)", page)
+    assert sorted(path.name for path in tmp_path.iterdir()) == sorted(shown)
+    assert len(shown) == 6
+
+
+def test_all_that_is_public_has_a_docstring():
+    """The reference is made from them. A field is described in that of its class."""
+    for module in (bs, bs.plots, testing):
+        for public in (getattr(module, name) for name in module.__all__):
+            assert public.__doc__, public
+            for name, member in vars(public).items() if isinstance(public, type) else ():
+                if not name.startswith("_"):
+                    is_field = member is None or inspect.ismemberdescriptor(member)
+                    assert name in public.__doc__ if is_field else member.__doc__, (public, name)

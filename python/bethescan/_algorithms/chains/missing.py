@@ -1,4 +1,4 @@
-"""How much intensity the scan of each momentum has not found. docs/chain.md explains it."""
+"""How much intensity the scan of each momentum has not found. docs/chain-method.md explains it."""
 
 from __future__ import annotations
 

@@ -33,6 +33,11 @@ def quench(
 ) -> Quench:
     """Change the coupling suddenly to `c`, and expand the state in the new eigenstates.
 
+    Then g2(t) = Σ b_μ b_ν ⟨μ|Ψ†Ψ†ΨΨ|ν⟩ cos((E_μ − E_ν) t), in units with ħ = 2m = 1. A condensate's
+    overlaps b are those of De Nardis et al. (2014).
+
+    An `AccuracyWarning` says when the quench has not converged.
+
     Parameters
     ----------
     initial_state
@@ -49,8 +54,6 @@ def quench(
         The seed has the initial quantum numbers at the new `c`.
     threads, progress, checkpoint, max_memory
         As for `scan`. A checkpoint holds the largest basis that was finished.
-
-    An `AccuracyWarning` says when the quench has not converged.
 
     Examples
     --------

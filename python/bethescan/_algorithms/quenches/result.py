@@ -40,8 +40,8 @@ class Quench(Result[QuenchFindings, QuenchView]):
     energies = Forwarded[Floats]("Their E_μ.")
     overlaps = Forwarded[Floats]("Their b_μ. The first is positive.")
     g2_error = Forwarded[float](
-        "A bound on the error of `g2` at any time, and of `diagonal_g2`. It is found by comparing "
-        "with a quarter and a sixteenth of the basis."
+        "An upper estimate of the error of `g2` at any time but a revival, and of `diagonal_g2`. "
+        "It is found by comparing with a quarter and a sixteenth of the basis."
     )
     initial_energy = Forwarded[float](
         "The initial energy as this basis gives it. The true one is `initial_state.energy`."

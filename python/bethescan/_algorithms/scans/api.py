@@ -43,6 +43,12 @@ def scan(
 ) -> Scan:
     """Find the states of highest weight that an operator reaches from `state`.
 
+    Each gives a line of strength L |⟨μ|O(0)|state⟩|² at ω = E_μ − E_state, in units with ħ = 2m =
+    1, or for the chain J = 1.
+
+    Any exception that ends the scan, KeyboardInterrupt included, carries the states found so
+    far as its attribute `partial_result`.
+
     Parameters
     ----------
     state
@@ -56,8 +62,9 @@ def scan(
         One momentum or several, in units of 2π/L. "lws" and "sws" keep all if none is given,
         and so does the chain, whose momenta count modulo its length.
     algorithm
-        "guided", or one of de Klerk and Caux's: "ilws-mp", "lws-mp", "sws-mp", "sws-fr", "lws",
-        "sws". Only "guided" serves the operators that change the particle number.
+        "guided", or one of the trees: "ilws-mp", "lws-mp", "sws-mp", "sws-fr", "lws",
+        "sws" (de Klerk and Caux, 2023). Only "guided" serves the operators that change the particle
+        number.
     weight
         "f-sum" (the default of "density" and "current"), "quench" (of "g2" and "g3"), "static"
         (of the others), or a function that takes a `Batch` and returns one number a state.
@@ -83,9 +90,6 @@ def scan(
         A `concurrent.futures.Executor` to spread the momenta over.
     max_memory
         In bytes; by default 80% of what is free. The scan stops there and keeps its results.
-
-    Any exception that ends the scan, KeyboardInterrupt included, carries the states found so
-    far as its attribute `partial_result`.
 
     Examples
     --------

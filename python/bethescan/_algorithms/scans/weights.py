@@ -17,7 +17,13 @@ from ..._support.public import public
 class Batch:
     """The states handed to a weight function, with one entry or row a state.
 
-    Their number varies from call to call, so a state's weight must not depend on the others.
+    Their number varies from call to call, so a state's weight must not depend on the others. They
+    may lie off the target momentum, and the function may be called from several threads.
+
+    Attributes
+    ----------
+    quantum_numbers, k_index, omega, form_factor, pairs
+        As those of a `Scan`.
     """
 
     quantum_numbers: Floats

@@ -48,7 +48,11 @@ def spectrum(
     executor: Executor | None = None,
     max_memory: float | None = None,
 ) -> Spectrum:
-    """The spectral function of an operator, with errors.
+    """The spectral function S(k, ω) = ∫ dx dt ⟨O†(x, t) O(0, 0)⟩ exp(iωt − ikx), with errors.
+
+    The gas has units with ħ = 2m = 1, a cloud SI units, and the chain J = 1.
+
+    An `AccuracyWarning` says when the errors cannot be trusted, or the rings are too short.
 
     Parameters
     ----------
@@ -62,25 +66,25 @@ def spectrum(
         "density", "current", "g2", "g3", "create", "annihilate", "annihilate2" or "annihilate3".
         For the chain "sz", which is the default, "s-" or "s+".
     k, k_index
-        One momentum or several. The infinite gas takes any real k. A ring takes multiples of 2π/L,
-        as k or as the integers k_index. By default they are those that a map and the functions of
-        x need: on a ring 0 < k <= 2π·density, and for the field operators |k| <= 8π·density.
+        One momentum or several. The infinite gas takes up to 1,024 real k, and a cloud 128. A ring
+        takes multiples of 2π/L, as k or as the integers k_index. By default they are those that a
+        map and the functions of x need: on a ring 0 < k <= 2π·density, and for the field operators
+        |k| <= 8π·density.
     max_evaluations, time_limit
         Stops, in total. With no stop a run takes a minute at most. The infinite gas ends sooner
         at target=0.99; a ring with no bound, after 200,000 evaluations and 20,000 more for each
-        momentum and state.
+        momentum and state. A ring may end a little short of `max_evaluations`.
     max_states
         Stops when the heads of a ring hold this many states in all.
     target
         Stops when the relative error is under 1 − target at every momentum. On a ring that is the
         error of the total weight. In the infinite gas it is that of n(k) for "annihilate", and
-        otherwise that of the line over its peak, smoothed by 7% of its typical frequency.
+        otherwise that of the line over its peak, smoothed by 7% of its typical frequency, or in a
+        cloud by 1.5%.
     seed
         Of the sampler. The same seed and `max_evaluations` give the same result.
     bound, threads, progress, checkpoint, executor, max_memory
         As for `scan`. An executor gets momenta, states and chains.
-
-    An `AccuracyWarning` says when the errors cannot be trusted, or the rings are too short.
 
     Examples
     --------

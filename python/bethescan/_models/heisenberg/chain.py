@@ -26,6 +26,8 @@ _DERIVATIVE_WEIGHTS = np.array([-25, 48, -36, 16, -3]) / 12
 class Heisenberg:
     """Spins ½ on a ring, with H = Σ (SˣSˣ + SʸSʸ + Δ SᶻSᶻ) − h Σ Sᶻ over neighbours, and J = 1.
 
+    Its eigenstates are those of Bethe (1931) and Orbach (1958). Momenta are per site.
+
     Parameters
     ----------
     length

@@ -38,7 +38,7 @@ OPERATORS = {
 
 @dataclass(frozen=True)
 class ChainProblem:
-    """An operator on a state, as searches need it. docs/chain.md has its sum rules."""
+    """An operator on a state, as searches need it. docs/chain-method.md has its sum rules."""
 
     operator: SpinOperator
     state: ChainState

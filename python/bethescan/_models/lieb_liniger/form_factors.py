@@ -20,6 +20,9 @@ from .gas import State, checked_state, solved
 def form_factor(operator: str, bra: State, ket: State) -> float:
     """The signed, normalised matrix element ⟨bra|O(0)|ket⟩.
 
+    It rests on Slavnov (1989) and on Piroli and Calabrese (2015). Each field in O gives it a unit
+    of one over the root of a length.
+
     `operator` is "density", "current", "g2" or "g3"; or "create", "annihilate", "annihilate2" (Ψ²)
     or "annihilate3" (Ψ³), whose bra belongs to a gas of the same c and length, with one particle
     more, or one, two or three fewer.

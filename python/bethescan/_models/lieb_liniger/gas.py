@@ -36,6 +36,8 @@ class Origin(NamedTuple):
 class LiebLiniger:
     """Bosons on a ring, with H = −Σ ∂²_j + 2c Σ_{i<j} δ(x_i − x_j) and ħ = 2m = 1.
 
+    Its eigenstates solve L λ_j + Σ_k 2 atan((λ_j − λ_k)/c) = 2π I_j (Lieb and Liniger, 1963).
+
     Parameters
     ----------
     n

@@ -73,7 +73,10 @@ def yang_yang(
     temperature: float,
     chemical_potential: float | None = None,
 ) -> YangYang:
-    """Solve the Yang-Yang equations, or at zero temperature Lieb's.
+    """The infinite gas in equilibrium (Yang and Yang, 1969; at zero temperature Lieb, 1963).
+
+    Its filling is 1/(1 + exp(ε/T)), with ε(λ) = λ² − μ − T ∫ dλ′ K(λ − λ′) ln(1 + exp(−ε(λ′)/T))
+    and K(x) = c/π(x² + c²), in units with ħ = 2m = k_B = 1.
 
     Parameters
     ----------

@@ -135,6 +135,9 @@ def generalised_gibbs(
 ) -> GeneralisedGibbs:
     """The stationary state of the infinite gas that has the rapidity distribution ρ.
 
+    Its filling is 2πρ/(1 + 2π K∗ρ), with K(x) = c/π(x² + c²) (Mossel and Caux, 2012). Rapidities
+    are wave numbers, in the inverse of your unit of length, as c is.
+
     Parameters
     ----------
     c
