@@ -4,7 +4,7 @@ Until a pair has met a third particle, its wave function at contact changes by t
 
     F(t) = 1 + (δ/c) (1 − exp(z²) erfc(z)),        z = c √(it/2)
 
-with δ the initial c less the final one, whatever the state. docs/quench.md derives it.
+with δ the initial c less the final one, whatever the state. docs/quench-method.md derives it.
 """
 
 from __future__ import annotations

@@ -1,7 +1,7 @@
 //! A state after a sudden change of c, in a basis of eigenstates and a sparse set of their pairs.
 //!
 //! An expansion holds three *levels*, each with a quarter of the states and pairs of the one
-//! before. Their differences show its error. See docs/quench.md.
+//! before. Their differences show its error. See docs/quench-method.md.
 
 mod basis;
 mod condensate;

@@ -17,7 +17,7 @@ from .sums import BLOCKS, RingSums
 
 _POWERS = ((8.0, 2.0), (1.5, 1.5), (0.0, 1.0))
 """From each LT/n of the shorter ring, corrections to a smoothed line fall at least as that power of
-1/L. docs/infinite-gas-method.md has the measurements."""
+1/L. They are empirical: see docs/infinite-gas-method.md, "Finite size"."""
 
 _SIGNIFICANT = 3.5
 """In standard errors, for the largest of a line's few dozen independent differences."""
