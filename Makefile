@@ -2,11 +2,13 @@
 
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile
 EXTRAS := dev$(shell command -v mpiexec >/dev/null && echo ,mpi)
 
 # pip calls maturin, and PyO3 calls Python, by name.
 export PATH := $(CURDIR)/$(BIN):$(PATH)
+# Python compiles only what is imported, and only once.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test lint bench docs develop wheel sdist
 .NOTPARALLEL:
@@ -18,10 +20,10 @@ demo: wheel
 	$(BIN)/bethescan spectrum --density 1 -c 4 --temperature 1 --time-limit 45 -o demo/spectrum.h5 --overwrite
 	$(BIN)/bethescan plot demo/spectrum.h5 --fermi-units -o demo/spectrum.png --overwrite
 
-# Idle BLAS threads would spin on the other worker's core. Many tests start Python, and want its bytecode.
+# Idle BLAS threads would spin on the other worker's core.
 test: develop
 	cargo test
-	OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses 2 --dist worksteal
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist worksteal
 
 lint: develop
 	cargo fmt --check

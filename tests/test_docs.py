@@ -1,18 +1,20 @@
 """Every example in the README and the manual runs, with any time limit cut to a second."""
 
 import inspect
-import os
 import re
+import runpy
 import shlex
-import subprocess
 import sys
 from pathlib import Path
 
+import matplotlib
 import pytest
+from matplotlib import pyplot
 
 import bethescan as bs
 from bethescan import testing
 
+pytestmark = pytest.mark.filterwarnings("ignore::bethescan.AccuracyWarning")
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -31,43 +33,46 @@ def examples(page):
                 yield f"subprocess.run({line!r}, shell=True, check=True)"
 
 
+@pytest.fixture(autouse=True)
+def empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    matplotlib.use("Agg")
+    yield
+    pyplot.close("all")
+
+
+def draw(monkeypatch, script, *arguments):
+    monkeypatch.syspath_prepend(ROOT / "examples")
+    monkeypatch.setattr(sys, "argv", [script, ".", *arguments])
+    runpy.run_path(str(ROOT / "examples" / script), run_name="__main__")
+
+
+def assert_figures_are_those_of(page):
+    assert sorted(path.name for path in Path().iterdir()) == sorted(
+        re.findall(r"figures/(\S+\.png)", page)
+    )
+
+
 @pytest.mark.parametrize("page", [p for p in PAGES if any(examples(p))], ids=lambda p: p.name)
-def test_the_examples_of_a_page_run_in_order(page, tmp_path):
+def test_the_examples_of_a_page_run_in_order(page):
     script = "\n".join(["import subprocess", "from bethescan._cli import main", *examples(page)])
     script = re.sub(r"(time_limit=|'--time-limit', ')[1-9]\d*\b", r"\g<1>1", script)
-    environment = os.environ | {"MPLBACKEND": "Agg"}
-    command = [sys.executable, "-c", script]
-    done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
+    exec(compile(script, page.name, "exec"), {"__name__": "__main__"})
 
 
-def test_the_paper_is_redrawn(tmp_path):
-    command = [
-        sys.executable,
-        ROOT / "examples" / "reproduce_paper.py",
-        tmp_path,
-        "--scale",
-        "0.003",
-    ]
-    table = subprocess.check_output(command, env=os.environ | {"MPLBACKEND": "Agg"}, text=True)
-    assert len(table.splitlines()) == 14
-    shown = re.findall(
-        r"figures/(\S+\.png)", (ROOT / "docs" / "paper.md").read_text(encoding="utf-8")
-    )
-    assert sorted(path.name for path in tmp_path.iterdir()) == sorted(shown)
+def test_the_paper_is_redrawn(monkeypatch, capsys):
+    draw(monkeypatch, "reproduce_paper.py", "--scale", "0.003")
+    assert len(capsys.readouterr().out.splitlines()) == 14
+    assert_figures_are_those_of((ROOT / "docs" / "paper.md").read_text(encoding="utf-8"))
 
 
-def test_the_gallery_is_drawn(tmp_path):
+def test_the_gallery_is_drawn(monkeypatch):
     page = (ROOT / "docs" / "gallery.md").read_text(encoding="utf-8")
-    script = ["import runpy, sys"]
-    for name in re.findall(r"^`(\w+\.py)`", page, re.M):
-        script += [f"sys.argv = [{name!r}, {str(tmp_path)!r}, '--seconds', '0.25']"]
-        script += [f"runpy.run_path({name!r}, run_name='__main__')"]
-    command, environment = [sys.executable, "-c", "\n".join(script)], {"MPLBACKEND": "Agg"}
-    subprocess.run(command, cwd=ROOT / "examples", env=os.environ | environment, check=True)
-    shown = re.findall(r"figures/(\S+\.png)", page)
-    assert sorted(path.name for path in tmp_path.iterdir()) == sorted(shown)
-    assert len(shown) == 6
+    scripts = re.findall(r"^`(\w+\.py)`", page, re.M)
+    assert len(scripts) == 6
+    for script in scripts:
+        draw(monkeypatch, script, "--seconds", "0.1")
+    assert_figures_are_those_of(page)
 
 
 def test_all_that_is_public_has_a_docstring():

@@ -5,6 +5,7 @@ import pytest
 
 import bethescan as bs
 import free_gases as free
+from bethescan._algorithms.spectra.diagnostics import sum_rule_problems
 from cases import assert_agrees
 from random_states import occupations
 
@@ -56,11 +57,10 @@ def test_chains_that_cannot_reach_the_weight_give_up():
     assert np.isinf(found.static().error).all()
 
 
-def test_a_sum_rule_that_is_three_errors_short_is_reported():
-    state = bs.LiebLiniger(n=512, c=4.0).thermal_state(1.0)
-    found = bs.spectrum(state, k_index=128, max_evaluations=60_000)
-    rule = found.total_sum_rule()
-    assert abs(rule.value - 1) < 3 * rule.error or "sum rule fails" in found.warnings[0]
+@pytest.mark.parametrize(("errors", "is_reported"), [(-3, True), (3, True), (-2.5, False)])
+def test_a_sum_rule_that_is_three_errors_off_is_reported(errors, is_reported):
+    rule = bs.Estimate(np.array([1 + errors * 0.02]), np.array([0.02]))
+    assert any("sum rule fails" in problem for problem in sum_rule_problems(rule)) == is_reported
 
 
 @pytest.fixture(scope="module")

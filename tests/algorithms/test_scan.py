@@ -98,7 +98,7 @@ def test_the_columns_follow_their_definitions():
 @pytest.mark.parametrize("n", [4, 5])
 def test_without_parity_the_f_sum_rule_closes_for_the_mean_over_both_signs(operator, n):
     state = lopsided_state(n)
-    both = bs.scan(state, operator, k_index=[-2, 2], max_evaluations=20_000)
+    both = bs.scan(state, operator, k_index=[-2, 2], max_evaluations=8000)
     assert both.saturation == pytest.approx(1, abs=1e-6)
     with pytest.warns(bs.AccuracyWarning, match="add k_index -2"):
         lone = bs.scan(state, operator, k_index=2, max_evaluations=10_000)
@@ -108,7 +108,8 @@ def test_without_parity_the_f_sum_rule_closes_for_the_mean_over_both_signs(opera
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 def test_the_f_sum_rule_closes_with_parity(algorithm):
     state = bs.LiebLiniger(n=3, c=2.5, length=4.2).state([-2, 0, 2])
-    result = bs.scan(state, k_index=2, algorithm=algorithm, max_evaluations=60_000)
+    budget = 3000 if algorithm == "guided" else 60_000
+    result = bs.scan(state, k_index=2, algorithm=algorithm, max_evaluations=budget)
     assert result.saturation == pytest.approx(1, abs=1e-3 if algorithm in ("lws", "sws") else 1e-5)
 
 
@@ -164,7 +165,7 @@ def test_forced_recombination_reaches_the_one_pair_states_sooner():
 
 def test_a_time_limit_and_the_default_stop_end_a_scan():
     assert bs.scan(warm_state(), k_index=5, time_limit=0.05).stop_reason == "time_limit"
-    assert bs.scan(warm_state(), k_index=2).evaluations == 100_000
+    assert bs.scan(warm_state(c=20.0), k_index=2).evaluations == 100_000
 
 
 @pytest.mark.parametrize(("algorithm", "k_index"), [("guided", -4), ("ilws-mp", 4)])

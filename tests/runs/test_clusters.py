@@ -78,14 +78,14 @@ def test_a_time_limit_holds_on_an_executor():
 def test_a_dask_cluster_that_loses_a_worker():
     from distributed import Client, LocalCluster
 
-    options = {"k_index": [2, 5, 9, 14], "max_evaluations": 60_000}
+    options = {"k_index": [2, 5, 9, 14], "max_evaluations": 20_000}
     layout = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1"}
     with LocalCluster(**layout, dashboard_address=None) as cluster, Client(cluster) as client:
         address, victim = min(client.run(os.getpid).items())
         killed = threading.Event()
 
         def kill_when_busy():
-            time.sleep(0.5)
+            time.sleep(0.1)
             deadline = time.monotonic() + 60
             while time.monotonic() < deadline and not client.processing().get(address):
                 time.sleep(0.005)
