@@ -100,10 +100,10 @@ impl Symmetric {
                 while first < blocks {
                     let rows = above.chunks_exact(stride).zip(&*multipliers);
                     let columns = (first, first - block);
+                    // With three vectors the compiler runs out of registers for the sums.
                     first += match blocks - first {
                         1 => subtract_rows::<_, 1>(isa, rows, columns, &mut panel),
-                        2 | 4 => subtract_rows::<_, 2>(isa, rows, columns, &mut panel),
-                        _ => subtract_rows::<_, 3>(isa, rows, columns, &mut panel),
+                        _ => subtract_rows::<_, 2>(isa, rows, columns, &mut panel),
                     };
                 }
                 let inverses = &mut inverse_pivots[block];

@@ -65,25 +65,18 @@ impl Pairwise {
         self.gaudin.solve(vector);
     }
 
-    /// Σ_k atan t_k is the argument of Π_k (1 + i t_k).
-    /// Without a `COUNT` of its half turns, the residual is known only up to an integer.
     fn fill_residual<const COUNT: bool>(&mut self, roots: &Roots, c: f64) {
         self.residual.resize(roots.len(), 0.0);
         dispatch!(|isa| {
-            let (zero, scale) = (isa.splat(0.0), c.recip());
-            for j in starts(roots.len()) {
-                let numbers = isa.load(&roots.numbers, j, 0.0);
-                let shifts = isa.load(&roots.shifts, j, 0.0);
-                let mut product = Winding::<_, COUNT>::one(isa);
-                for run in roots.numbers.chunks(RUN).zip(roots.shifts.chunks(RUN)) {
-                    for (&number, &shift) in run.0.iter().zip(run.1) {
-                        product.turn(((numbers - number) + (shifts - shift)) * scale);
-                    }
-                    product.normalise();
-                }
-                let (counted, rest) = product.half_turns();
-                let turns = if COUNT { counted } else { zero - (shifts + rest).round() };
-                (shifts + turns + rest).store(&mut self.residual, j);
+            let (mut first, residual) = (0, &mut self.residual[..]);
+            while first < roots.len() {
+                // Products side by side hide the latency of each. Counting leaves registers for two.
+                first += match (roots.len() - first).div_ceil(WIDTH) {
+                    1 => residuals::<_, COUNT, 1>(isa, roots, c, first, residual),
+                    2 | 4 => residuals::<_, COUNT, 2>(isa, roots, c, first, residual),
+                    _ if COUNT => residuals::<_, COUNT, 2>(isa, roots, c, first, residual),
+                    _ => residuals::<_, COUNT, 3>(isa, roots, c, first, residual),
+                };
             }
         })
     }
@@ -150,4 +143,41 @@ impl Pairwise {
             previous = norm;
         }
     }
+}
+
+/// Fills in `VECTORS` vectors of the residual from the particle `first`, and returns their length.
+///
+/// Σ_k atan t_k is the argument of Π_k (1 + i t_k). Without a `COUNT` of its half turns, the
+/// residual is known only up to an integer.
+#[inline(always)]
+fn residuals<I: Isa, const COUNT: bool, const VECTORS: usize>(
+    isa: I,
+    roots: &Roots,
+    c: f64,
+    first: usize,
+    residual: &mut [f64],
+) -> usize {
+    let (zero, scale) = (isa.splat(0.0), c.recip());
+    let (mut numbers, mut shifts) = ([zero; VECTORS], [zero; VECTORS]);
+    for v in 0..VECTORS {
+        numbers[v] = isa.load(&roots.numbers, first + v * WIDTH, 0.0);
+        shifts[v] = isa.load(&roots.shifts, first + v * WIDTH, 0.0);
+    }
+    let mut products = [Winding::<_, COUNT>::one(isa); VECTORS];
+    for run in roots.numbers.chunks(RUN).zip(roots.shifts.chunks(RUN)) {
+        for (&number, &shift) in run.0.iter().zip(run.1) {
+            for (v, product) in products.iter_mut().enumerate() {
+                product.turn(((numbers[v] - number) + (shifts[v] - shift)) * scale);
+            }
+        }
+        for product in &mut products {
+            product.normalise();
+        }
+    }
+    for (v, product) in products.into_iter().enumerate() {
+        let (counted, rest) = product.half_turns();
+        let turns = if COUNT { counted } else { zero - (shifts[v] + rest).round() };
+        (shifts[v] + turns + rest).store(residual, first + v * WIDTH);
+    }
+    VECTORS * WIDTH
 }
