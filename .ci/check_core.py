@@ -1,0 +1,25 @@
+"""Run scans on a compiled core, given by its path, with no other package than NumPy."""
+
+import importlib.util
+import sys
+
+import numpy as np
+
+PARTICLES = 32
+EVALUATIONS = 5_000
+
+spec = importlib.util.spec_from_file_location("_core", sys.argv[1])
+assert spec is not None
+assert spec.loader is not None
+core = importlib.util.module_from_spec(spec)
+spec.loader.exec_module(core)
+sites = np.arange(-PARTICLES // 2, PARTICLES // 2, dtype=np.int32)
+
+# Strong coupling takes the low-rank determinants, and weak coupling the dense ones.
+for c in (4.0, 0.05):
+    problem = core.Problem("density", core.Eigenstate(c, PARTICLES, sites))
+    search = core.Search(problem, "guided", [PARTICLES // 2], ("f-sum", 0.0), None, 0, None)
+    core.Pool(2).scan([(search, EVALUATIONS, EVALUATIONS)], float("inf"))
+    saturation = search.rows(0)["weight"].sum()
+    print(f"c = {c}: f-sum saturation {saturation:.6f}")
+    assert 0.99 < saturation < 1 + 1e-9
