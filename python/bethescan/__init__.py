@@ -17,7 +17,7 @@ from ._models.lieb_liniger.form_factors import form_factor, form_factors
 from ._models.lieb_liniger.gas import LiebLiniger, State
 from ._models.lieb_liniger.infinite.condensate import QuenchedCondensate, quenched_condensate
 from ._models.lieb_liniger.infinite.generalised import GeneralisedGibbs, generalised_gibbs
-from ._models.lieb_liniger.thermodynamics import YangYang, yang_yang
+from ._models.lieb_liniger.infinite.thermal import YangYang, yang_yang
 from ._models.lieb_liniger.trap.cloud import Cloud
 from ._support.errors import AccuracyWarning, ConvergenceError, FileFormatError
 from ._support.estimate import Estimate

@@ -12,20 +12,19 @@ import click
 
 from .._algorithms.scans.setup import ALGORITHMS
 from .._files.cloud_file import read_cloud
-from .._files.record import CHAIN
+from .._files.record import CHAIN, GAS
 from .._files.tables.distribution import read_distribution
 from .._files.tables.quantum_numbers import read_quantum_numbers
 from .._lattice import lattice
 from .._models.heisenberg.chain import ChainState, Heisenberg
 from .._models.heisenberg.operators import OPERATORS as SPIN_OPERATORS
 from .._models.lieb_liniger.condensate import Condensate, condensate
-from .._models.lieb_liniger.descriptions import MODEL
 from .._models.lieb_liniger.gas import LiebLiniger, State
 from .._models.lieb_liniger.infinite.condensate import quenched_condensate
 from .._models.lieb_liniger.infinite.gas import InfiniteGas
 from .._models.lieb_liniger.infinite.generalised import generalised_gibbs
+from .._models.lieb_liniger.infinite.thermal import yang_yang
 from .._models.lieb_liniger.operators import OPERATORS
-from .._models.lieb_liniger.thermodynamics import yang_yang
 from .._models.lieb_liniger.trap.cloud import Cloud
 from .._support import checks
 from . import values
@@ -40,7 +39,7 @@ _OF_OTHER_STATES = (
     *("density", "chemical_potential", "rapidities", "quenched_condensate"),
 )
 
-_MODELS = (MODEL, CHAIN)
+_MODELS = (GAS, CHAIN)
 
 FILE = click.Path(path_type=Path, readable=False)
 
@@ -159,7 +158,7 @@ def given(options: Options) -> Options:
 
 def take_chain(options: Options) -> ChainState | None:
     """Its ground state, if the model is the chain."""
-    model = checks.choice("model", options.pop("model") or MODEL, _MODELS)
+    model = checks.choice("model", options.pop("model") or GAS, _MODELS)
     own = given({name: options.pop(name) for name in ("delta", "down_spins", "field")})
     if model != CHAIN:
         if own:

@@ -13,7 +13,8 @@ from .._core import VERSION
 from .._support.arrays import Arrays, joined
 
 FORMAT_VERSION = 3
-CHAIN = "heisenberg"
+GAS, CHAIN = "lieb-liniger", "heisenberg"
+"""The names of the models."""
 _OF_THE_CHAIN = (
     "J = 1; H = sum_j (Sx Sx + Sy Sy + delta Sz Sz) - field sum_j Sz on a ring of L sites; "
     "intensity W = |<state|O_k|reference>|^2, with O_k = sum_j exp(ikj) O_j / sqrt(L); "

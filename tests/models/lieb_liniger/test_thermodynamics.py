@@ -10,9 +10,9 @@ from scipy.integrate import quad
 from scipy.optimize import brentq
 from scipy.special import expit
 
-from bethescan import ConvergenceError
-from bethescan._models.lieb_liniger import yang_yang_equations
-from bethescan._models.lieb_liniger.thermodynamics import representative_numbers, yang_yang
+from bethescan import ConvergenceError, yang_yang
+from bethescan._models.lieb_liniger.infinite import yang_yang_equations
+from bethescan._models.lieb_liniger.representative import representative_numbers
 
 
 def unit_gas(c, temperature):

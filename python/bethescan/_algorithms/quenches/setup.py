@@ -6,9 +6,9 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 
-from ..._files.record import Fields, Record
+from ..._files.record import GAS, Fields, Record
 from ..._models.lieb_liniger.condensate import Condensate, condensate
-from ..._models.lieb_liniger.descriptions import MODEL, origin_fields, state_parameters, states_from
+from ..._models.lieb_liniger.descriptions import origin_fields, state_parameters, states_from
 from ..._models.lieb_liniger.gas import LiebLiniger, State, checked_state, solved
 from ..scans.setup import ScanSetup
 
@@ -138,7 +138,7 @@ class QuenchSetup:
             parameters, origin = state_parameters([initial]), origin_fields([initial])
             own["method"] = "transport"
         else:
-            parameters = {"model": MODEL, "n": initial.n, "c": 0.0, "length": initial.length}
+            parameters = {"model": GAS, "n": initial.n, "c": 0.0, "length": initial.length}
             origin, own["method"] = {"ensemble": "condensate"}, "overlaps"
         return Record("quench", parameters | own, {"origin": origin})
 

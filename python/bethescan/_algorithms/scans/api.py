@@ -11,9 +11,9 @@ from ..._models.lieb_liniger.gas import State
 from ..._runs.driver import Runner
 from ..._runs.stops import Stops
 from ..._support.public import public
-from ..chains.run import run_chain
-from ..chains.setup import ChainSetup
 from ..result import with_warnings
+from ..spin_chain.run import run_chain
+from ..spin_chain.setup import ChainSetup
 from .result import Scan
 from .run import run_scan
 from .setup import ScanSetup

@@ -13,6 +13,7 @@ from ... import _core
 from ..._files import hdf5_io
 from ..._files.record import Fields, Record, pack, unpack
 from ..._models.lieb_liniger.descriptions import origin_fields, origin_text
+from ..._runs.shares import order_of_finding
 from ..._runs.stops import run_fields
 from ..._runs.tasks import Search, kept_rows
 from ..._support import text
@@ -20,13 +21,6 @@ from ..._support.arrays import Arrays, Floats, Integers, Sites, joined, read_onl
 from ..._support.text import Summary
 from .setup import CUSTOM, ScanSetup
 from .weights import Batch, CheckedWeight, WeightFunction
-
-
-def order_of_finding(own: Integers, evaluations: list[int]) -> Integers:
-    """From a search's own count of evaluations that of all, as if they had advanced in step."""
-    ends = np.sort([0, *evaluations])
-    totals = np.cumsum(ends) + ends * np.arange(len(ends))[::-1]
-    return read_only(np.rint(np.interp(own, ends, totals)).astype(np.int64))
 
 
 class ScanFindings:

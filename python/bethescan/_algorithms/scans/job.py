@@ -7,7 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..._models.lieb_liniger.gas import is_ground_state
-from ..._runs.stops import UNLIMITED, Stops, share_equally
+from ..._runs.shares import share_equally
+from ..._runs.stops import UNLIMITED, Stops
 from ..._runs.tasks import Search, Task
 from ..._support.arrays import Arrays, Floats
 from .findings import ScanFindings

@@ -24,10 +24,10 @@ from ..._support import resources
 from ..._support.arrays import Floats, Integers, read_only
 from ..._support.errors import TooLargeError
 from ..._support.public import public
-from ..chains.findings import ChainFindings, of_chain
-from ..chains.run import run_chain
-from ..chains.view import chain_scan_view
 from ..result import Forwarded, Result, with_warnings
+from ..spin_chain.findings import ChainFindings, of_chain
+from ..spin_chain.run import run_chain
+from ..spin_chain.view import chain_scan_view
 from .findings import ScanFindings
 from .run import run_scan
 from .setup import CUSTOM

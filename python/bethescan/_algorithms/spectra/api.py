@@ -16,9 +16,9 @@ from ..._runs.driver import Runner
 from ..._runs.stops import Stops
 from ..._support import checks
 from ..._support.public import public
-from ..chains.run import run_chain
-from ..chains.setup import ChainSetup
 from ..result import with_warnings
+from ..spin_chain.run import run_chain
+from ..spin_chain.setup import ChainSetup
 from .cloud.findings import CloudFindings
 from .cloud.setup import CloudSetup
 from .infinite.findings import InfiniteFindings

@@ -26,11 +26,11 @@ from ..._support import checks, errors
 from ..._support.arrays import Floats, Integers
 from ..._support.estimate import Estimate, reshaped
 from ..._support.public import public
-from ..chains.findings import ChainFindings, of_chain
-from ..chains.run import run_chain
-from ..chains.structure_factor import ChainSpectrum
-from ..chains.view import chain_spectrum_view
 from ..result import Forwarded, Result, with_warnings
+from ..spin_chain.findings import ChainFindings, of_chain
+from ..spin_chain.run import run_chain
+from ..spin_chain.structure_factor import ChainSpectrum
+from ..spin_chain.view import chain_spectrum_view
 from .cloud.findings import CloudFindings
 from .cloud.view import cloud_view
 from .infinite.findings import InfiniteFindings

@@ -6,17 +6,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..._files.record import Fields, Record
+from ..._files.record import GAS, Fields, Record
 from ..._support.errors import FileFormatError
 from .gas import LiebLiniger, Origin, State, is_ground_state, made_as, origin_of
-
-MODEL = "lieb-liniger"
 
 
 def state_parameters(states: Sequence[State]) -> Fields:
     """The parameters that name some states of one gas."""
     numbers = np.array([state.quantum_numbers for state in states])
-    return {"model": MODEL, **vars(states[0].gas), "quantum_numbers": numbers}
+    return {"model": GAS, **vars(states[0].gas), "quantum_numbers": numbers}
 
 
 def origin_fields(states: Sequence[State]) -> Fields:
@@ -28,7 +26,7 @@ def origin_fields(states: Sequence[State]) -> Fields:
 def states_from(record: Record) -> tuple[State, ...]:
     saved, made = record.parameters, record.groups["origin"]
     origin = Origin(made["ensemble"], made.get("temperature"))
-    if saved["model"] != MODEL:
+    if saved["model"] != GAS:
         raise FileFormatError(f"the model {saved['model']!r} needs a newer bethescan")
     gas = LiebLiniger(saved["n"], saved["c"], saved["length"])
     return tuple(made_as(origin, gas, numbers) for numbers in saved["quantum_numbers"])

@@ -16,7 +16,7 @@ from ..._support import checks, resources, text
 from ..._support.arrays import Floats, Integers, Sites
 from ..._support.progress import Progress
 from ..._support.public import public
-from .thermodynamics import representative_numbers
+from .representative import representative_numbers
 
 _COUPLING_RANGE = (1e-6, 1e12)
 _LENGTH_RANGE = (1e-6, 1e9)

@@ -14,9 +14,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.constants import Planck
 
-from ...._files.record import Fields, Record
+from ...._files.record import GAS, Fields, Record
 from ...._models.lieb_liniger import operators
-from ...._models.lieb_liniger.descriptions import MODEL
 from ...._models.lieb_liniger.trap import laboratory
 from ...._models.lieb_liniger.trap.cloud import Cloud, cloud_from, energy_unit, gas_at, tubes_of
 from ...._support.arrays import Floats
@@ -88,7 +87,7 @@ class CloudSetup(InfiniteSetup):
 
     def parameters(self) -> Fields:
         own = {"operator": self.operator.name, "k": np.array(self.momenta), "seed": self.seed}
-        return {"model": MODEL, "ensemble": "cloud"} | self.cloud.__getstate__() | own
+        return {"model": GAS, "ensemble": "cloud"} | self.cloud.__getstate__() | own
 
     @staticmethod
     def from_record(record: Record) -> CloudSetup:

@@ -11,7 +11,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...._runs.stops import UNLIMITED, Stops, random_key
+from ...._runs.shares import random_key
+from ...._runs.stops import UNLIMITED, Stops
 from ...._runs.tasks import Batch
 from . import roulette, schedule
 from .convergence import Convergence

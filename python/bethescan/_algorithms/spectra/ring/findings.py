@@ -15,7 +15,7 @@ from ...._support import errors, text
 from ...._support.arrays import Floats, Integers
 from ...._support.estimate import Estimate
 from ...._support.text import Summary
-from .. import observables
+from ... import observables
 from .functions_of_x import RingFunctions
 from .parked import Parked
 from .setup import SpectrumSetup

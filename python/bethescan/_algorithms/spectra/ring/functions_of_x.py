@@ -10,8 +10,8 @@ import numpy as np
 from ...._models.lieb_liniger.gas import momentum_unit
 from ...._support.arrays import Floats, Values
 from ...._support.estimate import Estimate, adjusted
+from ...observables import weighted_by
 from .. import real_space
-from ..observables import weighted_by
 from .setup import SpectrumSetup
 from .sums import Sums
 

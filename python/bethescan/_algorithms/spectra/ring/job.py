@@ -11,7 +11,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...._runs.stops import UNLIMITED, Stops, random_key, share_in_proportion
+from ...._runs.shares import random_key, share_in_proportion
+from ...._runs.stops import UNLIMITED, Stops
 from ...._runs.tasks import Search, TailSampler, Task
 from . import schedule
 from .findings import RingFindings

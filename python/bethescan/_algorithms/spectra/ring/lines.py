@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from ...._models.lieb_liniger.gas import is_ground_state
 from ...._runs.tasks import Search
 from ...._support.arrays import Arrays, Floats, Values
-from ..observables import Observable, weighted_by
+from ...observables import Observable, weighted_by
 from .setup import Sector, SpectrumSetup
 
 _FORM_FACTOR_ACCURACY = 1e-9

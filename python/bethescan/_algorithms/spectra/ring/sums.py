@@ -15,8 +15,8 @@ from ...._models.lieb_liniger.gas import momentum_unit
 from ...._models.lieb_liniger.sum_rules import SumRule
 from ...._support.arrays import Floats, Values
 from ...._support.estimate import Estimate
+from ...observables import Observable, weighted_by
 from .. import diagnostics
-from ..observables import Observable, weighted_by
 from .diagnostics import sampling_problems
 from .lines import Lines
 from .setup import Sector, SpectrumSetup

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from ...._files.record import Fields
+from ...._files.record import GAS, Fields
 from ...._support.errors import FileFormatError
-from ..descriptions import MODEL
-from ..thermodynamics import yang_yang
 from .condensate import quenched_condensate
 from .gas import InfiniteGas, description_of
 from .generalised import GeneralisedGibbs
+from .thermal import yang_yang
 
 _MAKERS: dict[str, tuple[Callable[..., InfiniteGas], tuple[str, ...]]] = {
     "thermal": (yang_yang, ("density", "temperature")),
@@ -20,11 +19,11 @@ _MAKERS: dict[str, tuple[Callable[..., InfiniteGas], tuple[str, ...]]] = {
 
 
 def gas_parameters(gas: InfiniteGas) -> Fields:
-    return {"model": MODEL} | description_of(gas).parameters
+    return {"model": GAS} | description_of(gas).parameters
 
 
 def gas_from(saved: Fields) -> InfiniteGas:
-    if saved["model"] != MODEL or saved["ensemble"] not in _MAKERS:
+    if saved["model"] != GAS or saved["ensemble"] not in _MAKERS:
         raise FileFormatError(f"this {saved['ensemble']} state needs a newer bethescan")
     make, names = _MAKERS[saved["ensemble"]]
     return make(c=saved["c"], **{name: saved[name] for name in names})

@@ -15,7 +15,7 @@ from ...._files.record import Fields
 from ...._support import checks, errors, text
 from ...._support.arrays import Floats
 from ...._support.public import public
-from ..thermodynamics import YangYang, yang_yang
+from ..infinite.thermal import YangYang, yang_yang
 from . import laboratory
 from .local_density import Tubes
 

@@ -15,7 +15,7 @@ from scipy.interpolate import CubicSpline, make_interp_spline
 from ...._support.arrays import Floats
 from ...._support.panels import Panels
 from ...._support.quadrature import gauss_rule
-from ..thermodynamics import yang_yang
+from ..infinite.thermal import yang_yang
 
 _STEP = 0.25
 """In u, between the solutions of the Yang-Yang equations. Splines then give four digits or more."""

@@ -10,13 +10,13 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..._files.record import Fields, Record, pack, unpack
 from ..._models.heisenberg.chain import heading
+from ..._runs.shares import order_of_finding
 from ..._runs.stops import run_fields
 from ..._runs.tasks import Search
 from ..._support import text
 from ..._support.arrays import Arrays, Floats, Integers, joined, read_only
 from ..._support.errors import UndefinedError
 from ..._support.text import Summary
-from ..scans.findings import order_of_finding
 from .missing import Missing, Tally, missing
 from .setup import ChainSetup
 

@@ -1,4 +1,4 @@
-"""Thermal equilibrium of the infinite gas, and the finite state that represents it."""
+"""Thermal equilibrium of the infinite gas."""
 
 import dataclasses
 import functools
@@ -8,14 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import brentq
 
-from ..._lattice import lattice
-from ..._support import checks
-from ..._support.arrays import Floats
-from ..._support.errors import ConvergenceError
-from ..._support.public import public
-from ..._support.resources import blas_threads
-from .infinite.filling import Filling
-from .infinite.gas import Description, InfiniteGas
+from ...._support import checks
+from ...._support.errors import ConvergenceError
+from ...._support.public import public
+from ...._support.resources import blas_threads
+from .filling import Filling
+from .gas import Description, InfiniteGas
 from .yang_yang_equations import Equilibrium, solve_equilibrium
 
 _MOST_DILUTE = 100.0
@@ -49,14 +47,14 @@ class YangYang(InfiniteGas):
     g2: float
 
     def _solve(self) -> Filling:
-        unit = _at_unit_density(self.c, self.density, self.temperature)
+        unit = at_unit_density(self.c, self.density, self.temperature)
         values = np.concatenate([unit.filling[::-1], unit.filling])
         return Filling(self.c, unit.panels.mirrored(self.density), values)
 
     def _describe(self) -> Description:
         parameters = {"c": self.c, "density": self.density, "temperature": self.temperature}
         # From the parameters alone, so that a loaded run goes on with the same last bit.
-        potential = _at_unit_density(*parameters.values()).chemical_potential * self.density**2
+        potential = at_unit_density(*parameters.values()).chemical_potential * self.density**2
         return Description(
             parameters={"ensemble": "thermal"} | parameters,
             name=f"T = {self.temperature:g}",
@@ -109,7 +107,7 @@ def yang_yang(
         )
         return dataclasses.replace(gas, chemical_potential=potential)
     density = checks.positive("density", density)
-    unit = _at_unit_density(c, density, temperature)
+    unit = at_unit_density(c, density, temperature)
     square = density * density
     results = {
         "chemical_potential": unit.chemical_potential * square,
@@ -137,7 +135,7 @@ def _density_at(c: float, potential: float, temperature: float) -> float:
 
     def excess(logarithm: float) -> float:
         density = math.exp(logarithm)
-        return _at_unit_density(c, density, temperature).chemical_potential * density**2 - potential
+        return at_unit_density(c, density, temperature).chemical_potential * density**2 - potential
 
     if potential > temperature:
         low = math.log(math.sqrt(potential) / math.pi) - 1
@@ -150,36 +148,9 @@ def _density_at(c: float, potential: float, temperature: float) -> float:
     return float(f"{math.exp(brentq(excess, low, high, xtol=1e-14)):.11e}")
 
 
-def representative_numbers(*, n: int, c: float, length: float, temperature: float) -> Floats:
-    """Return the ascending quantum numbers of the state that represents thermal equilibrium.
-
-    Particle j sits at the rapidity x with j − ½ particles below it, and takes the allowed
-    quantum number nearest to L ∫₀ˣ (ρ + ρ_holes). That is its number in the ground state
-    plus the rounded count of holes up to x, so no two particles collide.
-    """
-    n = checks.integer("n", n, high=lattice.MAX_PARTICLES)
-    c = checks.coupling(c)
-    length = checks.positive("length", length)
-    temperature = checks.real("temperature", temperature, low=0)
-    ground = np.arange(n, dtype=np.float64) - (n - 1) / 2
-    if temperature == 0 or n == 1:
-        return ground
-    # At density 1 the length is n.
-    unit = _at_unit_density(c, n / length, temperature)
-    rapidities = unit.panels.quantiles(unit.particles, np.abs(ground) / n)
-    holes = np.rint(n * unit.panels.integral_up_to(unit.holes, rapidities))
-    numbers: Floats = ground + np.sign(ground) * holes
-    if numbers[-1] > lattice.MAX_QUANTUM_NUMBER:
-        raise ValueError(
-            f"temperature = {temperature:g} is too high: it needs quantum numbers up to "
-            f"{numbers[-1]:.1e}, and the limit is {lattice.MAX_QUANTUM_NUMBER:.0e}"
-        )
-    return numbers
-
-
 # A state asks three times, for its numbers, its filling and its description. The arrays are small.
 @functools.lru_cache(maxsize=256)
-def _at_unit_density(c: float, density: float, temperature: float) -> Equilibrium:
+def at_unit_density(c: float, density: float, temperature: float) -> Equilibrium:
     c, temperature = c / density, temperature / density / density
     try:
         with blas_threads(1):

@@ -15,9 +15,9 @@ from numpy.typing import NDArray
 from scipy.linalg import lu_factor, lu_solve
 from scipy.special import expit, log_expit
 
-from ..._support.arrays import Floats
-from ..._support.errors import ConvergenceError
-from ..._support.panels import Panels
+from ...._support.arrays import Floats
+from ...._support.errors import ConvergenceError
+from ...._support.panels import Panels
 
 # Newton's method squares its error, so a step this small, once taken, leaves only rounding.
 _LAST_STEP = 1e-8

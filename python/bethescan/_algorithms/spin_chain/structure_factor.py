@@ -13,8 +13,8 @@ from ..._support import errors
 from ..._support.arrays import Floats, Integers, Values
 from ..._support.estimate import Estimate, scaled
 from ..._support.text import Summary
-from ..spectra import observables
-from ..spectra.observables import Observable
+from .. import observables
+from ..observables import Observable
 from .findings import ChainFindings
 from .missing import later_half
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._support.arrays import Floats, Values
+from .._support.arrays import Floats, Values
 
 _GAUSSIAN_REACH = 8.0
 """In standard deviations. Beyond it a Gaussian is below rounding."""
