@@ -14,7 +14,7 @@ from scipy.special import expit
 import bethescan as bs
 from bethescan import _core
 from bethescan._algorithms.spectra.infinite.findings import InfiniteFindings
-from bethescan._runs.tasks import Batch
+from bethescan._runs.batches import ReferenceBatch
 from scans import best_times
 
 K, WIDTH = math.pi / 2, 0.25
@@ -85,13 +85,13 @@ def _scan_overhead(gas: bs.YangYang, references: int = 3000) -> str:
     found = bs.spectrum(gas, k=K, max_evaluations=600_000)._found
     assert isinstance(found, InfiniteFindings)
     ring = min(found.work.ladders[0], key=lambda ring: abs(ring.length - 16))
-    order = ring.order(0, references, 0)
+    recipe = ring.recipe(0, references, 0)
     idle = dataclasses.replace(ring.ring, fields=ring.ring.fields | {"steps": 1})
     evaluations = 0
 
     def scans() -> None:
         nonlocal evaluations
-        batch = Batch(dataclasses.replace(order, ring=idle))
+        batch = ReferenceBatch(dataclasses.replace(recipe, ring=idle))
         _core.Pool(1).average([batch.live()], 1e3)
         batch.refresh()
         assert batch.outcome is not None

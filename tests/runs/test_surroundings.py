@@ -118,15 +118,15 @@ def test_a_progress_bar_leaves_the_start_method_open(tmp_path):
 def test_a_quench_leaves_no_linear_algebra_to_other_threads(monkeypatch):
     from threadpoolctl import threadpool_info, threadpool_limits
 
-    from bethescan._algorithms.quenches import figures
+    from bethescan._algorithms.quenches import analysis
 
-    seen, original = [], figures.groups
+    seen, original = [], analysis.groups
 
     def watched(*arguments):
         seen.extend(pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas")
         return original(*arguments)
 
-    monkeypatch.setattr(figures, "groups", watched)
+    monkeypatch.setattr(analysis, "groups", watched)
     with threadpool_limits(2):
         bs.quench(bs.LiebLiniger(n=3, c=2.0).ground_state(), c=2.1, basis_size=20, threads=1)
     assert set(seen) == {1}

@@ -18,16 +18,15 @@ from .._show import summaries
 from .._support import checks, text
 from . import options, values
 from .clusters import chosen_executor
-from .options import (
-    given,
-    option,
+from .options import given, option
+from .output import Output
+from .states import (
     take_any_momenta,
     take_any_state,
     take_chain,
     take_initial_state,
     take_state,
 )
-from .output import Output
 
 
 @click.command("spectrum")

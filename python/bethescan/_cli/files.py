@@ -24,8 +24,9 @@ from .._show import export, grids, summaries
 from .._support import checks, extras
 from .._support.errors import AccuracyWarning
 from . import values
-from .options import FILE, Options, flag, given, option, take_any_momenta
+from .options import FILE, Options, flag, given, option
 from .output import refuse_standard_output, show
+from .states import take_any_momenta
 
 _PICTURES: dict[str, tuple[type, Any]] = {
     "map": (Spectrum, plots.spectral_map),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -32,6 +32,15 @@ def index_of(k: float, unit: float) -> int:
         nearest = " and ".join(f"{j} (k = {j * unit:.10g})" for j in (below, below + 1))
         raise ValueError(f"k = {k} is no multiple of 2π/L: the nearest k_index are {nearest}")
     return round(index)
+
+
+def k_or_k_index(k: ArrayLike | None, indices: object, convert: Callable[[float], int]) -> object:
+    """The k_index that was given, or those of the momenta k; not yet checked as `momenta`."""
+    if k is None:
+        return indices
+    if indices is not None:
+        raise ValueError("give k or k_index, not both")
+    return list(map(convert, checks.reals("k", k).ravel()))
 
 
 def momenta(value: object) -> tuple[int, ...]:

@@ -8,6 +8,8 @@ from typing import Any
 from .._support import checks
 
 UNLIMITED = 2**62
+DEFAULT_SECONDS = 60.0
+"""A run that was given no stop takes no longer than a user waits."""
 
 
 @dataclass(frozen=True)

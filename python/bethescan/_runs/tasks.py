@@ -1,17 +1,18 @@
-"""The pieces of work, searches and samplers, live in the core or parked as arrays, and batches."""
+"""Searches and samplers, live in the core or parked as arrays, and the work asked of them."""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, Generic, Protocol, TypeVar
+from typing import Generic, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
 from .._support.arrays import Arrays, Floats
+from .batches import ReferenceBatch
 from .stops import UNLIMITED
 
 CoreWeight = tuple[str | int, float] | Callable[..., Floats]
@@ -175,44 +176,6 @@ class Task:
         return unit.exhausted or unit.evaluations >= self.evaluations or unit.kept >= self.states
 
 
-class Ring(Protocol):
-    """An ensemble on one ring, and what to measure in it. It must pickle."""
-
-    def core(self) -> _core.Ring: ...
-
-
-@dataclass(frozen=True)
-class Order:
-    """The arguments of the core's `Batch`: all that a worker needs."""
-
-    ring: Ring
-    modes: list[int]
-    twist: float
-    burn_in: int
-    references: int
-    survival: list[float]
-    random_seed: int
-
-
-class Batch:
-    """Some references of an ensemble, which count only when all are done."""
-
-    def __init__(self, order: Order, expected_evaluations: float = 0.0) -> None:
-        self.order, self.expected_evaluations = order, expected_evaluations
-        self.outcome: Arrays | None = None
-        self._live: _core.Batch | None = None
-
-    def live(self) -> _core.Batch:
-        if self._live is None:
-            arguments: dict[str, Any] = vars(self.order) | {"ring": self.order.ring.core()}
-            self._live = _core.Batch(**arguments)
-        return self._live
-
-    def refresh(self) -> None:
-        if (outcome := self.live().outcome()) is not None:
-            self.outcome, self._live = outcome, None
-
-
 class Background(ABC):
     """Work that goes on by itself, on threads of this process."""
 
@@ -221,4 +184,4 @@ class Background(ABC):
         """Until it is done, or for so long at most."""
 
 
-Work = Sequence[Task] | Sequence[Batch] | Sequence[Background]
+Work = Sequence[Task] | Sequence[ReferenceBatch] | Sequence[Background]

@@ -21,7 +21,8 @@ from .. import _core
 from .._support.arrays import Arrays
 from .._support.errors import ClusterLostError
 from . import signals
-from .tasks import Background, Batch, Order, Recipe, Search, TailSampler, Task, Work
+from .batches import BatchRecipe, ReferenceBatch
+from .tasks import Background, Recipe, Search, TailSampler, Task, Work
 
 TIME_SLICE = 0.2
 """Seconds between looks at signals, progress and memory."""
@@ -53,12 +54,12 @@ class Threads:
         """Work on searches, on samplers or on batches, for one time slice."""
         if isinstance(tasks[0], Background):
             tasks[0].wait(min(TIME_SLICE, seconds_left))
-        elif isinstance(tasks[0], Batch):
-            self._average(cast("Sequence[Batch]", tasks), min(TIME_SLICE, seconds_left))
+        elif isinstance(tasks[0], ReferenceBatch):
+            self._average(cast("Sequence[ReferenceBatch]", tasks), min(TIME_SLICE, seconds_left))
         else:
             self._advance(cast("Sequence[Task]", tasks), seconds_left)
 
-    def _average(self, batches: Sequence[Batch], seconds: float) -> None:
+    def _average(self, batches: Sequence[ReferenceBatch], seconds: float) -> None:
         """In their order, since a batch counts only after those before it."""
         setup_ends, taken = time.monotonic() + TIME_SLICE, []
         for batch in batches:
@@ -105,8 +106,8 @@ class Cluster:
         """Run every task for one time slice and every batch whole, or until `keep_going` says
         no."""
         end = time.time() + seconds_left
-        if isinstance(tasks[0], Batch):
-            calls = self._batch_calls(cast("Sequence[Batch]", tasks), end)
+        if isinstance(tasks[0], ReferenceBatch):
+            calls = self._batch_calls(cast("Sequence[ReferenceBatch]", tasks), end)
         else:
             calls = self._task_calls(cast("Sequence[Task]", tasks), end)
         running: dict[Future[list[Any]], list[_Receiver]] = {}
@@ -142,8 +143,8 @@ class Cluster:
             arguments = (head.recipe, head.park(), orders, self._threads, seconds, end)
             yield _work_remotely, arguments, [task.unit.replace for task in parcel]
 
-    def _batch_calls(self, batches: Sequence[Batch], end: float) -> Iterator[_Call]:
-        parcels: list[list[Batch]] = [[]]
+    def _batch_calls(self, batches: Sequence[ReferenceBatch], end: float) -> Iterator[_Call]:
+        parcels: list[list[ReferenceBatch]] = [[]]
         for batch in batches:
             held = sum(one.expected_evaluations for one in parcels[-1])
             if held >= _REMOTE_EVALUATIONS and len(parcels[-1]) >= self._threads:
@@ -151,7 +152,7 @@ class Cluster:
             parcels[-1].append(batch)
         for parcel in parcels:
             receivers: list[_Receiver] = [partial(setattr, batch, "outcome") for batch in parcel]
-            yield _average_remotely, ([one.order for one in parcel], self._threads, end), receivers
+            yield _average_remotely, ([one.recipe for one in parcel], self._threads, end), receivers
 
 
 def _is_lost_cluster(error: Exception) -> bool:
@@ -160,8 +161,8 @@ def _is_lost_cluster(error: Exception) -> bool:
     return is_dasks or isinstance(error, CancelledError | BrokenExecutor | ConnectionError)
 
 
-def _average_remotely(orders: list[Order], threads: int, end: float) -> list[Arrays | None]:
-    batches, workers = list(map(Batch, orders)), Threads(threads)
+def _average_remotely(recipes: list[BatchRecipe], threads: int, end: float) -> list[Arrays | None]:
+    batches, workers = list(map(ReferenceBatch, recipes)), Threads(threads)
     while (unfinished := [one for one in batches if one.outcome is None]) and time.time() < end:
         workers.work(unfinished, max(end - time.time(), 0), lambda: True)
     return [batch.outcome for batch in batches]

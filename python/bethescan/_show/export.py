@@ -14,7 +14,16 @@ from .._support import checks, errors
 from .._support.arrays import Arrays, Floats
 from .._support.estimate import Estimate
 from . import grids
-from .views import ChainScanView, CloudView, QuenchView, ScanView, SpectrumView, View
+from .views import (
+    ChainScanView,
+    CloudView,
+    QuenchView,
+    ScanView,
+    SpectrumView,
+    View,
+    require_density,
+    require_field,
+)
 
 FORMATS = ("csv", "raw", "fsr")
 
@@ -184,8 +193,7 @@ def _profile(cloud: CloudView, *, points: int = grids.POSITIONS) -> Chunks:
 
 
 def _occupation(spectrum: SpectrumView) -> Chunks:
-    if not spectrum.operator.is_field:
-        raise ValueError(f"n(k) needs a spectrum of the field, not of {spectrum.operator.name!r}")
+    require_field(spectrum.operator, "n(k)")
     k, occupation = spectrum.occupation()
     yield {"k": k} | _with_errors("n", occupation)
 
@@ -209,8 +217,7 @@ def _positions(spectrum: SpectrumView, x_max: float | None, points: int) -> Floa
 def _pair_correlation(
     spectrum: SpectrumView, *, x_max: float | None = None, points: int = grids.POSITIONS
 ) -> Chunks:
-    if spectrum.operator.name != "density":
-        raise ValueError(f"g2(x) needs a spectrum of 'density', not {spectrum.operator.name!r}")
+    require_density(spectrum.operator, "g2(x)")
     x = _positions(spectrum, x_max, points)
     yield {"x": x} | _with_errors("g2", spectrum.found.functions.pair_correlation(x))
 
@@ -218,8 +225,7 @@ def _pair_correlation(
 def _one_body(
     spectrum: SpectrumView, *, x_max: float | None = None, points: int = grids.POSITIONS
 ) -> Chunks:
-    if not spectrum.operator.is_field:
-        raise ValueError(f"g1(x) needs a spectrum of the field, not of {spectrum.operator.name!r}")
+    require_field(spectrum.operator, "g1(x)")
     x = _positions(spectrum, x_max, points)
     columns = _with_errors("g1", spectrum.found.functions.one_body(x))
     yield {"x": x} | columns | {"g1": columns["g1"].real, "g1_imaginary": columns["g1"].imag}

@@ -176,3 +176,19 @@ class QuenchView(View):
     relaxation_time: float
     g2: Callable[[Floats], Floats]
     fidelity: Callable[[Floats], Floats]
+
+
+def warnings_fact(warnings: Sequence[str]) -> Fields:
+    return {"warnings": "\n".join(warnings) or None}
+
+
+def require_field(operator: Operator, what: str) -> None:
+    if not operator.is_field:
+        raise ValueError(
+            f"{what} needs a spectrum of 'annihilate' or 'create', not {operator.name!r}"
+        )
+
+
+def require_density(operator: Operator, what: str) -> None:
+    if operator.name != "density":
+        raise ValueError(f"{what} needs a spectrum of 'density', not {operator.name!r}")

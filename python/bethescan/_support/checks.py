@@ -132,3 +132,11 @@ def reals(name: str, values: ArrayLike, *, high: float = 1e100) -> Floats:
     if result.size and np.abs(result).max() > high:
         raise ValueError(f"{name} must lie within ±{high:g}")
     return result
+
+
+def ascending(name: str, values: ArrayLike) -> Floats:
+    """Two numbers or more, whose steps can be divided by."""
+    grid = reals(name, values)
+    if grid.ndim != 1 or len(grid) < 2 or not (np.diff(grid) > 1e-100).all():
+        raise ValueError(f"{name} must be a flat, strictly ascending list of two or more")
+    return grid

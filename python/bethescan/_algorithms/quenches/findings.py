@@ -17,7 +17,7 @@ from ..._support import resources, text
 from ..._support.arrays import Floats, read_only
 from ..._support.text import Summary
 from .setup import QuenchSetup
-from .short_times import joined
+from .short_times import with_two_body_law
 from .stage import Expanding
 
 _UNCONVERGED = 0.03
@@ -133,7 +133,9 @@ class QuenchFindings:
         moving = _core.sum_of_lines(self.energies, states, pairs["weights"], flat.tolist(), threads)
         values = self.diagonal_g2 + moving
         if not self.is_dense:
-            values = joined(self.setup, flat, values, self._record.groups["basis"]["law_until"])
+            values = with_two_body_law(
+                self.setup, flat, values, self._record.groups["basis"]["law_until"]
+            )
         return values.reshape(times.shape)
 
     @cached_property

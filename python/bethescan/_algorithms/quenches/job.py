@@ -11,7 +11,7 @@ import time
 
 from ..._runs.stops import UNLIMITED, Stops
 from ..._runs.tasks import Work
-from .figures import least_error
+from .analysis import least_error
 from .findings import QuenchFindings
 from .setup import QuenchSetup
 from .stage import Stage

@@ -9,15 +9,13 @@ from ..._files.overwriting import resume
 from ..._models.lieb_liniger.condensate import Condensate
 from ..._models.lieb_liniger.gas import State, is_ground_state
 from ..._runs.driver import Runner
-from ..._runs.stops import Stops
+from ..._runs.stops import DEFAULT_SECONDS, Stops
 from ..._support import checks, errors
 from ..._support.resources import blas_threads
 from .findings import QuenchFindings
 from .job import OVERRUN, QuenchJob
 from .setup import QuenchSetup
 from .stage import Expanding
-
-_DEFAULT_SECONDS = 60.0
 
 _NEARLY_FREE = 0.03
 _LEAST_SEED_WEIGHT = 0.5
@@ -53,7 +51,7 @@ def run_quench(
     earlier = resume(runner.checkpoint, setup.asked(), rebuild, earlier, budget)
     if earlier is not None and size and earlier.basis_size > size:
         errors.warn(f"it already has a basis_size of {earlier.basis_size:,}, which is kept")
-    seconds = _DEFAULT_SECONDS if stops.is_empty else stops.time_limit
+    seconds = DEFAULT_SECONDS if stops.is_empty else stops.time_limit
     # These only end the run's time, and scale its progress. The job applies the others itself.
     outer = Stops(
         budget or (size and setup.evaluations(size)), time_limit=seconds and OVERRUN * seconds

@@ -25,7 +25,7 @@ def two_body_law(setup: QuenchSetup, times: Floats) -> Floats:
     return np.asarray(setup.initial_g2 * np.abs(factor) ** 2)
 
 
-def joined(setup: QuenchSetup, times: Floats, sums: Floats, until: float) -> Floats:
+def with_two_body_law(setup: QuenchSetup, times: Floats, sums: Floats, until: float) -> Floats:
     """The law `until` a time, and then the `sums` over the basis."""
     share = np.clip((np.abs(times) / until - 1) / (HANDOVER - 1), 0, 1)
     return np.asarray(

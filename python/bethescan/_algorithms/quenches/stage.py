@@ -17,7 +17,7 @@ from ..._runs.tasks import Background, Search, Task, Work
 from ..._support.arrays import Floats
 from ..scans.findings import ScanFindings
 from ..scans.setup import ScanSetup
-from . import figures
+from . import analysis
 from .setup import CANDIDATES_A_STATE, QuenchSetup
 
 
@@ -25,7 +25,7 @@ class Expanding(Background):
     def __init__(
         self, setup: QuenchSetup, start: Fields, levels: list[tuple[int, int]], threads: int
     ) -> None:
-        gas, times = setup.gas, figures.probing_times(setup).tolist()
+        gas, times = setup.gas, analysis.probing_times(setup).tolist()
         self.core = _core.Expansion((gas.c, gas.length, gas.n), start, levels, times, threads)
         self.outcome: Fields | None = None
 
@@ -74,7 +74,7 @@ class Stage:
                 yield [expanding]
         finally:
             expanding.core.cancel()
-        self.groups = figures.groups(setup, expanding.outcome, overlooked)
+        self.groups = analysis.groups(setup, expanding.outcome, overlooked)
 
     def _excitations(self, scan: ScanSetup) -> Generator[Work, None, tuple[Floats, Floats, float]]:
         """The seed and its best excitations, their sizes, and about what they hold of g2(0)."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ..._models.lieb_liniger.descriptions import caption
 from ..._models.lieb_liniger.gas import State
-from ..._show.views import QuenchView
+from ..._show.views import QuenchView, warnings_fact
 from .findings import QuenchFindings
 
 _FIGURES = ("basis_size", "initial_energy", "energy_error", "g2_error", "weight")
@@ -17,7 +17,7 @@ def quench_view(found: QuenchFindings) -> QuenchView:
     figures = {name: getattr(found, name) for name in _FIGURES}
     return QuenchView(
         title=rf"Quench to $c$ = {found.c:g} $\ell^{{-1}}$ from the {start}",
-        facts=found.record().parameters | figures | {"warnings": "\n".join(found.warnings) or None},
+        facts=found.record().parameters | figures | warnings_fact(found.warnings),
         quantum_numbers=found.quantum_numbers,
         energies=found.energies,
         overlaps=found.overlaps,

@@ -8,13 +8,13 @@ from concurrent.futures import Executor
 from numpy.typing import ArrayLike
 
 from ..._files.paths import PathLike
+from ..._lattice import lattice
 from ..._models.heisenberg.chain import ChainState
 from ..._models.lieb_liniger.gas import State
 from ..._models.lieb_liniger.infinite.gas import InfiniteGas
 from ..._models.lieb_liniger.trap.cloud import Cloud
 from ..._runs.driver import Runner
 from ..._runs.stops import Stops
-from ..._support import checks
 from ..._support.public import public
 from ..result import with_warnings
 from ..spin_chain.run import run_chain
@@ -26,7 +26,7 @@ from .infinite.run import run_infinite
 from .infinite.setup import InfiniteSetup
 from .result import Spectrum, of_lines
 from .ring.run import run_ring
-from .ring.setup import SpectrumSetup
+from .ring.setup import RingSetup
 
 
 @public
@@ -110,13 +110,10 @@ def spectrum(
         runner = Runner(threads, progress, checkpoint, executor, max_memory)
         return with_warnings(run_infinite(asked, kind, stops, runner, None, Spectrum))
     if isinstance(state, ChainState):
-        if k is not None:
-            if k_index is not None:
-                raise ValueError("give k or k_index, not both")
-            k_index = [state.chain.k_index(one) for one in checks.reals("k", k).ravel()]
-        chain = ChainSetup.checked("spectrum", state, operator, k_index, bound=bound)
+        momenta = lattice.k_or_k_index(k, k_index, state.chain.k_index)
+        chain = ChainSetup.checked("spectrum", state, operator, momenta, bound=bound)
         runner = Runner(threads, progress, checkpoint, executor, max_memory)
         return with_warnings(run_chain(chain, stops, runner, None, of_lines))
-    setup = SpectrumSetup.checked(state, operator, k=k, k_index=k_index, bound=bound, seed=seed)
+    setup = RingSetup.checked(state, operator, k=k, k_index=k_index, bound=bound, seed=seed)
     runner = Runner(threads, progress, checkpoint, executor, max_memory)
     return with_warnings(run_ring(setup, stops, runner, None, Spectrum))

@@ -6,7 +6,6 @@ from collections.abc import Iterable
 from concurrent.futures import Executor
 from typing import TYPE_CHECKING
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._files.paths import PathLike
@@ -21,7 +20,7 @@ from ..._show import datasets
 from ..._show.plots import spectra as plots
 from ..._show.plots.measured import Measured
 from ..._show.plots.window import Window
-from ..._show.views import SpectrumView
+from ..._show.views import SpectrumView, require_density, require_field
 from ..._support import checks, errors
 from ..._support.arrays import Floats, Integers
 from ..._support.estimate import Estimate, reshaped
@@ -86,7 +85,7 @@ class Spectrum(Result[RingFindings | InfiniteFindings | ChainSpectrum, SpectrumV
 
     @property
     def evaluations(self) -> int:
-        """The form factors evaluated, for heads and tails."""
+        """The form factors evaluated."""
         return self._found.evaluations
 
     @property
@@ -132,7 +131,7 @@ class Spectrum(Result[RingFindings | InfiniteFindings | ChainSpectrum, SpectrumV
         momentum k changes the state's by −k, so for "annihilate" those are the opposites of the
         spectrum's. Any other `k` is interpolated, and beyond the last follows the tail C/k⁴.
         """
-        self._require_field("n(k)")
+        require_field(self._found.operator, "n(k)")
         if k is None:
             return self._found.momentum_distribution()
         momenta = checks.reals("k", k, high=1e30)
@@ -144,7 +143,7 @@ class Spectrum(Result[RingFindings | InfiniteFindings | ChainSpectrum, SpectrumV
         It needs a spectrum of "annihilate" or "create" with its default momenta, or as many. It is
         real if the state is parity-symmetric.
         """
-        self._require_field("g1(x)")
+        require_field(self._found.operator, "g1(x)")
         positions = checks.reals("x", x)
         return reshaped(self._found.functions.one_body(positions.ravel()), positions.shape)
 
@@ -154,8 +153,7 @@ class Spectrum(Result[RingFindings | InfiniteFindings | ChainSpectrum, SpectrumV
         It needs a spectrum of "density" with its default momenta, or as many. The exact g2(0)
         sets the size of the tail, so its value at x = 0 is an input and no check.
         """
-        if self.operator != "density":
-            raise ValueError(f"g2(x) needs a spectrum of 'density', not {self.operator!r}")
+        require_density(self._found.operator, "g2(x)")
         self._require_uniform("g2(x)")
         positions = checks.reals("x", x)
         return reshaped(self._found.functions.pair_correlation(positions.ravel()), positions.shape)
@@ -164,12 +162,6 @@ class Spectrum(Result[RingFindings | InfiniteFindings | ChainSpectrum, SpectrumV
         if isinstance(self._found, CloudFindings):
             raise ValueError(
                 f"{what} differs from place to place in a cloud: compute it for a yang_yang state"
-            )
-
-    def _require_field(self, what: str) -> None:
-        if not self._found.operator.is_field:
-            raise ValueError(
-                f"{what} needs a spectrum of 'annihilate' or 'create', not {self.operator!r}"
             )
 
     def _refuse_divergent(self, what: str) -> None:
@@ -182,7 +174,7 @@ class Spectrum(Result[RingFindings | InfiniteFindings | ChainSpectrum, SpectrumV
 
     def binned(self, omega_edges: ArrayLike) -> Estimate:
         """The mean of S(k, ω) over each bin between ascending edges, of shape (momenta, bins)."""
-        return self._found.binned(_checked_edges(omega_edges))
+        return self._found.binned(checks.ascending("omega_edges", omega_edges))
 
     def broadened(self, omega: ArrayLike, *, width: float = 0.5) -> Estimate:
         """S(k, ω) smoothed by a Gaussian of standard deviation `width`: (momenta, *omega.shape).
@@ -283,7 +275,7 @@ class Spectrum(Result[RingFindings | InfiniteFindings | ChainSpectrum, SpectrumV
 
         A cloud also has its Bragg signal and its profile.
         """
-        edges = None if omega_edges is None else _checked_edges(omega_edges)
+        edges = None if omega_edges is None else checks.ascending("omega_edges", omega_edges)
         return datasets.of_spectrum(self._view(), edges)
 
     @staticmethod
@@ -304,10 +296,3 @@ class Spectrum(Result[RingFindings | InfiniteFindings | ChainSpectrum, SpectrumV
 
 def of_lines(lines: ChainFindings) -> Spectrum:
     return Spectrum(ChainSpectrum(lines))
-
-
-def _checked_edges(omega_edges: ArrayLike) -> Floats:
-    edges = checks.reals("omega_edges", omega_edges)
-    if edges.ndim != 1 or len(edges) < 2 or not (np.diff(edges) > 1e-100).all():
-        raise ValueError("omega_edges must be a flat, strictly ascending list of two or more")
-    return edges

@@ -8,13 +8,13 @@ from typing import TypeVar
 from ..._files.overwriting import resume
 from ..._files.record import Record
 from ..._runs.driver import Runner
-from ..._runs.stops import Stops
+from ..._runs.stops import DEFAULT_SECONDS, Stops
 from .findings import ChainFindings
 from .job import ChainJob
 from .setup import ChainSetup
 
-_DEFAULT_STOPS = Stops(target=0.999, time_limit=60.0)
-"""With no stop: errors that a plot does not show, and no longer than a user waits."""
+_DEFAULT_STOPS = Stops(target=0.999, time_limit=DEFAULT_SECONDS)
+"""With no stop: errors that a plot does not show."""
 
 _Result = TypeVar("_Result")
 

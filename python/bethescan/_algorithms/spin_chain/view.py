@@ -9,7 +9,7 @@ import numpy as np
 from ..._files.record import Fields
 from ..._models.heisenberg.chain import momenta_of
 from ..._runs.stops import run_fields
-from ..._show.views import ChainScanView, ChainSpectrumView, Rows
+from ..._show.views import ChainScanView, ChainSpectrumView, Rows, warnings_fact
 from ..._support.arrays import quantiles
 from .findings import ChainFindings
 from .structure_factor import ChainSpectrum
@@ -25,7 +25,7 @@ def _title(found: ChainFindings) -> str:
 
 def _facts(found: ChainFindings) -> Fields:
     checks = {name: getattr(found, name) for name in ("saturation", "first_moment", "unsolved")}
-    warnings = {"warnings": "\n".join(found.warnings) or None}
+    warnings = warnings_fact(found.warnings)
     return found.setup.parameters() | run_fields(found) | checks | warnings
 
 

@@ -28,7 +28,7 @@ _SUBJECT = Subject(key="atoms", name=_ATOMS, of_a_table=_ADVICE, thousands=r"\d{
 _NARROWEST_GRID = 4
 """A narrower table is more likely to hold the tubes' places beside their atoms."""
 
-_MOST_TUBES = 10**6
+MOST_TUBES = 10**6
 
 
 def read_atoms(path: str | os.PathLike[str]) -> Floats:
@@ -69,8 +69,8 @@ def _multiplicities(text: str) -> list[int]:
             f"{entries[0].place}: this column may count the rows, or the tubes that have so many "
             "atoms; if it counts the rows, name it index"
         )
-    if sum(counts) > _MOST_TUBES:
-        raise ValueError(f"the table holds over {_MOST_TUBES:,} tubes")
+    if sum(counts) > MOST_TUBES:
+        raise ValueError(f"the table holds over {MOST_TUBES:,} tubes")
     return list(map(int, counts))
 
 

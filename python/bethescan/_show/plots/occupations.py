@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..._support import checks
-from ..views import SpectrumView
+from ..views import SpectrumView, require_field
 from . import axes, labels, measured
 from .window import Window, unit_of_k
 
@@ -19,9 +19,7 @@ if TYPE_CHECKING:
 def momentum_distribution(
     spectrum: SpectrumView, ax: Axes | None, window: Window, *, logarithmic: bool | None
 ) -> Axes:
-    if not spectrum.operator.is_field:
-        name = spectrum.operator.name
-        raise ValueError(f"n(k) needs a spectrum of 'annihilate' or 'create', not {name!r}")
+    require_field(spectrum.operator, "n(k)")
     if logarithmic is None:
         logarithmic = spectrum.k_index is None and spectrum.has_parity
     (k, occupation), unit = spectrum.occupation(), unit_of_k(spectrum, window.fermi_units)

@@ -57,7 +57,7 @@ def bragg(spectrum: SpectrumView, ax: Axes | None, window: Window) -> Axes:
     if pulse is None and not spectrum.facts["temperature"]:
         pulse = grids.merging_pulse(spectrum, rows)
     frequencies = grids.bragg_frequencies(spectrum, rows, pulse)
-    frequencies = frequencies if window.omega is None else _checked_grid(window.omega)
+    frequencies = frequencies if window.omega is None else checks.ascending("omega", window.omega)
     signal = spectrum.bragg(frequencies, pulse)
     return _draw_lines(spectrum, ax, rows, window, (frequencies, signal), labels.bragg(pulse))
 
@@ -149,7 +149,7 @@ def _frequencies(
     if width is not None:
         width = checks.width(width, bare=spectrum.k_index is None)
     if omega is not None:
-        grid = _checked_grid(omega)
+        grid = checks.ascending("omega", omega)
         natural_width = grids.line_width(spectrum, rows, grid[-1] - grid[0])
         return grid, max(natural_width, float(np.diff(grid).max())) if width is None else width
     low, high = grids.frequency_range(spectrum, rows)
@@ -158,13 +158,6 @@ def _frequencies(
     # A line narrower than the steps could fall between them unseen.
     count = max(_FREQUENCIES, min(math.ceil((high - low) / (width or math.inf)), 10 * _FREQUENCIES))
     return np.linspace(low, high, count), width
-
-
-def _checked_grid(omega: ArrayLike) -> Floats:
-    grid = checks.reals("omega", omega)
-    if grid.ndim != 1 or len(grid) < 2 or not (np.diff(grid) > 0).all():
-        raise ValueError("omega must be a flat, strictly ascending list of two or more")
-    return grid
 
 
 def _colour_scale(values: Floats, *, logarithmic: bool) -> Normalize:

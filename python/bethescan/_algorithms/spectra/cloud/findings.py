@@ -38,8 +38,7 @@ class CloudFindings(InfiniteFindings):
         if slow and self.operator.has_f_sum:
             found.append(
                 f"up to k = {max(slow):.4g} the line lies at under {_FEWEST_QUANTA:g} axial "
-                "quanta, "
-                "where the local-density approximation fails. Its error is in no error bar"
+                "quanta, where the local-density approximation fails. Its error is in no error bar"
             )
         return tuple(found)
 

@@ -77,7 +77,7 @@ class CloudSetup(InfiniteSetup):
         return [InfiniteSetup(gas, *shared, in_mixture=True) for gas in gases]
 
     @property
-    def rules(self) -> Floats:
+    def quadrature(self) -> Floats:
         return self.lengths
 
     @property

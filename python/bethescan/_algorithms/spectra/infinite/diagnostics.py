@@ -10,7 +10,7 @@ import numpy as np
 from .... import _core
 from ..diagnostics import LONGER, weak_coupling_problems
 from .convergence import Convergence
-from .rows import Rows
+from .rows import MixtureRows
 from .setup import InfiniteSetup
 
 _NOTICEABLE = 0.02
@@ -24,7 +24,7 @@ _SPOILING_SHARE = 0.25
 """In a mixture, the gases that have a problem must give this share of the result."""
 
 
-def problems(setup: InfiniteSetup, rows: Rows) -> Iterator[str]:
+def problems(setup: InfiniteSetup, rows: MixtureRows) -> Iterator[str]:
     ladders = rows.ladders
 
     def where(has_problem: Callable[[Convergence], bool], least: float = _SPOILING_SHARE) -> str:

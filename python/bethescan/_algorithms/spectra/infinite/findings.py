@@ -23,7 +23,7 @@ from . import diagnostics
 from .functions_of_x import InfiniteFunctions
 from .ladders import NODES
 from .measures import RowLines, binned_unit_line, heights_of, smoothed_unit_line, static_of
-from .rows import Rows, stacked
+from .rows import MixtureRows, stacked
 from .setup import InfiniteSetup
 from .work import WorkDone
 
@@ -54,8 +54,8 @@ class InfiniteFindings:
         return self.work.evaluations
 
     @cached_property
-    def rows(self) -> Rows:
-        return Rows(self.setup, self.work)
+    def rows(self) -> MixtureRows:
+        return MixtureRows(self.setup, self.work)
 
     @cached_property
     def functions(self) -> InfiniteFunctions:

@@ -16,7 +16,7 @@ from ...._support.estimate import Estimate, adjusted, reshaped
 from .. import real_space
 from .convergence import Terms
 from .measures import static_of
-from .rows import Rows, stacked
+from .rows import MixtureRows, stacked
 from .setup import InfiniteSetup
 
 _FEWEST_MOMENTA = 7
@@ -35,7 +35,7 @@ _THINNING_GAIN = 4.0
 class InfiniteFunctions:
     """Splines are linear in the data, so that every error is that of a sum over the blocks."""
 
-    def __init__(self, setup: InfiniteSetup, rows: Rows) -> None:
+    def __init__(self, setup: InfiniteSetup, rows: MixtureRows) -> None:
         self._setup, self._rows = setup, rows
         self._added = int(np.sign(setup.operator.added_particles))
 

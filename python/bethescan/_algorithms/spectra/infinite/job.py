@@ -11,13 +11,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ...._runs.batches import ReferenceBatch
 from ...._runs.shares import random_key
 from ...._runs.stops import UNLIMITED, Stops
-from ...._runs.tasks import Batch
 from . import roulette, schedule
 from .convergence import Convergence
 from .findings import InfiniteFindings
-from .rows import Rows
+from .rows import MixtureRows
 from .setup import InfiniteSetup
 from .sums import BLOCKS, RingSums
 from .work import WorkDone
@@ -39,7 +39,7 @@ class InfiniteJob:
             if earlier is None
             else WorkDone.from_groups(setup, earlier.groups())
         )
-        self._started: list[Batch] = []
+        self._started: list[ReferenceBatch] = []
         self._budget, self._worst_error = UNLIMITED, math.inf
 
     @property
@@ -55,7 +55,7 @@ class InfiniteJob:
     def bytes(self) -> int:
         return sum(ring.bytes for rings in self._work.ladders for ring in rings)
 
-    def plan(self, stops: Stops, remote: bool) -> Sequence[Batch] | str:
+    def plan(self, stops: Stops, remote: bool) -> Sequence[ReferenceBatch] | str:
         work, self._budget = self._work, stops.max_evaluations or UNLIMITED
         if not work.ladders:
             return "exhausted"
@@ -65,7 +65,7 @@ class InfiniteJob:
             return reason
         most = len(work.waiting) if remote else _LOCAL_BATCHES
         left, ahead = float(self._budget - work.evaluations), _AHEAD
-        unfinished: list[Batch] = []
+        unfinished: list[ReferenceBatch] = []
         for place in range(len(work.waiting)):
             if place == len(self._started):
                 self._started.append(self._batch(place))
@@ -77,14 +77,14 @@ class InfiniteJob:
                 break
         return unfinished
 
-    def _batch(self, place: int) -> Batch:
+    def _batch(self, place: int) -> ReferenceBatch:
         planned = self._work.waiting[place]
         ring = self._work.ladders[planned.ladder][planned.ring]
         key = random_key(
             self._setup.seed, self._work.round, planned.ladder, ring.rung, planned.block
         )
         expected = planned.references * roulette.evaluations_per_reference(ring)
-        return Batch(ring.order(planned.block, planned.references, key), expected)
+        return ReferenceBatch(ring.recipe(planned.block, planned.references, key), expected)
 
     def _take_in(self) -> bool:
         """Add the batches whose turn it is. Says whether the budget has room for the next."""
@@ -100,7 +100,7 @@ class InfiniteJob:
     def _begin_round(self, target: float | None) -> str | None:
         """The reason to stop instead, if there is one."""
         work = self._work
-        rows = Rows(self._setup, work)
+        rows = MixtureRows(self._setup, work)
         found, self._worst_error = rows.ladders, rows.worst_error
         if target is not None:
             if self._worst_error <= 1 - target and all(map(_has_all_blocks, found)):

@@ -52,7 +52,7 @@ and where the rapidities have a slow tail."""
 
 
 @dataclass(frozen=True)
-class RingOrder:
+class RingRecipe:
     """The fields of the core's `Ring`, in few bytes."""
 
     fields: Fields
@@ -67,8 +67,8 @@ class RingOrder:
         nodes = [frequencies(*window).tolist() for window in self.windows]
         return _core.Ring(SimpleNamespace(**self.fields, frequencies=nodes))
 
-    def __reduce__(self) -> tuple[type[RingOrder], tuple[Fields, list[tuple[float, float]]]]:
-        return RingOrder, (self.fields, self.windows)
+    def __reduce__(self) -> tuple[type[RingRecipe], tuple[Fields, list[tuple[float, float]]]]:
+        return RingRecipe, (self.fields, self.windows)
 
 
 def frequencies(centre: float, half_width: float) -> Floats:
@@ -151,7 +151,7 @@ class Ladder:
             return 2 * k * drift - lost * drift**2, half_width
         return centre, half_width + k * k + 3 * reach**2
 
-    def order(self, rung: int) -> RingOrder:
+    def recipe(self, rung: int) -> RingRecipe:
         setup, operator = self.setup, self.setup.operator
         momenta = [k * self.stretch(rung) for k in self.momenta]
         fields = setup.rings.ensemble(self.length(rung), twisted=setup.is_twisted) | {
@@ -167,7 +167,7 @@ class Ladder:
             "negligible": _NEGLIGIBLE * min(map(setup.least_static_part, momenta)),
             "leading": _LEADING_OF_A_FIELD if operator.added_particles < 0 else MOST_PARTICLES**2,
         }
-        return RingOrder(fields, list(map(self.window, momenta)))
+        return RingRecipe(fields, list(map(self.window, momenta)))
 
 
 def ladders_of(setup: InfiniteSetup) -> list[Ladder]:

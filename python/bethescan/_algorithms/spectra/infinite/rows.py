@@ -28,7 +28,7 @@ _NULL_RULE_SHARE = 0.25
 for a smooth one."""
 
 
-class Rows:
+class MixtureRows:
     def __init__(self, setup: InfiniteSetup, work: WorkDone) -> None:
         self._setup, self.ladders = setup, list(map(Convergence, work.ladders))
         self._gases = [
@@ -44,7 +44,7 @@ class Rows:
         shares = dict.fromkeys(self.ladders, 0.0)
         for k in dict.fromkeys(k for one in self.ladders for k in one.ladder.momenta):
             places = self.places(k)
-            parts = self._setup.rules[0] * [one.peaks[row] + 1e-100 for one, row in places]
+            parts = self._setup.quadrature[0] * [one.peaks[row] + 1e-100 for one, row in places]
             for (one, _), share in zip(places, parts / parts.sum(), strict=True):
                 shares[one] += share / len(one.ladder.momenta)
         return np.array(list(shares.values()))
@@ -71,7 +71,7 @@ class Rows:
         return float(max(errors))
 
     def _mixed(self, each: Sequence[Terms]) -> Terms:
-        total, *missed = (_weighted(each, rule) for rule in self._setup.rules)
+        total, *missed = (_weighted(each, rule) for rule in self._setup.quadrature)
         for one in missed:
             total = total.with_more_bias(_NULL_RULE_SHARE * (np.abs(one.value) ** 2 - one.variance))
         return total
@@ -83,7 +83,7 @@ class Rows:
     def f_sum(self, k: float) -> Terms:
         """It holds on every ring and in every gas, so it has no finite-size error."""
         each = [ladder.of_longer(mean_f_sum) for ladder, _ in self.places(k)]
-        return _weighted(each, self._setup.rules[0] / self._setup.total("density"))
+        return _weighted(each, self._setup.quadrature[0] / self._setup.total("density"))
 
     def static(self, k: float) -> Terms:
         each = [gas.of(k, static_of, np.ones(1)) for gas in self._gases]
@@ -92,7 +92,7 @@ class Rows:
 
     def _too_short(self, k: float, each: Sequence[Terms]) -> Floats:
         errors = [gas.too_short(k) * one.value for gas, one in zip(self._gases, each, strict=True)]
-        return np.asarray(self._setup.rules[0] @ errors)
+        return np.asarray(self._setup.quadrature[0] @ errors)
 
     def line(
         self,
@@ -107,7 +107,7 @@ class Rows:
             return self.of(k, lambda lines: read(lines, 0, 0), exact)
         each, lengths = (
             [gas.line(k, read, exact, width) for gas in self._gases],
-            self._setup.rules[0],
+            self._setup.quadrature[0],
         )
         around = self._mixed([one.around for one in each])
         squared = np.maximum(np.array([0.5, 0.25, 0.25]) @ around.squared_bias.reshape(3, -1), 0)

@@ -8,13 +8,13 @@ from typing import TypeVar
 from ...._files.overwriting import resume
 from ...._files.record import Record
 from ...._runs.driver import Runner
-from ...._runs.stops import Stops
+from ...._runs.stops import DEFAULT_SECONDS, Stops
 from ...._support.resources import blas_threads
 from .findings import InfiniteFindings
 from .job import InfiniteJob
 from .setup import InfiniteSetup
 
-_DEFAULT_STOPS = Stops(target=0.99, time_limit=60.0)
+_DEFAULT_STOPS = Stops(target=0.99, time_limit=DEFAULT_SECONDS)
 
 _Result = TypeVar("_Result")
 

@@ -78,14 +78,13 @@ class InfiniteSetup:
         return [self]
 
     @property
-    def rules(self) -> Floats:
-        """The first row weighs the parts in every sum. Further rows would give 0 if it were
-        exact."""
+    def quadrature(self) -> Floats:
+        """The first row weighs the parts in every sum. Any others are its null rules."""
         return np.ones((1, 1))
 
     def total(self, name: str) -> float:
         """A quantity of the gas, per unit length, summed over the parts."""
-        return float(self.rules[0] @ [getattr(part.gas, name) for part in self.parts])
+        return float(self.quadrature[0] @ [getattr(part.gas, name) for part in self.parts])
 
     @cached_property
     def rings(self) -> Rings:

@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ...._runs.tasks import Order
+from ...._runs.batches import BatchRecipe
 from ...._support.arrays import Arrays, Floats
-from .ladders import NODES, Ladder, RingOrder
+from .ladders import NODES, Ladder, RingRecipe
 
 BLOCKS = 32
 """Each is one walk. More would pin down an error better than to 13%, and cost more burn-in."""
@@ -58,8 +58,8 @@ class RingSums:
         }
 
     @cached_property
-    def ring(self) -> RingOrder:
-        return self.ladder.order(self.rung)
+    def ring(self) -> RingRecipe:
+        return self.ladder.recipe(self.rung)
 
     @property
     def length(self) -> float:
@@ -86,7 +86,7 @@ class RingSums:
                 self._modes[block] = self._modes[block % begun]
                 self["twists"][block], self["is_placed"][block] = self["twists"][block % begun], 1
 
-    def order(self, block: int, references: int, random_seed: int) -> Order:
+    def recipe(self, block: int, references: int, random_seed: int) -> BatchRecipe:
         """The next references of one block."""
         modes, burn_in = self._modes[block], 0 if self.references[block] else _FORK_BURN_IN
         if not self["is_placed"][block]:
@@ -96,7 +96,7 @@ class RingSums:
             burn_in = _BURN_IN
         burn_in *= self.ring.fields["steps"]
         twist, survival = float(self["twists"][block]), self["survival"].tolist()
-        return Order(self.ring, modes, twist, burn_in, references, survival, random_seed)
+        return BatchRecipe(self.ring, modes, twist, burn_in, references, survival, random_seed)
 
     def add(self, block: int, outcome: Arrays) -> None:
         lines = outcome["lines"].reshape(-1, *self["lines"].shape[1:])

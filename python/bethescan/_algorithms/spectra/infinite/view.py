@@ -9,7 +9,7 @@ import numpy as np
 
 from ...._models.lieb_liniger.infinite.descriptions import caption
 from ...._runs.stops import run_fields
-from ...._show.views import Rows, SpectrumView
+from ...._show.views import Rows, SpectrumView, warnings_fact
 from ...._support.arrays import Floats, quantiles
 from .findings import InfiniteFindings
 from .gas_rows import line_spacing
@@ -20,7 +20,7 @@ _MODE_POINTS = 129
 
 def infinite_view(found: InfiniteFindings) -> SpectrumView:
     setup, gas = found.setup, found.setup.gas
-    warnings = {"warnings": "\n".join(found.warnings) or None}
+    warnings = warnings_fact(found.warnings)
     reach = 1.001 * setup.main_reach / (1 + found.operator.is_field)
     return SpectrumView(
         title=f"{found.operator.label}, {caption(gas)}",

@@ -18,16 +18,14 @@ from ...._support.text import Summary
 from ... import observables
 from .functions_of_x import RingFunctions
 from .parked import Parked
-from .setup import SpectrumSetup
+from .setup import RingSetup
 from .sums import Sums
 
 
 class RingFindings:
     """`Spectrum` documents the members that it passes on, and checks their arguments."""
 
-    def __init__(
-        self, setup: SpectrumSetup, parked: Parked, stop_reason: str, seconds: float
-    ) -> None:
+    def __init__(self, setup: RingSetup, parked: Parked, stop_reason: str, seconds: float) -> None:
         self.setup, self.parked = setup, parked
         self.stop_reason, self.seconds = stop_reason, seconds
         self.states = setup.states
@@ -140,7 +138,7 @@ class RingFindings:
 
     @staticmethod
     def from_record(record: Record) -> RingFindings:
-        setup, run = SpectrumSetup.from_record(record), record.groups["run"]
+        setup, run = RingSetup.from_record(record), record.groups["run"]
         parked = Parked.from_groups(record.groups)
         if (len(parked.heads), len(parked.chains)) != (
             len(setup.sectors),

@@ -12,14 +12,14 @@ from ...._support.arrays import Floats, Values
 from ...._support.estimate import Estimate, adjusted
 from ...observables import weighted_by
 from .. import real_space
-from .setup import SpectrumSetup
+from .setup import RingSetup
 from .sums import Sums
 
 _FEWEST_MOMENTA = 2
 
 
 class RingFunctions:
-    def __init__(self, setup: SpectrumSetup, sums: Sums) -> None:
+    def __init__(self, setup: RingSetup, sums: Sums) -> None:
         self._setup, self._sums, self._gas = setup, sums, setup.states[0].gas
 
     def pair_correlation(self, x: Floats) -> Estimate:

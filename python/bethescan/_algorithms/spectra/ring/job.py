@@ -1,4 +1,4 @@
-"""A spectrum in progress.
+"""A ring's spectrum in progress.
 
 It runs in rounds, each of which first grows the heads and then samples the tails. The rounds do
 not depend on the budget, which only says where to stop, so a run that is extended or resumed
@@ -17,15 +17,15 @@ from ...._runs.tasks import Search, TailSampler, Task
 from . import schedule
 from .findings import RingFindings
 from .parked import Parked
-from .setup import SpectrumSetup
+from .setup import RingSetup
 from .sums import Sums
 
 _MINOR_NOISE = 0.2
 """Sampling noise of this share of an error adds 2% to it."""
 
 
-class SpectrumJob:
-    def __init__(self, setup: SpectrumSetup, parked: Parked | None) -> None:
+class RingJob:
+    def __init__(self, setup: RingSetup, parked: Parked | None) -> None:
         self._setup = setup
         recipes = setup.recipes()
         if parked is None:

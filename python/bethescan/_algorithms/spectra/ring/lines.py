@@ -14,7 +14,7 @@ from ...._models.lieb_liniger.gas import is_ground_state
 from ...._runs.tasks import Search
 from ...._support.arrays import Arrays, Floats, Values
 from ...observables import Observable, weighted_by
-from .setup import Sector, SpectrumSetup
+from .setup import RingSetup, Sector
 
 _FORM_FACTOR_ACCURACY = 1e-9
 
@@ -34,7 +34,7 @@ class Lines:
     of the tail are samples, dealt into independent blocks; the reference itself is left out."""
 
     def __init__(
-        self, setup: SpectrumSetup, sector: Sector, head: Arrays, chains: Sequence[Arrays]
+        self, setup: RingSetup, sector: Sector, head: Arrays, chains: Sequence[Arrays]
     ) -> None:
         length = setup.states[0].gas.length
         self._power, self._scale = setup.operator.sampling_power, setup.frequency_scale(sector)

@@ -9,7 +9,7 @@ import numpy as np
 from ...._files.record import Fields, pack, unpack
 from ...._support.arrays import Arrays
 from .lines import Lines
-from .setup import SpectrumSetup
+from .setup import RingSetup
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ class Parked:
             *(plan[name].tolist() for name in ("start", "goal", "tail_budget")),
         )
 
-    def lines(self, setup: SpectrumSetup) -> list[Lines]:
+    def lines(self, setup: RingSetup) -> list[Lines]:
         """The spectral lines of each sector."""
         chains: list[list[Arrays]] = [[] for _ in self.heads]
         for sector, arrays in zip(self.chain_sector, self.chains, strict=True):

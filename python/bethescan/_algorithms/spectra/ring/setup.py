@@ -1,4 +1,4 @@
-"""What a spectrum was asked to compute, and the sectors into which that divides."""
+"""What a ring's spectrum was asked to compute, and the sectors into which that divides."""
 
 from __future__ import annotations
 
@@ -31,7 +31,7 @@ Sector = tuple[int, int]
 
 
 @dataclass(frozen=True)
-class SpectrumSetup:
+class RingSetup:
     states: tuple[State, ...]
     operator: Operator
     momenta: tuple[int, ...]
@@ -47,7 +47,7 @@ class SpectrumSetup:
         k_index: object,
         bound: float | None,
         seed: int,
-    ) -> SpectrumSetup:
+    ) -> RingSetup:
         given = state if isinstance(state, Iterable) else [state]
         states = tuple(checked_state("state", one) for one in given)
         if not states:
@@ -58,10 +58,7 @@ class SpectrumSetup:
                     f"the states are of different gases: {states[0].gas} and {other.gas}"
                 )
         chosen, n = operators.named(operator), states[0].gas.n
-        if k is not None:
-            if k_index is not None:
-                raise ValueError("give k or k_index, not both")
-            k_index = list(map(states[0].gas.k_index, checks.reals("k", k).ravel()))
+        k_index = lattice.k_or_k_index(k, k_index, states[0].gas.k_index)
         if k_index is None:
             # n(k) falls as 1/k⁴, so its sum needs a wide range; the outer momenta cost little.
             k_index = range(-4 * n, 4 * n + 1) if chosen.added_particles else range(1, n + 1)
@@ -71,7 +68,7 @@ class SpectrumSetup:
         bound = None if bound is None else checks.real("bound", bound)
         for one in states:
             chosen.window(one, bound)
-        return SpectrumSetup(states, chosen, momenta, bound, checks.random_seed(seed))
+        return RingSetup(states, chosen, momenta, bound, checks.random_seed(seed))
 
     @cached_property
     def has_parity(self) -> tuple[bool, ...]:
@@ -148,9 +145,9 @@ class SpectrumSetup:
         }
 
     @staticmethod
-    def from_record(record: Record) -> SpectrumSetup:
+    def from_record(record: Record) -> RingSetup:
         saved = record.parameters
-        return SpectrumSetup.checked(
+        return RingSetup.checked(
             states_from(record),
             saved["operator"],
             k_index=saved["k_index"],

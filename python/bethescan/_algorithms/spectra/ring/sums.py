@@ -19,13 +19,13 @@ from ...observables import Observable, weighted_by
 from .. import diagnostics
 from .diagnostics import sampling_problems
 from .lines import Lines
-from .setup import Sector, SpectrumSetup
+from .setup import RingSetup, Sector
 
 _NO_LINES = (np.empty(0), np.empty(0), np.empty(0, np.intp), 1)
 
 
 class Sums:
-    def __init__(self, setup: SpectrumSetup, lines: Sequence[Lines]) -> None:
+    def __init__(self, setup: RingSetup, lines: Sequence[Lines]) -> None:
         self._setup = setup
         self.lines = dict(zip(setup.sectors, lines, strict=True))
         self._rules = [SumRule(state, setup.operator) for state in setup.states]

@@ -11,14 +11,14 @@ from ...._models.lieb_liniger.descriptions import caption
 from ...._models.lieb_liniger.gas import is_ground_state, momentum_unit
 from ...._models.lieb_liniger.lieb_modes import ring_modes
 from ...._runs.stops import run_fields
-from ...._show.views import Rows, SpectrumView
+from ...._show.views import Rows, SpectrumView, warnings_fact
 from ...._support.arrays import Floats, quantiles
 from .findings import RingFindings
 
 
 def ring_view(found: RingFindings) -> SpectrumView:
     setup, unit = found.setup, momentum_unit(found.gas)
-    warnings = {"warnings": "\n".join(found.warnings) or None}
+    warnings = warnings_fact(found.warnings)
     return SpectrumView(
         title=f"{found.operator.label}, {caption(setup.states)}",
         facts=setup.parameters() | run_fields(found) | warnings,

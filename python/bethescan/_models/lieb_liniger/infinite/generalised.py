@@ -30,7 +30,8 @@ _FILLING_RANGE = (1e-14, 1 - 1e-9)
 _DRIVING_POINTS = 2049
 """Straight lines between so many values of w shift the filling by about 1e-5."""
 
-_PARITY_TOLERANCE = 1e-6
+_FILLING_ACCURACY = 1e-6
+"""A smaller excess over 1, or difference from the mirror image, is rounding."""
 
 
 @public
@@ -73,7 +74,7 @@ class GeneralisedGibbs(InfiniteGas):
                 f"{filling.max():.4g} at {x[filling.argmax()]:.4g}. Its integral must be the "
                 "density, in the same unit of length as c"
             )
-        if filling.max() > 1 + _PARITY_TOLERANCE:
+        if filling.max() > 1 + _FILLING_ACCURACY:
             return (f"the filling reaches {filling.max():.5g}, within its noise: it is cut at 1",)
         return ()
 
@@ -95,7 +96,7 @@ class GeneralisedGibbs(InfiniteGas):
             parameters={"ensemble": "generalised", "c": self.c} | table,
             name="generalised Gibbs state",
             driving={"first": x[0], "step": x[1] - x[0], "values": w},
-            has_parity=bool(np.abs(filling.at(x) - filling.at(-x)).max() < _PARITY_TOLERANCE),
+            has_parity=bool(np.abs(filling.at(x) - filling.at(-x)).max() < _FILLING_ACCURACY),
         )
 
     def __getstate__(self) -> dict[str, Any]:

@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.constants import atomic_mass, hbar, physical_constants
 
+from ...._files.tables.atoms import MOST_TUBES
 from ...._support import checks
 from ...._support.arrays import Floats, read_only
 
 _RESONANCE = 1.0326
 """−ζ(1/2)/√2, to the digits in common use."""
 
-_MOST_TUBES = 10**6
 _ATOMS = (1e-3, 1e8)
 """The range of the fullest tube."""
 
@@ -68,9 +68,9 @@ def in_si_units(name: str, value: object) -> float:
 
 def checked_atoms(atoms: ArrayLike) -> Floats:
     numbers = checks.reals("atoms", atoms).ravel()
-    if not 1 <= len(numbers) <= _MOST_TUBES:
+    if not 1 <= len(numbers) <= MOST_TUBES:
         raise ValueError(
-            f"atoms must be one number, or one for each of up to {_MOST_TUBES:,} tubes, but has "
+            f"atoms must be one number, or one for each of up to {MOST_TUBES:,} tubes, but has "
             f"{len(numbers):,}"
         )
     if numbers.min() < 0:

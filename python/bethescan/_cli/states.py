@@ -1,0 +1,162 @@
+"""From the parsed options to a state and its momenta. Each `take_` function removes its own."""
+
+from __future__ import annotations
+
+import inspect
+import itertools
+from collections.abc import Iterable
+
+import click
+
+from .._files.cloud_file import read_cloud
+from .._files.record import CHAIN, GAS
+from .._files.tables.distribution import read_distribution
+from .._files.tables.quantum_numbers import read_quantum_numbers
+from .._lattice import lattice
+from .._models.heisenberg.chain import ChainState, Heisenberg
+from .._models.lieb_liniger.condensate import Condensate, condensate
+from .._models.lieb_liniger.gas import LiebLiniger, State
+from .._models.lieb_liniger.infinite.condensate import quenched_condensate
+from .._models.lieb_liniger.infinite.gas import InfiniteGas
+from .._models.lieb_liniger.infinite.generalised import generalised_gibbs
+from .._models.lieb_liniger.infinite.thermal import yang_yang
+from .._models.lieb_liniger.trap.cloud import Cloud
+from .._support import checks
+from .options import MODELS, Options, given
+
+_OF_OTHER_STATES = (
+    *("n", "c", "length", "temperature", "quantum_numbers"),
+    *("density", "chemical_potential", "rapidities", "quenched_condensate"),
+)
+
+
+def take_chain(options: Options) -> ChainState | None:
+    """Its ground state, if the model is the chain."""
+    model = checks.choice("model", options.pop("model") or GAS, MODELS)
+    own = given({name: options.pop(name) for name in ("delta", "down_spins", "field")})
+    if model != CHAIN:
+        if own:
+            raise click.UsageError(f"{_spelled(next(iter(own)))} needs --model {CHAIN}")
+        return None
+    length, temperature = options.pop("length"), options.pop("temperature")
+    _refuse(options, (*_OF_OTHER_STATES, "cloud", "atoms"), "the chain is no Bose gas")
+    if length is None:
+        raise click.UsageError("give the number of the chain's sites with --length")
+    chain = Heisenberg(length, own.pop("delta", 1.0))
+    return chain.thermal_state(temperature) if temperature else chain.ground_state(**own)
+
+
+def _spelled(name: str) -> str:
+    return "-" * min(len(name), 2) + name.replace("_", "-")
+
+
+def _refuse(options: Options, names: Iterable[str], reason: str) -> None:
+    for name in names:
+        if (value := options.pop(name, None)) is not None and value is not False:
+            raise click.UsageError(f"{reason}: leave out {_spelled(name)}")
+
+
+def take_any_state(options: Options) -> State | InfiniteGas | Cloud | ChainState:
+    if (of_chain := take_chain(options)) is not None:
+        return of_chain
+    if options["cloud"] is not None:
+        return _take_cloud(options)
+    if (options.pop("cloud") or options.pop("atoms")) is not None:
+        raise click.UsageError("--atoms needs a --cloud")
+    density, potential = options.pop("density"), options.pop("chemical_potential")
+    path, quenched = options.pop("rapidities"), options.pop("quenched_condensate")
+    if options["n"] is not None or options["quantum_numbers"] is not None:
+        if potential is not None or path is not None or quenched:
+            raise click.UsageError(
+                "--chemical-potential, --rapidities and --quenched-condensate describe the "
+                "infinite gas: leave out -n and --quantum-numbers"
+            )
+        if density is not None:
+            if options["n"] is None or options["length"] is not None:
+                raise click.UsageError("a ring's --density needs -n, and no --length")
+            options["length"] = options["n"] / checks.positive("--density", density)
+        return take_state(options)
+    c, temperature = _take_c(options), options.pop("temperature")
+    del options["n"], options["quantum_numbers"]
+    if (choices := sum(one is not None for one in (density, potential, path))) == 0:
+        raise click.UsageError(
+            "give --density for the infinite gas; or the number of particles with -n, or "
+            "--quantum-numbers FILE; or --cloud FILE"
+        )
+    if choices > 1:
+        raise click.UsageError("give only one of --density, --chemical-potential and --rapidities")
+    if options.pop("length") is not None:
+        raise click.UsageError("the infinite gas has no --length: give -n for a ring")
+    if temperature is not None and (path is not None or quenched):
+        raise click.UsageError("--rapidities and --quenched-condensate take no --temperature")
+    if quenched:
+        if density is None:
+            raise click.UsageError("--quenched-condensate needs a --density")
+        return quenched_condensate(c=c, density=density)
+    if path is not None:
+        rapidities, distribution = read_distribution(path)
+        return generalised_gibbs(c=c, rapidities=rapidities, distribution=distribution)
+    return yang_yang(
+        c=c, density=density, chemical_potential=potential, temperature=temperature or 0.0
+    )
+
+
+def _take_c(options: Options) -> float:
+    if (c := options.pop("c")) is None:
+        raise click.UsageError("Missing option '-c'.")
+    return float(c)
+
+
+def _take_cloud(options: Options) -> Cloud:
+    _refuse(options, _OF_OTHER_STATES, "the file of --cloud describes the gas")
+    path, names = options.pop("cloud"), inspect.signature(Cloud).parameters
+    arguments = read_cloud(path, names, options.pop("atoms"))
+    try:
+        return Cloud(**arguments)
+    except (ValueError, TypeError) as error:
+        raise ValueError(f"{path}: {error}") from None
+
+
+def take_state(options: Options) -> State:
+    n, c, length = options.pop("n"), _take_c(options), options.pop("length")
+    temperature, path = options.pop("temperature"), options.pop("quantum_numbers")
+    if path is not None:
+        if temperature is not None:
+            raise click.UsageError("give --temperature or --quantum-numbers, not both")
+        numbers = read_quantum_numbers(path)
+        if n not in (None, len(numbers)):
+            raise click.UsageError(f"-n is {n}, but {path} holds {len(numbers)} quantum numbers")
+        return LiebLiniger(len(numbers), c, length).state(numbers)
+    if n is None:
+        raise click.UsageError("give the number of particles with -n, or --quantum-numbers FILE")
+    gas = LiebLiniger(n, c, length)
+    return gas.ground_state() if temperature is None else gas.thermal_state(temperature)
+
+
+def take_initial_state(options: Options) -> State | Condensate:
+    if not options.pop("condensate") and options["c"] != 0:
+        return take_state(options)
+    others = [options.pop(name) for name in ("c", "temperature", "quantum_numbers")]
+    if any(others) or options["n"] is None:
+        raise click.UsageError(
+            "a condensate takes -n and --length, and no -c, --temperature or --quantum-numbers"
+        )
+    return condensate(n=options.pop("n"), length=options.pop("length"))
+
+
+def _take_k_index(options: Options, gas: LiebLiniger | Heisenberg) -> tuple[int, ...] | None:
+    ranges = [one for listed in options.pop("k_index") for one in listed]
+    converted = [gas.k_index(k) for listed in options.pop("k") for k in listed]
+    return lattice.momenta(itertools.chain(*ranges, converted)) if ranges or converted else None
+
+
+def take_any_momenta(options: Options, state: State | InfiniteGas | Cloud | ChainState) -> Options:
+    """The keyword for a ring, or for the infinite gas."""
+    if isinstance(state, State | ChainState):
+        ring = state.gas if isinstance(state, State) else state.chain
+        return {"k_index": _take_k_index(options, ring)}
+    if options.pop("k_index"):
+        raise click.UsageError(
+            "--k-index counts on a ring: give the infinite gas --k, and a cloud too"
+        )
+    return {"k": [k for listed in options.pop("k") for k in listed] or None}
