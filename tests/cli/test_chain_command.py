@@ -32,6 +32,7 @@ def test_a_run_is_saved_described_drawn_and_exported(verb, tmp_path, capsys):
         assert [float(row["intensity"]) for row in rows(table)] == scan.intensity.tolist()
     else:
         np.testing.assert_allclose(dataset.static, np.bincount(scan.k_index, scan.intensity))
+        assert dataset.static_error.attrs["long_name"] == "upper estimate of what static lacks"
 
 
 def test_the_map_runs_from_zero_to_two_pi():

@@ -114,7 +114,9 @@ def of_quench(quench: QuenchView, times: ArrayLike | None) -> Dataset:
     t = grids.times(quench, times)
     variables = {
         "g2": _variable("t", quench.g2(t), "local pair correlation", units.POWERS["g2"]),
-        "g2_error": _variable("", quench.g2_error, "bound on the error of g2", units.POWERS["g2"]),
+        "g2_error": _variable(
+            "", quench.g2_error, "upper estimate of the error of g2", units.POWERS["g2"]
+        ),
         "fidelity": _variable("t", quench.fidelity(t), "fidelity"),
         "overlap": _variable("state", quench.overlaps, "overlap with the initial state"),
     }
@@ -158,6 +160,8 @@ def _dataset(
     if view.is_chain:
         for name, (_, _, own) in (variables | coordinates).items():
             own["units"] = _OF_THE_CHAIN.get(name.split("_")[0], "1")
+            if name.endswith("_error"):
+                own["long_name"] = f"upper estimate of what {name.removesuffix('_error')} lacks"
     attributes: dict[str, Any] = {"kind": view.kind}
     for name, value in view.facts.items():
         if value is not None and not isinstance(value, np.ndarray):

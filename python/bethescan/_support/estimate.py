@@ -17,7 +17,7 @@ _SHOWN = 12
 @public
 @dataclass(frozen=True, eq=False, repr=False)
 class Estimate:
-    """Values with their standard errors.
+    """Values with their standard errors; for the chain, with upper estimates of what they lack.
 
     Attributes
     ----------

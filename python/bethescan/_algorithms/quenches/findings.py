@@ -162,7 +162,7 @@ class QuenchFindings:
 
     def summary(self) -> Summary:
         initial, gas = self.initial_state, self.setup.gas
-        error = f"{self.g2_error:.2g}, or {self.relative_error:.2%}, at all times"
+        error = f"{self.g2_error:.2g}, or {self.relative_error:.2%}, at any time but a revival"
         rows = {
             "g2 error": "unknown" if self.is_dense else error,
             "g2 at first": f"{self.setup.initial_g2:.6g}, an input",

@@ -72,8 +72,8 @@ def _refuse_a_condensate_in_disguise(setup: QuenchSetup) -> None:
     weight = Expanding(free, {}, free.levels(1), 1).result()["overlaps"][0][0] ** 2
     if weight < _LEAST_SEED_WEIGHT:
         raise ValueError(
-            f"c = {setup.initial_c:g} is too weak to carry the state from to c = {gas.c:g}, where "
-            f"the ground state keeps a weight of about {weight:.2g}. It is all but a condensate, "
-            f"whose overlaps are exact: quench condensate(n={gas.n}, length={gas.length:g}), or "
-            "give the command --condensate"
+            f"the state at c = {setup.initial_c:g} is too weakly coupled for a quench to c = "
+            f"{gas.c:g}, where the ground state keeps a weight of about {weight:.2g}. It is all "
+            f"but a condensate, whose overlaps are exact: quench condensate(n={gas.n}, "
+            f"length={gas.length:g}), or give the command --condensate"
         )

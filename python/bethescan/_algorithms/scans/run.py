@@ -32,10 +32,10 @@ def run_scan(
     """Run a scan from the further of `earlier` and the runner's checkpoint."""
     rule, closes = setup.sum_rule, setup.operator.rule_closes
     if stops.target is not None and (closes == "nowhere" or not rule.divisor(setup.momenta)):
+        where = "" if closes in ("nowhere", "never") else " at this k_index"
         raise ValueError(
             f"target needs a sum rule that tends to 1, and {setup.operator.name!r} has none"
-            f"{'' if closes == 'never' else ' at this k_index'}: give max_evaluations or "
-            "time_limit instead"
+            f"{where}: give max_evaluations or time_limit instead"
         )
     may_never_close = rule.lone_momenta(setup.momenta) or closes == "over all momenta"
     only_target = dataclasses.replace(stops, target=None).is_empty
