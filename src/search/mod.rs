@@ -15,7 +15,7 @@ pub mod roulette;
 mod scan;
 mod scorer;
 mod snapshot;
-#[cfg(feature = "python")]
+#[cfg(any(test, feature = "python"))]
 mod steps;
 mod tail;
 #[cfg(test)]
@@ -24,7 +24,7 @@ mod trees;
 mod weight;
 
 pub use budget::Budget;
-#[cfg(feature = "python")]
+#[cfg(any(test, feature = "python"))]
 pub use model::StepModel;
 pub use model::{
     Change, Draws, Element, ElementPredictor, Model, PairModel, Predicted, Score, Screening,

@@ -6,13 +6,14 @@ use std::sync::Arc;
 use super::cauchy::{CauchyTables, MoveAmplitudes, Shifts};
 use super::*;
 use crate::Result;
-use crate::lattice::{KIndex, SeedState, Site, StateSet, Window, fingerprint};
+use crate::lattice::{KIndex, SeedState, Site, StateSet, Window, fingerprint, toggle};
 
 const KET: [Site; 5] = [Site(-4), Site(-1), Site(0), Site(1), Site(3)];
 const WINDOW: Window = Window { first: Site(-9), last: Site(10) };
 const K: KIndex = KIndex(2);
 const SAMPLING: Weight = Weight::Sampling { power: 0, offset: 1.0 };
 type Search = super::Search<Toy>;
+type StepSearch = super::Search<Toy, steps::Steps>;
 const ALGORITHMS: [&str; 7] = ["guided", "ilws-mp", "lws-mp", "sws-mp", "sws-fr", "lws", "sws"];
 
 /// Each particle that has moved by d sites multiplies the form factor by 1/√(1 + d²).
@@ -121,6 +122,28 @@ impl PairModel for Toy {
     }
 }
 
+impl StepModel for Toy {
+    fn seeds(&self, _: KIndex, mut visit: impl FnMut(&[Site], f64)) {
+        visit(&[KET[0], KET[0] + K.0 as i32], 1e-3);
+    }
+
+    /// One particle goes a site to the right, and another a site to the left. The shares are few,
+    /// so that estimates tie, and some are zero.
+    fn steps(&self, flips: &[Site], mut visit: impl FnMut(&[Site], f64)) {
+        let (sites, mut next) = (&self.sites(flips), Vec::new());
+        let free = |step: i32| {
+            let moves = sites.iter().map(move |&from| [from, from + step]);
+            moves.filter(|[_, to]| WINDOW.contains(*to) && !sites.contains(to))
+        };
+        for [a, x] in free(1) {
+            for [b, z] in free(-1).filter(|&[b, z]| a != b && x != z) {
+                toggle(flips, [a, x, b, z], &mut next);
+                visit(&next, [1.0, 0.5, 0.1, 0.0][(fingerprint(&next) % 4) as usize]);
+            }
+        }
+    }
+}
+
 fn brute_force() -> BTreeSet<Vec<Site>> {
     let width = WINDOW.last - WINDOW.first + 1;
     let state = |mask: u32| -> Vec<Site> {
@@ -191,6 +214,32 @@ fn a_scan_may_be_saved_after_any_step() {
         assert_eq!(search.snapshot(), straight);
     }
     assert!(unranked > 0);
+}
+
+fn stepped(evaluations: usize) -> StepSearch {
+    let mut search = StepSearch::new(Toy::new(), settings("guided")).unwrap();
+    search.advance(Budget::evaluations(evaluations)).unwrap();
+    search
+}
+
+#[test]
+fn steps_find_every_state_once() {
+    let (expected, toy, search) = (brute_force(), Toy::new(), stepped(usize::MAX));
+    let found: Vec<_> = search.rows(0).map(|row| toy.sites(row.flips)).collect();
+    assert!(search.is_exhausted());
+    assert_eq!(found.len(), expected.len());
+    assert_eq!(BTreeSet::from_iter(found), expected);
+}
+
+#[test]
+fn steps_go_on_from_a_snapshot_as_if_never_paused() {
+    let straight = stepped(usize::MAX);
+    for pause in (0..straight.evaluations()).step_by(13).chain([usize::MAX]) {
+        let saved = stepped(pause).snapshot();
+        let mut search = StepSearch::restore(Toy::new(), settings("guided"), &saved).unwrap();
+        search.advance(Budget::evaluations(usize::MAX)).unwrap();
+        assert!(search.snapshot() == straight.snapshot(), "paused at {pause}");
+    }
 }
 
 #[test]

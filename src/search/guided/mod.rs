@@ -105,7 +105,7 @@ impl Guided {
 
     /// Queues new states. The estimate at which each was taken stands for that down to which it is
     /// expanded.
-    #[cfg(feature = "python")]
+    #[cfg(any(test, feature = "python"))]
     pub fn queue<'a>(&mut self, states: impl Iterator<Item = (&'a [crate::lattice::Site], f64)>) {
         for (flips, estimate) in states {
             self.states.insert(flips);
@@ -113,7 +113,7 @@ impl Guided {
         }
     }
 
-    #[cfg(feature = "python")]
+    #[cfg(any(test, feature = "python"))]
     pub fn declare_exhausted(&mut self) {
         self.expanded_to.fill(0.0);
         self.skip_finished();
