@@ -133,9 +133,8 @@ class QuenchFindings:
         moving = _core.sum_of_lines(self.energies, states, pairs["weights"], flat.tolist(), threads)
         values = self.diagonal_g2 + moving
         if not self.is_dense:
-            values = with_two_body_law(
-                self.setup, flat, values, self._record.groups["basis"]["law_until"]
-            )
+            until = self._record.groups["basis"]["law_until"]
+            values = with_two_body_law(self.setup, flat, values, until)
         return values.reshape(times.shape)
 
     @cached_property

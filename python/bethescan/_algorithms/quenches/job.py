@@ -119,7 +119,8 @@ class QuenchJob:
         return None if self._wanted.target is None else 1 - self._wanted.target
 
     def headline(self) -> str:
-        found = self.found
+        if (found := self.found).basis_size == 1:
+            return "no error yet"
         return f"{len(found.overlaps):,} states so far, g2 error {found.relative_error:.2%}"
 
     def findings(self, stop_reason: str, seconds: float, *, final: bool) -> QuenchFindings:
