@@ -7,6 +7,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use super::aligned::Array1;
+use super::convert::site_array;
 use crate::Error;
 use crate::search::{Batch, Column, Snapshot, Weight};
 
@@ -68,7 +69,7 @@ impl TryFrom<WeightArgument> for Weight {
 fn call(function: &Bound<'_, PyAny>, batch: &Batch<'_>) -> PyResult<Vec<f64>> {
     let py = function.py();
     let weights = function.call1((
-        PyArray1::from_iter(py, batch.sites.iter().map(|site| site.0)),
+        site_array(py, &batch.sites),
         PyArray1::from_iter(py, batch.k_index.iter().map(|k| k.0)),
         PyArray1::from_iter(py, batch.elements.iter().map(|element| element.omega)),
         PyArray1::from_iter(py, batch.elements.iter().map(|element| element.form_factor)),

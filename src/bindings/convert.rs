@@ -1,5 +1,8 @@
 //! What all bindings share: errors, sites, windows and threads.
 
+use std::borrow::Borrow;
+
+use numpy::PyArray1;
 use pyo3::exceptions::{PyOSError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
@@ -25,6 +28,13 @@ impl From<Error> for PyErr {
 
 pub fn sites(array: &Array1<'_, i32>) -> Vec<Site> {
     array.as_array().iter().copied().map(Site).collect()
+}
+
+pub fn site_array<'py>(
+    py: Python<'py>,
+    sites: impl IntoIterator<Item = impl Borrow<Site>>,
+) -> Bound<'py, PyArray1<i32>> {
+    PyArray1::from_iter(py, sites.into_iter().map(|site| site.borrow().0))
 }
 
 /// The lists of sites that lie between `starts` and `ends`.

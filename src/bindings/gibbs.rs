@@ -6,7 +6,7 @@ use numpy::PyArray1;
 use pyo3::prelude::*;
 use rayon::prelude::*;
 
-use super::convert::private_pool;
+use super::convert::{private_pool, site_array};
 use super::states::PyEigenstate;
 use crate::models::lieb_liniger::ensembles::canonical::Ensemble;
 use crate::search::Budget;
@@ -35,5 +35,5 @@ pub fn gibbs_sites<'py>(
         py.detach(|| pool.install(|| each.try_for_each(|chain| chain.advance(&ensemble, budget))))?;
         py.check_signals()?;
     }
-    Ok(PyArray1::from_iter(py, chains.iter().flat_map(|chain| chain.sites()).map(|site| site.0)))
+    Ok(site_array(py, chains.iter().flat_map(|chain| chain.sites())))
 }

@@ -11,7 +11,7 @@ use pyo3::types::PyDict;
 use rayon::ThreadPool;
 
 use super::aligned::Array1;
-use super::convert::{private_pool, sites};
+use super::convert::{private_pool, site_array, sites};
 use crate::Error;
 use crate::models::lieb_liniger::Gas;
 use crate::models::lieb_liniger::quench::{Expansion, Lines, Order, Start, Watch};
@@ -102,7 +102,7 @@ impl PyExpansion {
             Err(_) => return Err(PyRuntimeError::new_err("the expansion ended with no result")),
         };
         let (fields, array) = (PyDict::new(py), |values| PyArray1::<f64>::from_vec(py, values));
-        fields.set_item("sites", PyArray1::from_iter(py, found.sites.iter().map(|site| site.0)))?;
+        fields.set_item("sites", site_array(py, &found.sites))?;
         fields.set_item("first", PyArray1::from_vec(py, found.first))?;
         fields.set_item("second", PyArray1::from_vec(py, found.second))?;
         fields.set_item("energies", array(found.energies))?;

@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use super::aligned::Array1;
 use super::arrays::{WeightArgument, from_arrays, to_arrays};
 use super::chain::PyChainProblem;
-use super::convert::{each_list, private_pool, window};
+use super::convert::{each_list, private_pool, site_array, window};
 use super::infinite::PyBatch;
 use super::states::PyEigenstate;
 use crate::Error;
@@ -32,7 +32,7 @@ impl PyProblem {
     }
 
     fn seed_state<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray1<i32>> {
-        PyArray1::from_iter(py, self.0.seed().iter().map(|site| site.0))
+        site_array(py, self.0.seed())
     }
 
     /// The sites, state after state, of the states whose flips lie between `starts` and `ends`.
@@ -43,7 +43,7 @@ impl PyProblem {
         ends: Array1<'py, i64>,
     ) -> PyResult<Bound<'py, PyArray1<i32>>> {
         let states = each_list(&flips, &starts, &ends)?.flat_map(|own| self.0.state(&own));
-        Ok(PyArray1::from_iter(flips.py(), states.map(|site| site.0)))
+        Ok(site_array(flips.py(), states))
     }
 }
 

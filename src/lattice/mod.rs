@@ -7,6 +7,7 @@ mod tree;
 mod walk;
 
 pub(crate) use seed_state::{SeedState, fingerprint, scramble, toggle};
+pub(crate) use site::runs;
 pub use site::{KIndex, QuantumNumber, Site, Window};
 pub(crate) use states::{StateList, StateSet};
 pub(crate) use tree::Step;

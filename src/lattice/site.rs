@@ -32,6 +32,11 @@ impl Site {
     }
 }
 
+/// The runs of neighbouring sites in a state.
+pub(crate) fn runs(state: &[Site]) -> impl Iterator<Item = &[Site]> {
+    state.chunk_by(|&left, &right| right - left == 1)
+}
+
 impl Add<i32> for Site {
     type Output = Site;
     fn add(self, steps: i32) -> Site {

@@ -20,6 +20,7 @@ pub mod point_process;
 mod real;
 mod real_lanes;
 mod scaled;
+mod selection;
 mod solve;
 mod symmetric;
 #[cfg(test)]
@@ -39,6 +40,7 @@ pub use pivoted_cholesky::PivotedCholesky;
 pub use real::Real;
 pub use real_lanes::{RealLanes, Vectorised};
 pub use scaled::{Scaled, ScaledLanes, ScaledVec};
+pub use selection::{least_of_largest, nth_largest};
 pub use solve::solve;
 pub use symmetric::Symmetric;
 pub use wide::Wide;

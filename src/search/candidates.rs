@@ -1,6 +1,7 @@
 //! States that wait to be evaluated, each with an estimate of its weight.
 
 use crate::lattice::{Site, StateSet, fingerprint};
+use crate::numerics::least_of_largest;
 
 pub struct Candidates {
     /// Every state that was ever proposed, evaluated or not.
@@ -34,10 +35,7 @@ impl Candidates {
 
     /// The least estimate among the best `count`, which is at least one; or 0 if fewer wait.
     pub fn cut(&self, count: usize) -> f64 {
-        if self.waiting.len() < count {
-            return 0.0;
-        }
-        nth_best(self.waiting.iter().map(|&row| self.estimates[row as usize]).collect(), count - 1)
+        least_of_largest(self.waiting.iter().map(|&row| self.estimates[row as usize]), count)
     }
 
     /// Gives up the best `count`, in an order that does not depend on when each was proposed.
@@ -59,9 +57,4 @@ impl Candidates {
     pub fn bytes(&self) -> usize {
         self.proposed.bytes() + self.estimates.len() * (size_of::<f64>() + size_of::<u32>())
     }
-}
-
-/// The `rank`-th largest of `estimates`, counted from 0.
-pub fn nth_best(mut estimates: Vec<f64>, rank: usize) -> f64 {
-    *estimates.select_nth_unstable_by(rank, |a, b| b.total_cmp(a)).1
 }

@@ -15,6 +15,11 @@ use crate::lattice::{KIndex, Window};
 /// The states in the stage after the starting ones. Fewer would hardly repay finding them.
 pub const FIRST_STAGE: usize = 16;
 
+/// The states up to the end of a stage. Stage 0 holds the `starts`.
+fn stage_end(starts: usize, stage: usize) -> usize {
+    starts + FIRST_STAGE * ((1 << stage) - 1)
+}
+
 pub struct RouletteScan<M> {
     scorer: Scorer<M>,
     guided: Guided,
@@ -37,7 +42,7 @@ impl<M: PairModel> RouletteScan<M> {
         let guided = Guided::new(&*model, k, Window::ALL, Waves::SHORT);
         let starts = guided.states.list().len().min(leading);
         let later_stages = survival.partition_point(|&chance| draw < chance).saturating_sub(1);
-        let length = starts + FIRST_STAGE * ((1 << later_stages) - 1);
+        let length = stage_end(starts, later_stages);
         RouletteScan { scorer: Scorer { model, weight }, guided, starts, length }
     }
 
@@ -61,7 +66,7 @@ impl<M: PairModel> RouletteScan<M> {
 
     /// The states of each stage that was drawn. Those of an exhausted sector may be empty.
     pub fn stages(&self) -> impl Iterator<Item = &[Score]> {
-        let end = |stage: usize| self.starts + FIRST_STAGE * ((1 << stage) - 1);
+        let end = |stage: usize| stage_end(self.starts, stage);
         (0..).take_while(move |&stage| end(stage) <= self.length).map(move |stage| {
             let first = stage.checked_sub(1).map_or(0, end);
             &self.guided.scores[first.min(self.evaluations())..end(stage).min(self.evaluations())]

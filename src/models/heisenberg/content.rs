@@ -43,6 +43,11 @@ impl Kind {
 pub struct Content(pub [usize; 4]);
 
 impl Content {
+    /// So many real roots, and no other string.
+    pub fn of_reals(count: usize) -> Content {
+        Content([count, 0, 0, 0])
+    }
+
     pub fn count(self, kind: Kind) -> usize {
         self.0[kind as usize]
     }

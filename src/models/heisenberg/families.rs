@@ -41,7 +41,7 @@ pub fn detuned(mut chain: Chain, roots: usize) -> Result<Chain> {
     let is_whole =
         |turns: f64, rate: f64| (turns - turns.round()).abs() < CLEARANCE * DETUNING * rate;
     let is_resonant = |chain: &Chain| {
-        let passages = |more: usize| Content([roots, 0, 0, 0]).passages(chain, more);
+        let passages = |more: usize| Content::of_reals(roots).passages(chain, more);
         let of_strings = [3.0, 4.0].map(|order| order * chain.zeta / PI);
         (0..3).map(passages).chain(of_strings).any(|turns| is_whole(turns, turns / chain.zeta))
     };

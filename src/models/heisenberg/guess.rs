@@ -21,7 +21,7 @@ impl Guess {
     pub fn new(ket: &Ket) -> Guess {
         let (chain, count) = (&ket.chain, ket.roots.len());
         let (bare, among) = (Kind::Real.bare_phase(chain), chain.phase(2, false));
-        let end = Content([count, 0, 0, 0]).number_at_infinity(chain, Kind::Real);
+        let end = Content::of_reals(count).number_at_infinity(chain, Kind::Real);
         let mut knots = vec![(0.0, 0.0)];
         for (site, &u) in Site::fermi_sea(count).iter().zip(&ket.roots).skip(count.div_ceil(2)) {
             knots.push((

@@ -155,7 +155,7 @@ impl Ket {
             return Err(Error::Invalid("at most half of the spins may be down".into()));
         }
         let (state, mut bra) =
-            (Configuration::centred(Content([down_spins, 0, 0, 0])), Bra::default());
+            (Configuration::centred(Content::of_reals(down_spins)), Bra::default());
         let end = state.content().number_at_infinity(&chain, Kind::Real);
         let guess = |number: f64| Kind::Real.bare_phase(&chain).inverse(&chain, 0.7 * number / end);
         let solution =

@@ -151,7 +151,7 @@ impl ChainProblem {
         };
         let length = chain.length as i64;
         if self.is_conserved_at(k_index.0.rem_euclid(length)) {
-            if self.added > 0 && content == Content([self.ket.roots.len(), 0, 0, 0]) {
+            if self.added > 0 && content == Content::of_reals(self.ket.roots.len()) {
                 offer(&Configuration::centred(content), 1.0);
             }
             return;

@@ -3,7 +3,7 @@
 use super::chain::Chain;
 use super::configuration::{Configuration, listed};
 use super::content::{Content, Kind};
-use crate::lattice::{Site, toggle};
+use crate::lattice::{Site, runs, toggle};
 
 /// A step that splits a run of real roots makes a particle-hole pair, and is expected to leave this
 /// share of the intensity. Any other leaves the second.
@@ -39,7 +39,7 @@ fn single_steps(chain: &Chain, state: &Configuration, direction: i32) -> Vec<Ste
     let mut steps = Vec::new();
     for kind in Kind::ALL.into_iter().filter(|&kind| !state.of(kind).is_empty()) {
         let lattice = state.content().lattice(chain, kind);
-        for run in state.of(kind).chunk_by(|&a, &b| b - a == 1) {
+        for run in runs(state.of(kind)) {
             let from = if direction > 0 { run[run.len() - 1] } else { run[0] };
             let joins = || state.of(kind).binary_search(&(from + 2 * direction)).is_ok();
             let splits = kind == Kind::Real && run.len() > 1 && !joins();

@@ -82,6 +82,13 @@ impl Eigenstate {
         self.free_charges.momentum.0 as f64 * self.gas.unit()
     }
 
+    /// Those of the rapidities.
+    pub(super) fn mean_and_variance(&self) -> (f64, f64) {
+        let particles = self.sites.len() as f64;
+        let mean = self.momentum() / particles;
+        (mean, self.energy() / particles - mean * mean)
+    }
+
     /// Σ λⁿ.
     pub fn charge(&self, n: u32) -> f64 {
         if n == 1 {

@@ -238,6 +238,11 @@ impl LocalOperator {
         ket_particles.saturating_add_signed(self.added_particles)
     }
 
+    /// Whether a ket has the particles that it takes away.
+    pub fn can_act_on(&self, ket_particles: usize) -> bool {
+        ket_particles.checked_add_signed(self.added_particles).is_some()
+    }
+
     /// The f-sum rule's share as a scan ranks by it. It is strength × factor, but rounded in the
     /// order that saved scans were: another order would break their ties differently.
     #[inline]

@@ -76,6 +76,12 @@ impl Roots {
         (self.numbers[j] - self.numbers[k]) + (self.shifts[j] - self.shifts[k])
     }
 
+    /// λ_j less that of `other`.
+    #[inline(always)]
+    pub fn change_from(&self, other: &Roots, j: usize) -> f64 {
+        (self.numbers[j] - other.numbers[j]) + (self.shifts[j] - other.shifts[j])
+    }
+
     pub fn precise_gap(&self, j: usize, k: usize) -> DoubleDouble {
         DoubleDouble::sum(self.shifts[j], -self.shifts[k])
             + (self.numbers[j] - self.numbers[k]).into()

@@ -12,13 +12,13 @@ mod wave;
 
 use rayon::prelude::*;
 
-use super::candidates::nth_best;
 use super::parallel::{Pace, ROWS_PER_PIECE};
 use super::scorer::Scorer;
 use super::snapshot::ensure;
 use super::{Budget, Change, Model, PairModel, Score, Snapshot, Weight};
 use crate::Result;
 use crate::lattice::{KIndex, StateList, StateSet, Window, toggle};
+use crate::numerics::nth_largest;
 use neighbours::Request;
 use reserve::Reserve;
 use wave::Wave;
@@ -191,7 +191,7 @@ impl Guided {
             HEAVY_SHARE * (MANY_PARTICLES / particles).clamp(1.0, self.waves.most_heavy_factor);
         let rank = (sample.len() as f64 * share) as usize;
         let threshold = previous * (-self.descent).exp();
-        Wave::new(threshold, size, self.first_open, nth_best(sample, rank), spare_scale)
+        Wave::new(threshold, size, self.first_open, nth_largest(sample, rank), spare_scale)
     }
 
     /// Expands the next few states that are heavy enough.

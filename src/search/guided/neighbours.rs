@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use super::predictor::WeightPredictor;
 use crate::lattice::{Site, StateList, StateSet, Window, toggle};
 use crate::numerics::lanes::dispatch;
-use crate::search::candidates::nth_best;
+use crate::numerics::nth_largest;
 use crate::search::cauchy::{MoveAmplitudes, PairMove};
 use crate::search::{Change, ElementPredictor, PairModel};
 
@@ -145,7 +145,7 @@ impl<M: PairModel> Request<'_, M> {
                     }
                 }
                 if found.len() > crowded {
-                    threshold = nth_best(found.iter().map(|one| one.0).collect(), self.most);
+                    threshold = nth_largest(found.iter().map(|one| one.0).collect(), self.most);
                     found.retain(|one| one.0 >= threshold);
                     (crowded, least) = (2 * found.len(), least_product(threshold));
                 }

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::predictor::WeightPredictor;
 use crate::lattice::{Site, StateSet};
-use crate::search::candidates::nth_best;
+use crate::numerics::nth_largest;
 use crate::search::{Change, ElementPredictor, PairModel};
 
 /// How a scan sizes its waves. Larger ones expand each state less often, and keep a worse order.
@@ -120,7 +120,7 @@ impl Wave {
             self.estimates[row] = self.estimates[row].max(estimate);
         }
         if self.estimates.len() > self.crowded {
-            self.raise(nth_best(self.estimates.clone(), self.size));
+            self.raise(nth_largest(self.estimates.clone(), self.size));
             self.crowded += self.size / 2;
         }
     }

@@ -72,7 +72,7 @@ pub struct FormFactors {
 impl FormFactors {
     /// Refuses to annihilate more particles than there are.
     pub(crate) fn of(operator: &'static LocalOperator, ket: &Eigenstate) -> Result<FormFactors> {
-        if ket.sites().len().checked_add_signed(operator.added_particles).is_none() {
+        if !operator.can_act_on(ket.sites().len()) {
             return Err(Error::Invalid("the ket has too few particles to annihilate".into()));
         }
         let c = ket.gas().coupling();

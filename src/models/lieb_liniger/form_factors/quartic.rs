@@ -31,7 +31,7 @@ fn as_written(changes: &Changes, bra: &Roots, ket: &Roots) -> Approximation {
     let (mut q, mut q_error) = (0.0, 0.0);
     for j in 0..if p == 0.0 { 0 } else { ket.len() } {
         let (x, y) = (bra.value(j), ket.value(j));
-        let gap = (bra.numbers[j] - ket.numbers[j]) + (bra.shifts[j] - ket.shifts[j]);
+        let gap = bra.change_from(ket, j);
         q += gap * (x * x + x * y + y * y);
         q_error += (changes.root_error + f64::EPSILON * gap.abs()) * (x * x + y * y);
     }

@@ -83,7 +83,7 @@ fn moments(states: &BraKet, rows: &DeterminantScratch) -> ([f64; 3], [f64; 3]) {
     let BraKet { bra, ket, changes } = states;
     let (mut charges, mut errors) = ([changes.momentum, 0.0, 0.0], [0.0; 2]);
     for j in 0..ket.len() {
-        let gap = (bra.numbers[j] - ket.numbers[j]) + (bra.shifts[j] - ket.shifts[j]);
+        let gap = bra.change_from(ket, j);
         let y = ket.gap(j, rows.pivot);
         let (x, error) = (y + gap, changes.root_error + f64::EPSILON * gap.abs());
         charges[1] += gap * (x + y);

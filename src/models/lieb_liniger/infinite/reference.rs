@@ -28,6 +28,10 @@ struct Share {
     twist: Option<f64>,
 }
 
+fn largest_factor(shares: &[Share]) -> f64 {
+    shares.iter().map(|share| share.factor).fold(0.0, f64::max)
+}
+
 /// A reference whose scans are under way.
 pub struct Reference {
     problem: Arc<Problem>,
@@ -68,13 +72,12 @@ impl Reference {
         });
         sums.controls[3] += length * state.g2();
 
-        if state.sites().len().checked_add_signed(ring.operator.added_particles).is_none() {
+        if !ring.operator.can_act_on(state.sites().len()) {
             return Ok(None);
         }
         let mut waiting = Vec::new();
         for (k_index, mut shares) in sectors(ring, state, &twist) {
-            let largest = shares.iter().map(|share| share.factor).fold(0.0, f64::max);
-            let chance = (largest / SURE_SHARE).min(1.0);
+            let chance = (largest_factor(&shares) / SURE_SHARE).min(1.0);
             if rng.random::<f64>() < chance {
                 shares.iter_mut().for_each(|share| share.factor /= chance);
                 waiting.push((k_index, shares, rng.random()));
@@ -152,7 +155,7 @@ fn add_scan(
 ) {
     let gas = ring.ensemble.gas;
     let (momentum, added) = (gas.unit() * k_index.0 as f64, ring.operator.added_particles as f64);
-    let importance = shares.iter().map(|share| share.factor).fold(0.0, f64::max);
+    let importance = largest_factor(shares);
     sums.evaluations += scan.evaluations();
     for (stage, (scores, chance)) in scan.stages().zip(survival).enumerate() {
         sums.reach(ring, stage + 1);

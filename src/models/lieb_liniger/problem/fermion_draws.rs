@@ -10,7 +10,7 @@ use std::f64::consts::{PI, TAU};
 use rand::RngExt;
 use rand_xoshiro::SplitMix64;
 
-use crate::lattice::{KIndex, QuantumNumber, Site};
+use crate::lattice::{KIndex, QuantumNumber, Site, runs};
 use crate::models::lieb_liniger::Eigenstate;
 use crate::numerics::lanes::dispatch;
 use crate::numerics::point_process::ProjectionProcess;
@@ -52,10 +52,9 @@ impl FermionDraws {
     /// None unless draws are likely to do better than a chain.
     pub fn new(ket: &Eigenstate, added: isize, k_index: KIndex) -> Option<FermionDraws> {
         let (sites, n) = (ket.sites(), ket.sites().len());
-        let runs = 1 + sites.windows(2).filter(|pair| pair[1] - pair[0] > 1).count();
+        let runs = runs(sites).count();
         let k = ket.gas().unit() * k_index.0 as f64;
-        let mean = ket.momentum() / n as f64;
-        let variance = ket.energy() / n as f64 - mean * mean;
+        let (mean, variance) = ket.mean_and_variance();
         let relative = k - added as f64 * mean;
         let mismatch = (n as f64 * (2.0 * variance + relative * relative)).sqrt() / ket.gas().c();
         if added.abs() != 1 || runs < FEWEST_RUNS || n > MOST_PARTICLES || mismatch > MOST_MISMATCH

@@ -47,10 +47,8 @@ impl<'a> Predictor<'a> {
         };
         if kind == Prefactor::G3 {
             // Its prefactor is no function of the charges, so the whole element is scaled.
-            let ket = elements.ket();
-            let mean = ket.momentum() / ket.sites().len() as f64;
-            let spread = ket.energy() / ket.sites().len() as f64 - mean * mean;
-            predictor.rest = THREE_BODY_REST * spread;
+            let (_, variance) = elements.ket().mean_and_variance();
+            predictor.rest = THREE_BODY_REST * variance;
             predictor.reduced = 1.0;
             let own = predictor.at(1.0, score.omega.abs(), 0.0).form_factor;
             predictor.reduced = score.form_factor.abs() / own;

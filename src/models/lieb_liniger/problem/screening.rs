@@ -1,5 +1,6 @@
 //! When a second estimate repays its time. See docs/algorithms.md, "Weak coupling".
 
+use crate::lattice::runs;
 use crate::models::lieb_liniger::FormFactors;
 use crate::models::lieb_liniger::prefactor::Prefactor;
 use crate::search::Screening;
@@ -27,7 +28,7 @@ const FREE_COUPLING: f64 = 0.1;
 /// How a scan that has evaluated so many `states` is to screen its candidates, if at all.
 pub fn of(elements: &FormFactors, states: usize) -> Option<Screening> {
     let (sites, slope) = (elements.ket().sites(), elements.counting().mean_slope);
-    let (n, runs) = (sites.len(), sites.chunk_by(|&a, &b| b - a == 1).count());
+    let (n, runs) = (sites.len(), runs(sites).count());
     let is_weak = if n <= FEW {
         slope > SLOPE_OF_FEW
     } else {

@@ -3,6 +3,7 @@
 use super::watch::Watch;
 use crate::Result;
 use crate::lattice::{SeedState, Site, StateSet, toggle};
+use crate::numerics::least_of_largest;
 
 /// No excitation counts for more in a product, or the products would never end.
 const LARGEST_FACTOR: f64 = 0.7;
@@ -40,7 +41,7 @@ impl Basis {
         let factor = |size: f64| size.min(LARGEST_FACTOR);
         let mut newest: Vec<usize> = (1..self.len()).collect();
         for round in 1..MOST_FACTORS {
-            let mut least = least_of_best(&sizes, count);
+            let mut least = least_of_largest(sizes.iter().copied(), count);
             let (mut found, mut crowded) = (Vec::new(), sizes.len() + count);
             for &a in &newest {
                 watch.go_on()?;
@@ -61,7 +62,8 @@ impl Basis {
                     }
                     sizes[index] = sizes[index].max(size);
                     if sizes.len() > crowded {
-                        (least, crowded) = (least_of_best(&sizes, count), sizes.len() + count);
+                        (least, crowded) =
+                            (least_of_largest(sizes.iter().copied(), count), sizes.len() + count);
                     }
                 }
             }
@@ -78,12 +80,4 @@ impl Basis {
         }
         Ok(basis)
     }
-}
-
-/// The size that a state must exceed to be among the best `count`.
-fn least_of_best(sizes: &[f64], count: usize) -> f64 {
-    if sizes.len() < count {
-        return 0.0;
-    }
-    *sizes.to_vec().select_nth_unstable_by(count - 1, |a, b| b.total_cmp(a)).1
 }
