@@ -7,6 +7,7 @@ mod convert;
 mod gibbs;
 mod infinite;
 mod operators;
+mod pool;
 mod quench;
 mod search;
 mod states;
@@ -25,9 +26,11 @@ mod _core {
     #[pymodule_export]
     use super::operators::{PySumRule, operators};
     #[pymodule_export]
+    use super::pool::PyPool;
+    #[pymodule_export]
     use super::quench::{PyExpansion, sum_of_lines};
     #[pymodule_export]
-    use super::search::{PyPool, PyProblem, PySearch, PyTailSampler};
+    use super::search::{PyProblem, PySearch, PyTailSampler};
     #[pymodule_export]
     use super::states::{PyEigenstate, form_factor, form_factors, momentum_unit};
     #[pymodule_export]

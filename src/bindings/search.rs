@@ -1,18 +1,15 @@
-//! Searches, samplers and the threads that advance them.
+//! Searches of either model, and the samplers of their tails.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
 
 use numpy::PyArray1;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use rayon::prelude::*;
 
 use super::aligned::Array1;
 use super::arrays::{WeightArgument, from_arrays, to_arrays};
 use super::chain::PyChainProblem;
-use super::convert::{each_list, private_pool, site_array, window};
-use super::infinite::PyBatch;
+use super::convert::{each_list, site_array, window};
 use super::states::PyEigenstate;
 use crate::Error;
 use crate::lattice::{KIndex, Window};
@@ -135,6 +132,12 @@ impl PySearch {
     }
 }
 
+impl PySearch {
+    pub fn advance(&mut self, budget: Budget) -> crate::Result<()> {
+        of_any!(&mut self.0, |own| own.advance(budget))
+    }
+}
+
 #[pyclass(name = "TailSampler", module = "bethescan._core")]
 pub struct PyTailSampler(TailSampler);
 
@@ -162,69 +165,11 @@ impl PyTailSampler {
     }
 }
 
-/// Works in short time slices, between which Python attends to signals, progress and checkpoints.
-#[pyclass(name = "Pool", module = "bethescan._core", frozen)]
-pub struct PyPool(rayon::ThreadPool);
-
-#[pymethods]
-impl PyPool {
-    #[new]
-    fn new(threads: usize) -> PyResult<Self> {
-        private_pool(threads).map(Self)
-    }
-
-    fn scan(
-        &self,
-        py: Python<'_>,
-        mut tasks: Vec<(PyRefMut<'_, PySearch>, usize, usize)>,
-        seconds: f64,
-    ) -> PyResult<()> {
-        let tasks = tasks.iter_mut().map(|task| (&mut task.0.0, task.1, task.2)).collect();
-        self.run(py, tasks, seconds, |(search, evaluations, states), deadline| {
-            of_any!(search, |own| own.advance(Budget { evaluations, states, deadline }))
-        })
-    }
-
-    fn sample(
-        &self,
-        py: Python<'_>,
-        mut tasks: Vec<(PyRefMut<'_, PyTailSampler>, PyRef<'_, PySearch>, usize)>,
-        seconds: f64,
-    ) -> PyResult<()> {
-        let tasks = tasks.iter_mut().map(|task| (&mut task.0.0, &task.1.0, task.2)).collect();
-        self.run(py, tasks, seconds, |(chain, head, evaluations), deadline| {
-            let AnySearch::Gas(head) = head else {
-                return Err(Error::Invalid("only the tail of the gas can be sampled".into()));
-            };
-            chain.sample(head, Budget { deadline, ..Budget::evaluations(evaluations) })
-        })
-    }
-
-    fn average(
-        &self,
-        py: Python<'_>,
-        mut tasks: Vec<PyRefMut<'_, PyBatch>>,
-        seconds: f64,
-    ) -> PyResult<()> {
-        let tasks = tasks.iter_mut().map(|task| &mut task.0).collect();
-        self.run(py, tasks, seconds, |batch, deadline| {
-            batch.advance(&Budget { deadline, ..Budget::evaluations(usize::MAX) })
-        })
-    }
-}
-
-impl PyPool {
-    /// The threads take the tasks in order.
-    fn run<T: Send>(
-        &self,
-        py: Python<'_>,
-        tasks: Vec<T>,
-        seconds: f64,
-        work: impl Fn(T, Option<Instant>) -> crate::Result<()> + Sync,
-    ) -> PyResult<()> {
-        let deadline =
-            Duration::try_from_secs_f64(seconds).ok().map(|slice| Instant::now() + slice);
-        let each = tasks.into_iter().par_bridge();
-        Ok(py.detach(|| self.0.install(|| each.try_for_each(|task| work(task, deadline))))?)
+impl PyTailSampler {
+    pub fn sample(&mut self, head: &PySearch, budget: Budget) -> crate::Result<()> {
+        let AnySearch::Gas(head) = &head.0 else {
+            return Err(Error::Invalid("only the tail of the gas can be sampled".into()));
+        };
+        self.0.sample(head, budget)
     }
 }

@@ -1,15 +1,16 @@
 //! A spin operator on the ground state, as the search sees it.
 
 use std::cell::RefCell;
-use std::sync::OnceLock;
 
 use super::bra::Bra;
 use super::chain::Chain;
 use super::configuration::{Configuration, content_of};
 use super::content::{Content, Kind};
-use super::families::{contents, detuned};
+use super::detuning::detuned;
+use super::families::{Family, families};
 use super::guess::Guess;
-use super::ket::{IntensityScratch, Ket};
+use super::intensity::IntensityScratch;
+use super::ket::Ket;
 use super::{seeds, steps};
 use crate::lattice::{KIndex, SeedState, Site, StateSet, Window};
 use crate::numerics::minor::Minor;
@@ -21,15 +22,6 @@ use crate::{Error, Result};
 const EACH_FURTHER_STRING: f64 = 0.03;
 /// And by this for a 3-string, unless S⁻ has added one of its roots.
 const RARE_TRIPLE: f64 = 1e-5;
-/// The bras of one content.
-#[derive(Debug)]
-struct Family {
-    content: Content,
-    /// The intensity of the descendant that the operator reaches, over that of the bra itself.
-    factor: f64,
-    /// A start for the u of a real root on each site of its lattice.
-    guesses: OnceLock<Vec<f64>>,
-}
 
 #[derive(Debug)]
 pub struct ChainProblem {
@@ -56,21 +48,7 @@ impl ChainProblem {
         };
         let chain = detuned(chain, roots)?;
         let ket = Ket::ground_state(chain, down_spins)?;
-        let spin = (chain.length / 2 - down_spins) as f64;
-        // By the Wigner-Eckart theorem.
-        let sectors: &[(usize, f64)] = match added {
-            0 if chain.is_isotropic() => &[(0, 1.0), (1, 1.0 / (2.0 * spin + 2.0))],
-            1 if chain.is_isotropic() => {
-                &[(0, 1.0), (1, 2.0 / spin), (2, 1.0 / ((spin + 1.0) * (2.0 * spin + 1.0)))]
-            }
-            _ => &[(0, 1.0)],
-        };
-        let mut families = Vec::new();
-        for &(fewer, factor) in sectors.iter().filter(|sector| sector.0 <= roots) {
-            let family = |content| Family { content, factor, guesses: OnceLock::new() };
-            families.extend(contents(&chain, roots - fewer).map(family));
-        }
-        families.sort_by_key(|family| family.content.others());
+        let families = families(&chain, down_spins, added);
         let minor = Minor::new(&ket.kernel(added), added != 0 && !chain.is_isotropic());
         Ok(ChainProblem {
             guess: Guess::new(&ket),
