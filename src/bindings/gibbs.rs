@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::convert::{private_pool, site_array};
 use super::states::PyEigenstate;
-use crate::models::lieb_liniger::ensembles::canonical::Ensemble;
+use crate::models::lieb_liniger::ensembles::canonical::CanonicalEnsemble;
 use crate::search::Budget;
 
 /// The time between looks at signals and progress.
@@ -25,15 +25,17 @@ pub fn gibbs_sites<'py>(
     report: Bound<'py, PyAny>,
 ) -> PyResult<Bound<'py, PyArray1<i32>>> {
     let (py, pool) = (report.py(), private_pool(threads)?);
-    let ensemble = py.detach(|| Ensemble::new(&typical.0, temperature));
-    let mut chains: Vec<_> = (0..count).map(|number| ensemble.sampler(seed, number)).collect();
-    while let left @ 1.. = chains.iter().map(|chain| chain.steps_left()).sum::<usize>() {
-        report.call1((1.0 - left as f64 / (chains.len() * ensemble.steps()) as f64,))?;
+    let ensemble = py.detach(|| CanonicalEnsemble::new(&typical.0, temperature));
+    let mut samplers: Vec<_> = (0..count).map(|number| ensemble.sampler(seed, number)).collect();
+    while let left @ 1.. = samplers.iter().map(|sampler| sampler.steps_left()).sum::<usize>() {
+        report.call1((1.0 - left as f64 / (samplers.len() * ensemble.steps()) as f64,))?;
         let deadline = Some(Instant::now() + TIME_SLICE);
         let budget = Budget { deadline, ..Budget::evaluations(usize::MAX) };
-        let each = chains.par_iter_mut().with_max_len(1);
-        py.detach(|| pool.install(|| each.try_for_each(|chain| chain.advance(&ensemble, budget))))?;
+        let each = samplers.par_iter_mut().with_max_len(1);
+        py.detach(|| {
+            pool.install(|| each.try_for_each(|sampler| sampler.advance(&ensemble, budget)))
+        })?;
         py.check_signals()?;
     }
-    Ok(site_array(py, chains.iter().flat_map(|chain| chain.sites())))
+    Ok(site_array(py, samplers.iter().flat_map(|sampler| sampler.sites())))
 }

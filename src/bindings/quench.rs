@@ -14,7 +14,7 @@ use super::aligned::Array1;
 use super::convert::{private_pool, site_array, sites};
 use crate::Error;
 use crate::models::lieb_liniger::Gas;
-use crate::models::lieb_liniger::quench::{Expansion, Lines, Order, Start, Watch};
+use crate::models::lieb_liniger::quench::{Expansion, Lines, Progress, Quench, Start};
 use crate::search::Pace;
 
 /// A dictionary with the fields of one kind of [`Start`]; an empty one for the condensate.
@@ -39,7 +39,7 @@ enum StartArgument<'py> {
 /// It works in the background from the start, until it is done or dropped.
 #[pyclass(name = "Expansion", module = "bethescan._core", frozen)]
 pub struct PyExpansion {
-    watch: Arc<Watch>,
+    progress: Arc<Progress>,
     outcome: Mutex<Receiver<crate::Result<Expansion>>>,
     _pool: ThreadPool,
 }
@@ -70,23 +70,24 @@ impl PyExpansion {
             StartArgument::Condensate(_) => Start::Condensate,
         };
         let (c, length, particles) = gas;
-        let order = Order { gas: Gas::new(c, length)?, particles, start, levels, times };
-        let (pool, watch, (sender, outcome)) = (private_pool(threads)?, Arc::default(), channel());
-        let shared = Arc::clone(&watch);
+        let quench = Quench { gas: Gas::new(c, length)?, particles, start, levels, times };
+        let (pool, progress, (sender, outcome)) =
+            (private_pool(threads)?, Arc::default(), channel());
+        let shared = Arc::clone(&progress);
         pool.spawn(move || {
             // A panic would end the process. It drops the sender instead.
-            let expand = std::panic::AssertUnwindSafe(|| order.expand(&shared));
+            let expand = std::panic::AssertUnwindSafe(|| quench.expand(&shared));
             _ = std::panic::catch_unwind(expand).map(|found| sender.send(found).is_ok());
         });
-        Ok(Self { watch, outcome: Mutex::new(outcome), _pool: pool })
+        Ok(Self { progress, outcome: Mutex::new(outcome), _pool: pool })
     }
 
     fn evaluations(&self) -> usize {
-        self.watch.evaluations()
+        self.progress.evaluations()
     }
 
     fn cancel(&self) {
-        self.watch.cancel();
+        self.progress.cancel();
     }
 
     /// The fields of the [`Expansion`], once, if it is done within so many seconds.
@@ -142,7 +143,7 @@ pub fn sum_of_lines<'py>(
     let mut done = 0;
     while done < groups.len() {
         let work = |own: std::ops::Range<usize>| {
-            (own.end, lines.at(&groups[own].concat(), &Watch::default()))
+            (own.end, lines.at(&groups[own].concat(), &Progress::default()))
         };
         let (end, chunk) = py.detach(|| pool.install(|| pace.chunk(done..groups.len(), work)));
         values.extend(chunk?);

@@ -108,7 +108,7 @@ pub struct Minor {
     /// K(0).
     peak: f64,
     /// The rank of K over that from which the dense matrix is faster.
-    density: f64,
+    relative_rank: f64,
     /// Whether each determinant leaves what [`Minor::solve`] needs.
     solves: bool,
     /// −K.
@@ -137,7 +137,7 @@ impl Minor {
         let ranks = (1..kernel.size()).map(|j| (RANK_PER_WIDTH * kernel.spacing(j)).min(1.0));
         Minor {
             peak: kernel.peak(),
-            density: (BASE_RANK + ranks.sum::<f64>()) / (DENSE_SHARE * kernel.size() as f64),
+            relative_rank: (BASE_RANK + ranks.sum::<f64>()) / (DENSE_SHARE * kernel.size() as f64),
             solves,
             dense: OnceLock::new(),
             low_rank: OnceLock::new(),
@@ -163,7 +163,7 @@ impl Minor {
             Purpose::Estimate => (ROUGH_RANK, ROUGH_TRUNCATION),
             Purpose::Result => (1.0, if self.solves { TRUNCATION_TO_SOLVE } else { TRUNCATION }),
         };
-        let result = if self.density * share > 1.0 && tiny_rows() < SEVERAL_TINY {
+        let result = if self.relative_rank * share > 1.0 && tiny_rows() < SEVERAL_TINY {
             let harmless = aim * HARMLESS_PER_ROW * kernel.size() as f64;
             self.dense(kernel, &noise, change, harmless, scratch)
         } else {

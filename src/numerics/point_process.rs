@@ -36,8 +36,8 @@ impl ProjectionProcess {
             self.values.clear();
             self.values.extend((0..count).map(|orbital| value(orbital, place)));
             self.project(count - places.len());
-            if rng.random::<f64>() * square(&self.values) < square(&self.parts) {
-                self.fill();
+            if rng.random::<f64>() * squared_norm(&self.values) < squared_norm(&self.parts) {
+                self.reflect();
                 places.push(place);
             }
         }
@@ -52,10 +52,10 @@ impl ProjectionProcess {
     }
 
     /// A Householder reflection, after which all free combinations but the last vanish there.
-    fn fill(&mut self) {
-        let (last, norm) = (self.parts.len() - 1, square(&self.parts).sqrt());
+    fn reflect(&mut self) {
+        let (last, norm) = (self.parts.len() - 1, squared_norm(&self.parts).sqrt());
         self.parts[last] += norm.copysign(self.parts[last]);
-        let scale = 2.0 / square(&self.parts);
+        let scale = 2.0 / squared_norm(&self.parts);
         let ProjectionProcess { free, values: mirror, parts } = self;
         mirror.fill(0.0);
         dispatch!(|_isa| {
@@ -69,6 +69,6 @@ impl ProjectionProcess {
     }
 }
 
-fn square(values: &[f64]) -> f64 {
+fn squared_norm(values: &[f64]) -> f64 {
     dot(values, values)
 }

@@ -20,7 +20,7 @@ const STATES_PER_CHUNK: usize = 2048;
 pub struct Steps {
     candidates: Option<Candidates>,
     /// The evaluated states that are not yet expanded, out of the first `seen`.
-    closed: Vec<u32>,
+    unexpanded: Vec<u32>,
     seen: usize,
 }
 
@@ -32,7 +32,7 @@ impl<M: StepModel> Moves<M> for Steps {
             model.seeds(scan.k_index, |flips, estimate| candidates.offer(flips, estimate));
             candidates
         });
-        self.closed.extend(self.seen as u32..scan.scores.len() as u32);
+        self.unexpanded.extend(self.seen as u32..scan.scores.len() as u32);
         self.seen = scan.scores.len();
         let size = SMALLEST_WAVE.max((GROWTH * self.seen as f64) as usize);
         let weight = |row: u32| {
@@ -40,7 +40,7 @@ impl<M: StepModel> Moves<M> for Steps {
             scorer.weight.of(model, scan.k_index, omega, reduced).abs()
         };
         let cut = candidates.cut(size);
-        let due = self.closed.extract_if(.., |row| weight(*row) >= cut).take(STATES_PER_CHUNK);
+        let due = self.unexpanded.extract_if(.., |row| weight(*row) >= cut).take(STATES_PER_CHUNK);
         let mut expanded = 0;
         for row in due {
             let (flips, own) = (scan.states.list().get(row as usize), weight(row));
@@ -58,6 +58,7 @@ impl<M: StepModel> Moves<M> for Steps {
     }
 
     fn bytes(&self) -> usize {
-        self.candidates.as_ref().map_or(0, Candidates::bytes) + size_of_val(self.closed.as_slice())
+        self.candidates.as_ref().map_or(0, Candidates::bytes)
+            + size_of_val(self.unexpanded.as_slice())
     }
 }

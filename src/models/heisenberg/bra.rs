@@ -7,14 +7,14 @@ use num_complex::Complex64;
 use super::chain::Chain;
 use super::configuration::Configuration;
 use super::content::{Content, Kind};
-use super::ideal::{Centre, Tolerance, largest_miss, solve_ideal};
-use super::sea::Sea;
+use super::ideal::{Centre, Tolerance, largest_residual, solve_ideal};
+use super::real_roots::RealRoots;
 use super::strings::{Root, Strings};
 use crate::numerics::Scaled;
 
 /// For ideal strings that are exact, and for those from which the deviations are then found.
-const EXACT: Tolerance = Tolerance { miss: 3e-7, step: 1e-6 };
-const NEARLY: Tolerance = Tolerance { miss: 1e-2, step: 1e-2 };
+const EXACT: Tolerance = Tolerance { residual: 3e-7, step: 1e-6 };
+const NEARLY: Tolerance = Tolerance { residual: 1e-2, step: 1e-2 };
 /// A string starts at most this share of the way to infinity.
 const FURTHEST_START: f64 = 0.9;
 /// Near Δ = 0, and just below ½, a negative root meets a phase that is nearly a step, across which
@@ -40,12 +40,12 @@ const DISPLACEMENT: f64 = 1e-4;
 /// A state's roots, in memory that serves one state after the other.
 #[derive(Debug, Default)]
 pub struct Bra {
-    pub sea: Sea,
+    pub reals: RealRoots,
     pub strings: Strings,
     numbers: Vec<f64>,
     centres: Vec<Centre>,
-    ideal_sea: Vec<f64>,
-    projected: Sea,
+    ideal_reals: Vec<f64>,
+    projected: RealRoots,
 }
 
 /// How far a state was solved.
@@ -81,17 +81,17 @@ impl Bra {
         if !has_links {
             return Some(self.finish(chain, momentum)).filter(|solution| solution.is_exact);
         }
-        self.ideal_sea.clone_from(&self.sea.roots);
+        self.ideal_reals.clone_from(&self.reals.roots);
         self.deviate(chain, momentum).or_else(|| self.try_again(chain, momentum))
     }
 
     fn start(&mut self, chain: &Chain, state: &Configuration, guess: impl Iterator<Item = f64>) {
-        self.sea.roots.clear();
-        self.sea.roots.extend(guess);
+        self.reals.roots.clear();
+        self.reals.roots.extend(guess);
         self.numbers.clear();
         self.numbers.extend(state.numbers(Kind::Real));
         self.centres.clear();
-        for kind in [Kind::Negative, Kind::Pair, Kind::Triple] {
+        for kind in [Kind::Negative, Kind::TwoString, Kind::ThreeString] {
             self.centres.extend(state.numbers(kind).map(|number| {
                 let end = state.content().number_at_infinity(chain, kind);
                 let share = number / (end.abs().max(number.abs()) + 0.5).copysign(end);
@@ -102,17 +102,17 @@ impl Bra {
     }
 
     fn solve_ideal(&mut self, chain: &Chain, tolerance: Tolerance) -> Option<()> {
-        solve_ideal(chain, (&mut self.sea, &self.numbers), &mut self.centres, tolerance)
+        solve_ideal(chain, (&mut self.reals, &self.numbers), &mut self.centres, tolerance)
     }
 
     fn finish(&mut self, chain: &Chain, momentum: i64) -> Solution {
-        let (norm, is_exact) = self.strings.norm(chain, &mut self.sea, momentum);
-        let of_reals: f64 = self.sea.roots.iter().map(|&u| chain.energy(u)).sum();
+        let (norm, is_exact) = self.strings.norm(chain, &mut self.reals, momentum);
+        let of_reals: f64 = self.reals.roots.iter().map(|&u| chain.energy(u)).sum();
         Solution { norm, energy: of_reals + self.strings.energy(chain), is_exact }
     }
 
     fn deviate(&mut self, chain: &Chain, momentum: i64) -> Option<Solution> {
-        self.strings.solve(chain, &mut self.sea)?;
+        self.strings.solve(chain, &mut self.reals)?;
         self.keeps_its_numbers(chain).then_some(())?;
         Some(self.finish(chain, momentum)).filter(|solution| solution.is_exact)
     }
@@ -129,21 +129,21 @@ impl Bra {
             moved = moved
                 .max((x - chain.rapidity(centre.place)).abs())
                 .max((top - bottom - height).norm());
-            spare += if centre.kind == Kind::Triple { own[1].x.re - x } else { 0.0 };
+            spare += if centre.kind == Kind::ThreeString { own[1].x.re - x } else { 0.0 };
             centre.place = chain.place(x);
         }
         if moved < SAFE_DEVIATION && rest.is_empty() {
             return true;
         }
-        let sea = &mut self.projected;
-        sea.roots.clone_from(&self.sea.roots);
-        sea.roots.extend(rest.iter().map(|freed| chain.place(freed.x.re + spare)));
-        sea.roots.sort_by(f64::total_cmp);
-        largest_miss(chain, (sea, &self.numbers), &centres) < PI
+        let reals = &mut self.projected;
+        reals.roots.clone_from(&self.reals.roots);
+        reals.roots.extend(rest.iter().map(|freed| chain.place(freed.x.re + spare)));
+        reals.roots.sort_by(f64::total_cmp);
+        largest_residual(chain, (reals, &self.numbers), &centres) < PI
     }
 
     fn back_to_ideal(&mut self, chain: &Chain) {
-        self.sea.roots.clone_from(&self.ideal_sea);
+        self.reals.roots.clone_from(&self.ideal_reals);
         self.strings.set_ideal(chain, &self.centres);
     }
 
@@ -151,13 +151,13 @@ impl Bra {
     fn try_again(&mut self, chain: &Chain, momentum: i64) -> Option<Solution> {
         self.back_to_ideal(chain);
         self.solve_ideal(chain, EXACT)?;
-        self.ideal_sea.clone_from(&self.sea.roots);
+        self.ideal_reals.clone_from(&self.reals.roots);
         let firsts = self.centres.iter().scan(0, |end, centre| {
             *end += centre.kind.size();
             Some((*end - centre.kind.size(), *centre))
         });
         let (triples, others): (Vec<_>, Vec<_>) =
-            firsts.partition(|one| one.1.kind == Kind::Triple);
+            firsts.partition(|one| one.1.kind == Kind::ThreeString);
         for (&(first, _), turn) in triples.iter().flat_map(|one| PAIRINGS.map(|turn| (one, turn))) {
             self.back_to_ideal(chain);
             if let Some(solution) = self
@@ -167,7 +167,7 @@ impl Bra {
                 return Some(solution);
             }
         }
-        let pairs = others.iter().filter(|one| one.1.kind == Kind::Pair);
+        let pairs = others.iter().filter(|one| one.1.kind == Kind::TwoString);
         if let Some(&(first, centre)) =
             pairs.max_by(|a, b| a.1.place.abs().total_cmp(&b.1.place.abs()))
         {
@@ -194,15 +194,15 @@ impl Bra {
     /// it forms a pair x ± η, which may be complex (Hagemans and Caux, 2007).
     fn pair_with_middle(&mut self, chain: &Chain, first: usize, factor: Complex64) -> Option<()> {
         let middle = self.strings.roots[first + 1].x.re;
-        let gap = |j: &usize| chain.rapidity(self.sea.roots[*j]) - middle;
+        let gap = |j: &usize| chain.rapidity(self.reals.roots[*j]) - middle;
         let nearest =
-            (0..self.sea.roots.len()).min_by(|j, k| gap(j).abs().total_cmp(&gap(k).abs()))?;
+            (0..self.reals.roots.len()).min_by(|j, k| gap(j).abs().total_cmp(&gap(k).abs()))?;
         let gap = Some(gap(&nearest)).filter(|gap| gap.abs() < PAIRING_DISTANCE)?;
-        self.sea.roots.remove(nearest);
+        self.reals.roots.remove(nearest);
         self.strings.roots.push(Root { x: (middle + gap + DISPLACEMENT).into(), is_linked: false });
         // The top root's equation fixes the product of its deviations from both.
         let product =
-            self.strings.wanted_deviation(chain, &mut self.sea, first) * -(gap + DISPLACEMENT);
+            self.strings.wanted_deviation(chain, &mut self.reals, first) * -(gap + DISPLACEMENT);
         let half =
             Complex64::from(gap * gap / 4.0 - product.re).sqrt() * factor * 1f64.copysign(gap);
         self.strings.roots[first + 1].x = middle + gap / 2.0 - half;

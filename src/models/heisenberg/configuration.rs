@@ -92,7 +92,7 @@ impl Configuration {
         flips.push(name(self.content()));
         flips.extend(reals.iter().filter(|site| sea.binary_search(site).is_err()));
         flips.extend(sea.iter().filter(|site| reals.binary_search(site).is_err()));
-        for kind in [Kind::Negative, Kind::Pair, Kind::Triple] {
+        for kind in [Kind::Negative, Kind::TwoString, Kind::ThreeString] {
             flips.extend(self.of(kind).iter().map(|&site| listed(kind, site)));
         }
         flips.sort();

@@ -11,12 +11,12 @@ pub enum Kind {
     Real,
     /// One root on the line Im x = π/2.
     Negative,
-    Pair,
-    Triple,
+    TwoString,
+    ThreeString,
 }
 
 impl Kind {
-    pub const ALL: [Kind; 4] = [Kind::Real, Kind::Negative, Kind::Pair, Kind::Triple];
+    pub const ALL: [Kind; 4] = [Kind::Real, Kind::Negative, Kind::TwoString, Kind::ThreeString];
 
     /// The roots in it.
     pub fn size(self) -> usize {

@@ -10,12 +10,12 @@ use crate::Result;
 /// nearer than a share of it. A smaller step loses more states, which lie ever further out.
 const DETUNING: f64 = 2e-5;
 const CLEARANCE: f64 = 0.5;
-/// A Δ this near to 1 counts as 1.
-const NEARLY_ONE: f64 = 1.0 - 1e-7;
+/// A Δ above this counts as 1.
+const ISOTROPIC_FROM: f64 = 1.0 - 1e-7;
 
 /// The nearest chain at which no bra with so many roots has a string at infinity.
 pub fn detuned(mut chain: Chain, roots: usize) -> Result<Chain> {
-    if chain.delta > NEARLY_ONE {
+    if chain.delta > ISOTROPIC_FROM {
         return Chain::new(chain.length, 1.0);
     }
     chain = Chain::new(chain.length, chain.delta.max(DETUNING))?;

@@ -7,7 +7,7 @@ use super::content::Content;
 
 /// A bra has at most so many strings that are not real roots, of which so many are 3-strings.
 const MOST_OTHERS: usize = 4;
-const MOST_TRIPLES: usize = 1;
+const MOST_THREE_STRINGS: usize = 1;
 
 /// The bras of one content.
 #[derive(Debug)]
@@ -44,7 +44,7 @@ pub fn families(chain: &Chain, down_spins: usize, added: isize) -> Vec<Family> {
 /// other strings a 3-string holds little, and its lattice is not known.
 fn contents(chain: &Chain, roots: usize) -> impl Iterator<Item = Content> {
     let negatives = if chain.is_isotropic() { 0 } else { MOST_OTHERS };
-    let triples = if chain.delta > 0.5 { MOST_TRIPLES } else { 0 };
+    let triples = if chain.delta > 0.5 { MOST_THREE_STRINGS } else { 0 };
     let counts = (0..=negatives).flat_map(move |negatives| {
         (0..=MOST_OTHERS)
             .flat_map(move |pairs| (0..=triples).map(move |triples| [0, negatives, pairs, triples]))

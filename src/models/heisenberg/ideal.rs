@@ -7,24 +7,24 @@ use std::f64::consts::TAU;
 
 use super::chain::Chain;
 use super::content::Kind;
-use super::sea::{STEP_TOLERANCE, Sea, advance};
+use super::real_roots::{RealRoots, STEP_TOLERANCE, advance};
 use crate::numerics::lanes::{Isa, dispatch, starts};
 use crate::numerics::solve;
 
 /// A good start needs about four. Roots that are nearly at infinity need dozens.
 const MOST_STEPS: usize = 80;
-/// Under this miss, in radians, the next needs no count of the turns.
+/// Under this residual, in radians, the next needs no count of the turns.
 const CLOSE: f64 = 0.3;
-/// A step leaves the square of its miss, so its slopes need be no better than this share of that.
-const TOLERANCE_PER_MISS: f64 = 0.02;
-/// While the real roots miss by much, the flat equation of a string says little. Its slope then
-/// gains this many times their miss, which holds it in place.
-const BRAKE: f64 = 1.0;
+/// A step leaves the square of its residual, so its slopes need only be good to this share of it.
+const TOLERANCE_PER_RESIDUAL: f64 = 0.02;
+/// While the real roots are far off, the flat equation of a string says little. Its slope then
+/// gains this many times their residual, which holds it in place.
+const DAMPING: f64 = 1.0;
 
-/// The miss and the relative step under which a Newton step is the last.
+/// The residual and the relative step under which a Newton step is the last.
 #[derive(Clone, Copy)]
 pub struct Tolerance {
-    pub miss: f64,
+    pub residual: f64,
     pub step: f64,
 }
 
@@ -37,24 +37,24 @@ pub struct Centre {
     pub place: f64,
 }
 
-/// Newton's method, from the places that `sea` and `centres` have. `numbers` are the real roots'.
+/// Newton's method, from where `reals` and `centres` are. `numbers` are those of the real roots.
 pub fn solve_ideal(
     chain: &Chain,
-    (sea, numbers): (&mut Sea, &[f64]),
+    (reals, numbers): (&mut RealRoots, &[f64]),
     centres: &mut [Centre],
     tolerance: Tolerance,
 ) -> Option<()> {
-    let (count, mut miss) = (centres.len(), f64::INFINITY);
+    let (count, mut residual) = (centres.len(), f64::INFINITY);
     let mut equations = vec![0.0; count * (count + 1)];
     for _ in 0..MOST_STEPS {
-        miss = fill(chain, (sea, numbers), centres, miss > CLOSE, &mut equations);
-        let of_reals = sea.largest_miss();
-        sea.factorise(chain, (TOLERANCE_PER_MISS * miss.min(1.0)).max(STEP_TOLERANCE));
+        residual = fill(chain, (reals, numbers), centres, residual > CLOSE, &mut equations);
+        let residual_of_reals = reals.largest_residual();
+        reals.factorise(chain, (TOLERANCE_PER_RESIDUAL * residual.min(1.0)).max(STEP_TOLERANCE));
         for (a, row) in equations.chunks_mut(count + 1).enumerate() {
-            (0..count).for_each(|b| row[b] -= sea.screening(a, b));
-            row[count] -= sea.screened_miss(a);
+            (0..count).for_each(|b| row[b] -= reals.schur_term(a, b));
+            row[count] -= reals.schur_residual(a);
             let sign = if centres[a].kind == Kind::Negative { -1.0 } else { 1.0 };
-            row[a] += sign * BRAKE * of_reals * chain.nu(centres[a].place)
+            row[a] += sign * DAMPING * residual_of_reals * chain.nu(centres[a].place)
                 / (1.0 + centres[a].place.powi(2));
         }
         solve(&mut equations, count);
@@ -64,41 +64,44 @@ pub fn solve_ideal(
             size = size.max(advance(chain, &mut centre.place, row[count]));
             steps.push((before - centre.place) / chain.nu(before));
         }
-        let of_sea = sea.advance(chain, &steps, 1.0);
-        if of_sea.is_nan() || equations.iter().any(|x| x.is_nan()) {
+        let size_of_reals = reals.advance(chain, &steps, 1.0);
+        if size_of_reals.is_nan() || equations.iter().any(|x| x.is_nan()) {
             return None;
         }
-        if miss < tolerance.miss && size.max(of_sea) < tolerance.step {
+        if residual < tolerance.residual && size.max(size_of_reals) < tolerance.step {
             return Some(());
         }
     }
     None
 }
 
-/// The most by which an equation misses, in radians.
-pub fn largest_miss(chain: &Chain, reals: (&mut Sea, &[f64]), centres: &[Centre]) -> f64 {
+/// The largest residual of any equation, in radians.
+pub fn largest_residual(chain: &Chain, reals: (&mut RealRoots, &[f64]), centres: &[Centre]) -> f64 {
     fill(chain, reals, centres, true, &mut vec![0.0; centres.len() * (centres.len() + 1)])
 }
 
-/// Fills in all equations, those of the strings as rows of `equations`. Returns the largest miss.
+/// Fills in all equations, those of the strings as rows of `equations`, and returns the largest
+/// residual.
 fn fill(
     chain: &Chain,
-    (sea, numbers): (&mut Sea, &[f64]),
+    (reals, numbers): (&mut RealRoots, &[f64]),
     centres: &[Centre],
     counted: bool,
     equations: &mut [f64],
 ) -> f64 {
     let count = centres.len();
-    sea.begin(chain, counted, count);
+    reals.begin(chain, counted, count);
     equations.fill(0.0);
     for (a, row) in equations.chunks_mut(count + 1).enumerate() {
-        fill_row(chain, sea, centres, a, row);
+        fill_row(chain, reals, centres, a, row);
     }
-    for (miss, number) in sea.misses.iter_mut().zip(numbers) {
-        *miss -= TAU * number;
-        *miss -= if counted { 0.0 } else { nearest_turn(*miss) };
+    for (residual, number) in reals.residuals.iter_mut().zip(numbers) {
+        *residual -= TAU * number;
+        *residual -= if counted { 0.0 } else { nearest_turn(*residual) };
     }
-    equations.chunks(count + 1).fold(sea.largest_miss(), |most, row| row[count].abs().max(most))
+    equations
+        .chunks(count + 1)
+        .fold(reals.largest_residual(), |most, row| row[count].abs().max(most))
 }
 
 /// The multiple of 2π that is nearest.
@@ -106,35 +109,35 @@ pub fn nearest_turn(angle: f64) -> f64 {
     TAU * f64::from((angle / TAU + 0.5f64.copysign(angle)) as i32)
 }
 
-/// The slopes of one string's equation and, last, its miss. Adds its share to the real roots'.
-fn fill_row(chain: &Chain, sea: &mut Sea, centres: &[Centre], a: usize, row: &mut [f64]) {
+/// The slopes of one string's equation, and last its residual. Adds its share to the real roots'.
+fn fill_row(chain: &Chain, reals: &mut RealRoots, centres: &[Centre], a: usize, row: &mut [f64]) {
     let Centre { kind, number, place } = centres[a];
     let (phase, slope) = kind.bare_phase(chain).between(chain, place, 0.0);
     let length = chain.length as f64;
-    let (mut miss, mut slope) = (length * phase - TAU * number, length * slope);
+    let (mut residual, mut slope) = (length * phase - TAU * number, length * slope);
     for (b, other) in centres.iter().enumerate().filter(|&(b, _)| b != a) {
         for (times, phase) in kind.scattering(other.kind, chain) {
             let (phase, kernel) = phase.between(chain, place, other.place);
-            (miss, slope, row[b]) =
-                (miss - times * phase, slope - times * kernel, row[b] + times * kernel);
+            (residual, slope, row[b]) =
+                (residual - times * phase, slope - times * kernel, row[b] + times * kernel);
         }
     }
-    sea.borders[a].fill(0.0);
+    reals.borders[a].fill(0.0);
     // A real root meets each term once.
     for (_, phase) in kind.scattering(Kind::Real, chain) {
-        let (Sea { roots, misses, slopes, borders, .. }, border) = (&mut *sea, a);
+        let (RealRoots { roots, residuals, slopes, borders, .. }, border) = (&mut *reals, a);
         let (phases, kernels) = dispatch!(|isa| {
             let (mut phases, mut kernels) = (isa.splat(0.0), isa.splat(0.0));
             for j in starts(roots.len()) {
                 let (phase, kernel) = phase.of_lanes(chain, isa.load(roots, j, place), place);
-                (isa.load(misses, j, 0.0) - phase).store(misses, j);
+                (isa.load(residuals, j, 0.0) - phase).store(residuals, j);
                 (isa.load(slopes, j, 0.0) - kernel).store(slopes, j);
                 (isa.load(&borders[border], j, 0.0) + kernel).store(&mut borders[border], j);
                 (phases, kernels) = (phases + phase, kernels + kernel * isa.first(roots.len() - j));
             }
             (phases.sum(), kernels.sum())
         });
-        (miss, slope) = (miss + phases, slope - kernels);
+        (residual, slope) = (residual + phases, slope - kernels);
     }
-    (row[a], row[centres.len()]) = (slope, miss);
+    (row[a], row[centres.len()]) = (slope, residual);
 }

@@ -82,9 +82,9 @@ impl Ket {
     ) -> f64 {
         let chain = &self.chain;
         let added =
-            (bra.sea.roots.len() + bra.strings.roots.len()) as isize - self.roots.len() as isize;
-        let unit = I.powu(bra.strings.negatives as u32);
-        self.fill_rows(bra, unit, added, work);
+            (bra.reals.roots.len() + bra.strings.roots.len()) as isize - self.roots.len() as isize;
+        let power_of_i = I.powu(bra.strings.negatives as u32);
+        self.fill_rows(bra, power_of_i, added, work);
         let size = |j: &usize| work.residues[*j].abs();
         let pivot =
             (0..self.roots.len()).max_by(|j, k| size(j).total_cmp(&size(k))).filter(|_| added <= 0);
@@ -94,27 +94,33 @@ impl Ket {
             minor.determinant(&kernel, &mut work.diagonal, |_| 1.0, change, &mut work.minor).value;
 
         let total = || {
-            let of_reals: f64 = bra.sea.roots.iter().map(|&u| chain.rapidity(u)).sum();
+            let of_reals: f64 = bra.reals.roots.iter().map(|&u| chain.rapidity(u)).sum();
             bra.strings.roots.iter().map(|root| root.x).sum::<Complex64>() + (of_reals - self.total)
         };
-        let wave = 2.0 * (PI * q as f64 / chain.length as f64).sin();
+        let sine = 2.0 * (PI * q as f64 / chain.length as f64).sin();
         let factor = match added {
-            0 => wave * chain.phi(total())[0].norm(),
-            _ if chain.is_isotropic() => wave,
-            _ => self.border(bra, unit, total(), pivot, minor, work),
+            0 => sine * chain.phi(total())[0].norm(),
+            _ if chain.is_isotropic() => sine,
+            _ => self.border(bra, power_of_i, total(), pivot, minor, work),
         };
         let x = determinant * (factor / pivot.map_or(1.0, |p| work.residues[p].powi(2)));
         (x * x * self.norm / norm).value() * chain.length as f64
     }
 
-    fn fill_rows(&self, bra: &Bra, unit: Complex64, added: isize, work: &mut IntensityScratch) {
-        let (chain, reals) = (&self.chain, &bra.sea.roots);
+    fn fill_rows(
+        &self,
+        bra: &Bra,
+        power_of_i: Complex64,
+        added: isize,
+        work: &mut IntensityScratch,
+    ) {
+        let (chain, reals) = (&self.chain, &bra.reals.roots);
         let IntensityScratch { products, above, residues, diagonal, others, .. } = work;
         products.fill(chain, &self.roots, reals);
         others.clear();
         others.extend(bra.strings.roots.iter().map(|root| chain.phi(root.x)));
         let all_nus = reals.iter().fold(Scaled::ONE, |all, &u| all * chain.nu(u));
-        let common = unit * (Scaled::ONE / (all_nus.sqrt() * self.all_slopes)).value();
+        let common = power_of_i * (Scaled::ONE / (all_nus.sqrt() * self.all_slopes)).value();
         let turned = common * I.powi(reals.len() as i32 - self.roots.len() as i32);
         above.clear();
         residues.clear();
@@ -154,7 +160,7 @@ impl Ket {
         let apart = |[phi, its_slope]: [Complex64; 2]| {
             [slope * (u * its_slope - phi), slope * (its_slope - chain.kappa * u * phi)]
         };
-        let near_real = bra.sea.roots.iter().any(|v| (u - v).abs() * slope * slope < MEETING);
+        let near_real = bra.reals.roots.iter().any(|v| (u - v).abs() * slope * slope < MEETING);
         if !near_real && others.iter().all(|&root| apart(root)[0].norm() >= MEETING) {
             return None;
         }
@@ -166,7 +172,7 @@ impl Ket {
             own.next().map(|[phi, slope]| ratio * phi / (chain.delta * phi + I * slope))
         };
         for [phi, slope] in
-            bra.sea.roots.iter().map(of_real).chain(others.iter().copied()).map(apart)
+            bra.reals.roots.iter().map(of_real).chain(others.iter().copied()).map(apart)
         {
             let [plus, minus] = [I, -I].map(|side| {
                 let factor = chain.delta * phi + side * slope;
@@ -186,7 +192,7 @@ impl Ket {
     fn border(
         &self,
         bra: &Bra,
-        unit: Complex64,
+        power_of_i: Complex64,
         total: Complex64,
         pivot: Option<usize>,
         minor: &Minor,
@@ -197,8 +203,8 @@ impl Ket {
         let from_xi = |&u: &f64| (phi - u * slope) / chain.nu(u).sqrt();
         let of_strings = bra.strings.roots.iter().map(|root| chain.phi(xi - root.x)[0]);
         let (mut tops, mut bottoms) =
-            (bra.sea.roots.iter().map(from_xi).chain(of_strings), self.roots.iter().map(from_xi));
-        let mut f = unit;
+            (bra.reals.roots.iter().map(from_xi).chain(of_strings), self.roots.iter().map(from_xi));
+        let mut f = power_of_i;
         for _ in 0..=self.roots.len() {
             f *= tops.next().unwrap_or(Complex64::ONE) / bottoms.next().unwrap_or(Complex64::ONE);
         }
@@ -207,10 +213,11 @@ impl Ket {
         let (column, corner): (Vec<f64>, f64) = if pivot.is_some() {
             (work.above.iter().map(|f| 2.0 * f.re).collect(), f.norm())
         } else {
-            let [phi, slope] = chain.phi(total).map(|part| (unit * part).re * 2.0 * chain.kappa);
+            let [phi, slope] =
+                chain.phi(total).map(|part| (power_of_i * part).re * 2.0 * chain.kappa);
             let column =
                 self.roots.iter().zip(&self.slopes).map(|(u, own)| own * (u * slope - phi));
-            (column.collect(), 2.0 * (turn * unit * chain.phi(xi - total)[1]).im)
+            (column.collect(), 2.0 * (turn * power_of_i * chain.phi(xi - total)[1]).im)
         };
         let mut sides = [column, vec![0.0; row.len()]];
         minor.solve(&mut sides, pivot, &mut work.minor);

@@ -42,7 +42,7 @@ impl Ket {
             bra.solve(&chain, &state, state.numbers(Kind::Real).map(guess)).ok_or_else(|| {
                 Error::NotConverged(format!("the ground state of {chain:?} did not converge"))
             })?;
-        let (roots, mut own) = (bra.sea.roots.clone(), Products::default());
+        let (roots, mut own) = (bra.reals.roots.clone(), Products::default());
         own.fill(&chain, &roots, &roots);
         own.gaps = ScaledVec::default();
         for &u in &roots {
@@ -50,7 +50,7 @@ impl Ket {
                 .push(roots.iter().filter(|&&v| v != u).fold(Scaled::ONE, |all, v| all * (u - v)));
         }
         let slopes: Vec<f64> = roots.iter().map(|&u| chain.nu(u).sqrt().recip()).collect();
-        let pairs = bra.sea.pair_product(&chain);
+        let pairs = bra.reals.pair_product(&chain);
         Ok(Ket {
             chain,
             energy: solution.energy,

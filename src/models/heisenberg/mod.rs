@@ -14,7 +14,7 @@ mod intensity;
 mod ket;
 mod problem;
 mod products;
-mod sea;
+mod real_roots;
 mod seeds;
 mod steps;
 mod strings;

@@ -21,7 +21,7 @@ use crate::{Error, Result};
 /// after the first.
 const EACH_FURTHER_STRING: f64 = 0.03;
 /// And by this for a 3-string, unless S⁻ has added one of its roots.
-const RARE_TRIPLE: f64 = 1e-5;
+const RARE_THREE_STRING: f64 = 1e-5;
 
 #[derive(Debug)]
 pub struct ChainProblem {
@@ -137,8 +137,9 @@ impl ChainProblem {
         let total = content.momentum(chain) - self.ket.momentum - k_index.0;
         let further = content.others().saturating_sub(1) as i32;
         let expected = family.factor * (EACH_FURTHER_STRING / length as f64).powi(further);
-        let is_rare = content.count(Kind::Triple) > 0 && content.roots() <= self.ket.roots.len();
-        let expected = if is_rare { expected * RARE_TRIPLE } else { expected };
+        let is_rare =
+            content.count(Kind::ThreeString) > 0 && content.roots() <= self.ket.roots.len();
+        let expected = if is_rare { expected * RARE_THREE_STRING } else { expected };
         seeds::each(chain, content, total, |state, share| offer(state, expected * share));
         // From the least sum of quantum numbers, the steps lead on to every other.
         let least = steps::leftmost(chain, content).total();
@@ -161,7 +162,7 @@ impl ChainProblem {
             return element(1.0 - 2.0 * self.ket.roots.len() as f64 / length, 0.0, true);
         }
         // A pair at ±iζ/2 has no intensity.
-        let is_singular = family.content.count(Kind::Pair) % 2 == 1 && state.is_symmetric();
+        let is_singular = family.content.count(Kind::TwoString) % 2 == 1 && state.is_symmetric();
         if is_singular || !state.is_open(chain) {
             return Element::default();
         }

@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 
 use super::chain::Chain;
-use super::sea::RUN;
+use super::real_roots::RUN;
 use crate::numerics::lanes::{Isa, WIDTH, dispatch};
 use crate::numerics::{ScaledLanes, ScaledVec, Winding};
 

@@ -10,7 +10,7 @@ use num_complex::Complex64;
 use super::chain::Chain;
 use super::content::Kind;
 use super::ideal::{Centre, nearest_turn};
-use super::sea::{NORM_TOLERANCE, STEP_TOLERANCE, Sea};
+use super::real_roots::{NORM_TOLERANCE, RealRoots, STEP_TOLERANCE};
 use crate::numerics::lanes::{Isa, WIDTH, dispatch, starts};
 use crate::numerics::{Matrix, Scaled, Winding, determinant, elementary, solve};
 
@@ -68,21 +68,21 @@ impl Strings {
     }
 
     /// Fills in the equations of all roots, and their slopes.
-    fn evaluate(&mut self, chain: &Chain, sea: &mut Sea, with_norm: bool) {
+    fn evaluate(&mut self, chain: &Chain, reals: &mut RealRoots, with_norm: bool) {
         let (count, link, length) = (self.roots.len(), chain.link(), chain.length as f64);
-        sea.begin(chain, false, 2 * count);
+        reals.begin(chain, false, 2 * count);
         self.logarithms.clear();
         self.gaudin.clear();
         self.gaudin.resize(count * count, Complex64::ZERO);
         self.at_reals.clear();
-        self.at_reals.resize(sea.roots.len().div_ceil(WIDTH), [[1.0; WIDTH], [0.0; WIDTH]]);
+        self.at_reals.resize(reals.roots.len().div_ceil(WIDTH), [[1.0; WIDTH], [0.0; WIDTH]]);
         (self.log_pairs, self.least_gap, self.momentum) = (0.0, f64::INFINITY, 0.0);
         for a in 0..count {
             let [up, down] = [0.5, -0.5].map(|side| chain.phi(self.roots[a].x + link * side)[0]);
-            let (wave, (logarithm, kernels)) =
-                ((up / down).ln(), self.meet_reals(chain, sea, a, with_norm));
-            self.momentum += wave.im;
-            self.logarithms.push(length * wave + logarithm);
+            let (bare, (logarithm, kernels)) =
+                ((up / down).ln(), self.meet_reals(chain, reals, a, with_norm));
+            self.momentum += bare.im;
+            self.logarithms.push(length * bare + logarithm);
             self.gaudin[a * (count + 1)] = length / (up * down) - kernels;
         }
         for (a, b) in (0..count).flat_map(|a| (a + 1..count).map(move |b| (a, b))) {
@@ -107,13 +107,13 @@ impl Strings {
             }
         }
         let (constant, at_reals) =
-            (PI * (sea.roots.len() + self.negatives + 1) as f64, &self.at_reals);
-        let misses = &mut sea.misses;
+            (PI * (reals.roots.len() + self.negatives + 1) as f64, &self.at_reals);
+        let residuals = &mut reals.residuals;
         dispatch!(|isa| {
-            for (j, &[re, im]) in starts(misses.len()).zip(at_reals) {
+            for (j, &[re, im]) in starts(residuals.len()).zip(at_reals) {
                 let phase = elementary::atan_of_ratio(isa.lanes(im), isa.lanes(re));
-                let miss = isa.load(misses, j, 0.0) + phase * 2.0 + constant;
-                (miss - (miss * TAU.recip()).round() * TAU).store(misses, j);
+                let residual = isa.load(residuals, j, 0.0) + phase * 2.0 + constant;
+                (residual - (residual * TAU.recip()).round() * TAU).store(residuals, j);
             }
         });
     }
@@ -122,7 +122,7 @@ impl Strings {
     fn meet_reals(
         &mut self,
         chain: &Chain,
-        sea: &mut Sea,
+        reals: &mut RealRoots,
         a: usize,
         with_norm: bool,
     ) -> (Complex64, Complex64) {
@@ -132,7 +132,7 @@ impl Strings {
             [chain.delta * phi + side * slope, -chain.delta * slope - side * chain.kappa * phi]
         };
         let forms = [form(-I), form(I), [phi, -slope]];
-        let (Sea { roots, slopes, borders, .. }, at_reals) = (sea, &mut self.at_reals);
+        let (RealRoots { roots, slopes, borders, .. }, at_reals) = (reals, &mut self.at_reals);
         let (ratio, kernels, pairs, nearest) = dispatch!(|isa| {
             let (zero, one) = (isa.splat(0.0), isa.splat(1.0));
             let mut ratio = Winding::<_, false>::one(isa);
@@ -178,8 +178,8 @@ impl Strings {
     }
 
     /// An entry of the Gaudin matrix, once the real roots are eliminated.
-    fn screened(&self, sea: &Sea, a: usize, b: usize) -> Complex64 {
-        let part = |one: usize, other: usize| sea.screening(2 * a + one, 2 * b + other);
+    fn schur_complement(&self, reals: &RealRoots, a: usize, b: usize) -> Complex64 {
+        let part = |one: usize, other: usize| reals.schur_term(2 * a + one, 2 * b + other);
         self.gaudin[a * self.roots.len() + b]
             - Complex64::new(part(0, 0) - part(1, 1), part(0, 1) + part(1, 0))
     }
@@ -196,26 +196,33 @@ impl Strings {
     }
 
     /// The φ(ε) that the equation of the first root of a string asks of its link.
-    pub fn wanted_deviation(&mut self, chain: &Chain, sea: &mut Sea, first: usize) -> Complex64 {
-        self.evaluate(chain, sea, false);
+    pub fn wanted_deviation(
+        &mut self,
+        chain: &Chain,
+        reals: &mut RealRoots,
+        first: usize,
+    ) -> Complex64 {
+        self.evaluate(chain, reals, false);
         (-self.logarithms[first]).exp()
     }
 
     /// Newton's method on all roots. With C the product of the equations from the top of a string
     /// down, it solves φ(ε) = 1/C for each link, and C = 1 for the last root.
-    pub fn solve(&mut self, chain: &Chain, sea: &mut Sea) -> Option<()> {
+    pub fn solve(&mut self, chain: &Chain, reals: &mut RealRoots) -> Option<()> {
         let count = self.roots.len();
         let (mut running, mut row) = (vec![Complex64::ZERO; count + 1], Vec::new());
         let conjugates: Vec<usize> = (0..count).map(|a| self.conjugate_of(chain, a)).collect();
         for _ in 0..MOST_STEPS {
-            self.evaluate(chain, sea, false);
-            sea.factorise(chain, STEP_TOLERANCE);
+            self.evaluate(chain, reals, false);
+            reals.factorise(chain, STEP_TOLERANCE);
             self.real_form.clear();
             let mut logarithm = Complex64::ZERO;
             for a in 0..count {
-                (0..count).for_each(|b| running[b] -= I * self.screened(sea, a, b));
-                running[count] +=
-                    I * Complex64::new(sea.screened_miss(2 * a), sea.screened_miss(2 * a + 1));
+                (0..count).for_each(|b| running[b] -= I * self.schur_complement(reals, a, b));
+                running[count] += I * Complex64::new(
+                    reals.schur_residual(2 * a),
+                    reals.schur_residual(2 * a + 1),
+                );
                 logarithm += self.logarithms[a];
                 row.clone_from(&running);
                 if self.roots[a].is_linked {
@@ -248,7 +255,7 @@ impl Strings {
             for (root, &[re, im]) in self.roots.iter_mut().zip(steps.as_chunks().0) {
                 root.x -= Complex64::new(re, -im) * damping;
             }
-            let size = sea.advance(chain, &steps, damping);
+            let size = reals.advance(chain, &steps, damping);
             if size.is_nan() || steps.iter().any(|step| !step.is_finite()) {
                 return None;
             }
@@ -260,9 +267,9 @@ impl Strings {
     }
 
     /// |V det G| of all roots, and whether they are distinct and have this `momentum`.
-    pub fn norm(&mut self, chain: &Chain, sea: &mut Sea, momentum: i64) -> (Scaled, bool) {
-        self.evaluate(chain, sea, true);
-        let of_reals = sea.factorise(chain, NORM_TOLERANCE) * sea.pair_product(chain);
+    pub fn norm(&mut self, chain: &Chain, reals: &mut RealRoots, momentum: i64) -> (Scaled, bool) {
+        self.evaluate(chain, reals, true);
+        let of_reals = reals.factorise(chain, NORM_TOLERANCE) * reals.pair_product(chain);
         let count = self.roots.len();
         let links: Vec<usize> = (0..count).filter(|&a| self.roots[a].is_linked).collect();
         let mut matrix = std::mem::take(&mut self.matrix);
@@ -275,7 +282,8 @@ impl Strings {
                 matrix.row_mut(2 * j + 1)[2 * k..][..2].copy_from_slice(&[entry.im, entry.re]);
             }
         };
-        (0..count).for_each(|a| (a..count).for_each(|b| put(a, b, self.screened(sea, a, b))));
+        (0..count)
+            .for_each(|a| (a..count).for_each(|b| put(a, b, self.schur_complement(reals, a, b))));
         for (border, &a) in (count..).zip(&links) {
             let [phi, slope] = chain.phi(self.deviation(chain, a));
             put(border, a, Complex64::ONE);
@@ -286,9 +294,9 @@ impl Strings {
         self.matrix = matrix;
         let squared = of_reals * of_reals * of_strings * Scaled::exp(2.0 * self.log_pairs);
 
-        let found = self.momentum + PI * sea.roots.len() as f64 - sea.bare_total;
+        let found = self.momentum + PI * reals.roots.len() as f64 - reals.bare_total;
         let offset = found - TAU * momentum as f64 / chain.length as f64;
-        let ascend = sea.roots.is_sorted_by(|a, b| b - a > LEAST_GAP * chain.nu(*a));
+        let ascend = reals.roots.is_sorted_by(|a, b| b - a > LEAST_GAP * chain.nu(*a));
         let agrees = (offset - nearest_turn(offset)).abs() < MOMENTUM_TOLERANCE;
         (squared.sqrt(), ascend && agrees && self.least_gap > LEAST_GAP)
     }

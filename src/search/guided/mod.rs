@@ -171,10 +171,10 @@ impl Guided {
         let starts = &self.scores[..self.starts];
         let weight: f64 = starts.iter().map(|score| score.weight.abs()).sum();
         let squared: f64 = starts.iter().map(|score| score.form_factor.powi(2)).sum();
-        let spare_scale =
+        let unweighted_scale =
             if (weight / squared).is_normal() { UNWEIGHTED_RANK * weight / squared } else { 1.0 };
         let own_weight = |score| {
-            predictor::around(scorer, self.k_index, score, spare_scale)
+            predictor::around(scorer, self.k_index, score, unweighted_scale)
                 .weight(1.0, Change::default())
         };
         let previous = match self.threshold.is_finite() {
@@ -191,14 +191,14 @@ impl Guided {
             HEAVY_SHARE * (MANY_PARTICLES / particles).clamp(1.0, self.waves.most_heavy_factor);
         let rank = (sample.len() as f64 * share) as usize;
         let threshold = previous * (-self.descent).exp();
-        Wave::new(threshold, size, self.first_open, nth_largest(sample, rank), spare_scale)
+        Wave::new(threshold, size, self.first_open, nth_largest(sample, rank), unweighted_scale)
     }
 
     /// Expands the next few states that are heavy enough.
     fn collect(&self, scorer: &Scorer<impl PairModel>, wave: &mut Wave) {
         let (model, list) = (&*scorer.model, self.states.list());
         let predictor = |row: usize| {
-            predictor::around(scorer, self.k_index, &self.scores[row], wave.spare_scale)
+            predictor::around(scorer, self.k_index, &self.scores[row], wave.unweighted_scale)
         };
         // The first states are the heaviest. Taking few at first lets a threshold that is far
         // too low rise before it floods the memory. No size here depends on the threads.

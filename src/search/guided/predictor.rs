@@ -12,15 +12,15 @@ pub struct WeightPredictor<'a, M, P> {
     scale: f64,
 }
 
-/// A state whose custom weight is zero counts as `spare_scale` times its squared form factor.
+/// A state whose custom weight is zero counts as `unweighted_scale` times its squared form factor.
 pub fn around<'a, M: PairModel>(
     scorer: &'a Scorer<M>,
     k_index: KIndex,
     score: &'a Score,
-    spare_scale: f64,
+    unweighted_scale: f64,
 ) -> WeightPredictor<'a, M, impl ElementPredictor> {
     let scale = match scorer.weight {
-        Weight::Custom(_) if score.weight == 0.0 => spare_scale,
+        Weight::Custom(_) if score.weight == 0.0 => unweighted_scale,
         Weight::Custom(_) => score.weight.abs() / score.form_factor.powi(2),
         _ => 1.0,
     };

@@ -79,13 +79,19 @@ pub struct Wave {
     estimates: Vec<f64>,
     /// The number of candidates at which the threshold is next raised.
     crowded: usize,
-    pub spare_scale: f64,
+    pub unweighted_scale: f64,
     /// The weight above which a state is expanded in any case.
     heavy: f64,
 }
 
 impl Wave {
-    pub fn new(threshold: f64, size: usize, cursor: usize, heavy: f64, spare_scale: f64) -> Wave {
+    pub fn new(
+        threshold: f64,
+        size: usize,
+        cursor: usize,
+        heavy: f64,
+        unweighted_scale: f64,
+    ) -> Wave {
         Wave {
             threshold,
             size,
@@ -95,7 +101,7 @@ impl Wave {
             candidates: StateSet::default(),
             estimates: Vec::new(),
             crowded: size + size / 2,
-            spare_scale,
+            unweighted_scale,
             heavy,
         }
     }

@@ -23,7 +23,7 @@ const JUMP_MARGIN: f64 = 4.0;
 const FARTHEST: i32 = 100_000_000 - 1;
 
 /// What the chains of one ensemble share.
-pub struct Ensemble {
+pub struct CanonicalEnsemble {
     /// A typical state, where chains start and whose dressed energies screen their moves.
     typical: Eigenstate,
     backflow: Backflow,
@@ -38,15 +38,15 @@ pub struct GibbsSampler {
     rng: Xoshiro256PlusPlus,
 }
 
-impl Ensemble {
-    pub fn new(typical: &Eigenstate, temperature: f64) -> Ensemble {
+impl CanonicalEnsemble {
+    pub fn new(typical: &Eigenstate, temperature: f64) -> CanonicalEnsemble {
         let sites = typical.sites();
         let width = sites.last().zip(sites.first()).map_or(0, |(&last, &first)| last - first);
         let thermal_width = temperature.sqrt() / typical.gas().unit();
         let longest =
             (f64::from(width) + JUMP_MARGIN * thermal_width + JUMP_MARGIN).min(f64::from(FARTHEST));
         let (typical, backflow) = (typical.clone(), Backflow::new(typical));
-        Ensemble { typical, backflow, temperature, log_longest_jump: longest.ln() }
+        CanonicalEnsemble { typical, backflow, temperature, log_longest_jump: longest.ln() }
     }
 
     pub fn steps(&self) -> usize {
@@ -69,7 +69,7 @@ impl GibbsSampler {
     }
 
     /// Steps on until the chain ends or the budget's deadline passes.
-    pub fn advance(&mut self, ensemble: &Ensemble, budget: Budget) -> Result<()> {
+    pub fn advance(&mut self, ensemble: &CanonicalEnsemble, budget: Budget) -> Result<()> {
         while self.steps_left > 0 && !budget.out_of_time() {
             self.steps_left -= 1;
             let Some((sites, estimate)) = self.propose(ensemble) else { continue };
@@ -85,12 +85,12 @@ impl GibbsSampler {
         Ok(())
     }
 
-    fn accepts(&mut self, cost: f64, ensemble: &Ensemble) -> bool {
+    fn accepts(&mut self, cost: f64, ensemble: &CanonicalEnsemble) -> bool {
         self.rng.random::<f64>() < (-cost / ensemble.temperature).exp()
     }
 
     /// A symmetric proposal, and an estimate of its cost that changes sign when it is reversed.
-    fn propose(&mut self, ensemble: &Ensemble) -> Option<(Vec<Site>, f64)> {
+    fn propose(&mut self, ensemble: &CanonicalEnsemble) -> Option<(Vec<Site>, f64)> {
         let sites = self.state.sites();
         let direction = if self.rng.random() { 1 } else { -1 };
         if self.rng.random::<f64>() < BOOST_SHARE {

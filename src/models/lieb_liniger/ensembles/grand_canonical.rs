@@ -74,7 +74,7 @@ impl Ensemble {
 
     /// Modes are drawn from Student's t with two degrees of freedom, whose tails outlast those of
     /// any state of finite energy. This is its distribution function, less one half.
-    fn below(&self, mode: f64) -> f64 {
+    fn distribution(&self, mode: f64) -> f64 {
         let x = (mode - self.mode_centre) / self.mode_width;
         0.5 * x / (1.0 + x * x).sqrt()
     }
@@ -86,7 +86,7 @@ impl Ensemble {
     }
 
     fn chance_of_mode(&self, mode: i32) -> f64 {
-        self.below(f64::from(mode) + 0.5) - self.below(f64::from(mode) - 0.5)
+        self.distribution(f64::from(mode) + 0.5) - self.distribution(f64::from(mode) - 0.5)
     }
 }
 

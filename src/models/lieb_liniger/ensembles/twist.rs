@@ -7,21 +7,21 @@ use rand::{Rng, RngExt};
 use super::{Driving, Ensemble};
 use crate::models::lieb_liniger::Eigenstate;
 
-/// A comb has so many teeth, so many to a standard deviation. Finer teeth give a smoother line,
-/// and a longer comb holds the whole distribution more often.
-const TEETH: usize = 96;
-const TEETH_PER_WIDTH: f64 = 4.0;
-/// Lighter teeth are dropped, which saves most of the work of laying down a line.
-const LIGHTEST_TOOTH: f64 = 1e-7;
+/// A grid has so many points, so many to a standard deviation. A finer grid gives a smoother line,
+/// and a longer one holds the whole distribution more often.
+const POINTS: usize = 96;
+const POINTS_PER_WIDTH: f64 = 4.0;
+/// Lighter points are dropped, which saves most of the work of laying down a line.
+const LIGHTEST_POINT: f64 = 1e-7;
 
 /// The twist u, as a momentum.
 #[derive(Clone, Debug)]
 pub enum Twist {
     /// Exact in a thermal state, where u has the mean −P/N and the variance T/2N.
     Gaussian { mean: f64, deviation: f64 },
-    /// Twists with their probabilities: the exact conditional on an even comb, placed at random
+    /// Twists with their probabilities: the exact conditional on an even grid, placed at random
     /// round the walk's own twist. `log_total` is the logarithm of the integrated weight.
-    Comb { teeth: Vec<(f64, f64)>, step: f64, log_total: f64 },
+    Grid { points: Vec<(f64, f64)>, step: f64, log_total: f64 },
 }
 
 impl Twist {
@@ -35,24 +35,26 @@ impl Twist {
             let deviation = (temperature / (2.0 * particles)).sqrt();
             return Twist::Gaussian { mean: -state.momentum() / particles, deviation };
         }
-        let step = ensemble.twist_width / TEETH_PER_WIDTH;
-        let first = current * state.gas().unit() - step * rng.random_range(0..TEETH) as f64;
-        let twists = (0..TEETH).map(|tooth| first + step * tooth as f64);
-        let mut teeth: Vec<_> =
+        let step = ensemble.twist_width / POINTS_PER_WIDTH;
+        let first = current * state.gas().unit() - step * rng.random_range(0..POINTS) as f64;
+        let twists = (0..POINTS).map(|point| first + step * point as f64);
+        let mut points: Vec<_> =
             twists.map(|u| (u, ensemble.log_weight(state.rapidities(), u))).collect();
-        let highest = teeth.iter().map(|tooth| tooth.1).fold(f64::MIN, f64::max);
-        teeth.iter_mut().for_each(|tooth| tooth.1 = (tooth.1 - highest).exp());
-        teeth.retain(|tooth| tooth.1 > LIGHTEST_TOOTH);
-        let total: f64 = teeth.iter().map(|tooth| tooth.1).sum();
-        teeth.iter_mut().for_each(|tooth| tooth.1 /= total);
-        Twist::Comb { teeth, step, log_total: highest + (total * step).ln() }
+        let highest = points.iter().map(|point| point.1).fold(f64::MIN, f64::max);
+        points.iter_mut().for_each(|point| point.1 = (point.1 - highest).exp());
+        points.retain(|point| point.1 > LIGHTEST_POINT);
+        let total: f64 = points.iter().map(|point| point.1).sum();
+        points.iter_mut().for_each(|point| point.1 /= total);
+        Twist::Grid { points, step, log_total: highest + (total * step).ln() }
     }
 
     /// Calls `visit` with the share, mean and standard deviation of each Gaussian in the mixture.
     pub fn each_part(&self, mut visit: impl FnMut(f64, f64, f64)) {
         match self {
             Twist::Gaussian { mean, deviation } => visit(1.0, *mean, *deviation),
-            Twist::Comb { teeth, .. } => teeth.iter().for_each(|&(u, share)| visit(share, u, 0.0)),
+            Twist::Grid { points, .. } => {
+                points.iter().for_each(|&(u, share)| visit(share, u, 0.0))
+            }
         }
     }
 
@@ -60,10 +62,10 @@ impl Twist {
     pub fn range(&self) -> (f64, f64) {
         match self {
             Twist::Gaussian { mean, deviation } => {
-                let reach = deviation * (-2.0 * LIGHTEST_TOOTH.ln()).sqrt();
+                let reach = deviation * (-2.0 * LIGHTEST_POINT.ln()).sqrt();
                 (mean - reach, mean + reach)
             }
-            Twist::Comb { teeth, step, .. } => match (teeth.first(), teeth.last()) {
+            Twist::Grid { points, step, .. } => match (points.first(), points.last()) {
                 (Some(first), Some(last)) => (first.0 - step / 2.0, last.0 + step / 2.0),
                 _ => (0.0, 0.0),
             },
@@ -76,7 +78,7 @@ impl Twist {
             Twist::Gaussian { mean, deviation } => {
                 (-0.5 * ((u - mean) / deviation).powi(2)).exp() / (TAU.sqrt() * deviation)
             }
-            Twist::Comb { log_total, .. } => {
+            Twist::Grid { log_total, .. } => {
                 (ensemble.log_weight(state.rapidities(), u) - log_total).exp()
             }
         }

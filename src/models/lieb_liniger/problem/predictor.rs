@@ -9,7 +9,7 @@ use crate::search::{Change, ElementPredictor, Predicted, Score};
 /// and by (2π/L)². More would blunt the ranking.
 const FREQUENCY_BLUR: f64 = 0.01;
 /// In variances of the rapidities. Anything from 1 to 4 ranks as well.
-const THREE_BODY_REST: f64 = 2.0;
+const THREE_BODY_OFFSET: f64 = 2.0;
 
 pub struct Predictor<'a> {
     backflow: &'a Backflow,
@@ -24,7 +24,7 @@ pub struct Predictor<'a> {
     quartic: f64,
     reduced: f64,
     /// The frequency below which the prefactor of g3 no longer falls.
-    rest: f64,
+    frequency_offset: f64,
 }
 
 impl<'a> Predictor<'a> {
@@ -40,7 +40,7 @@ impl<'a> Predictor<'a> {
             k_index: if vanishes { KIndex(1) } else { k_index },
             unit,
             omega: score.omega,
-            rest: 0.0,
+            frequency_offset: 0.0,
             blur: unit * unit + FREQUENCY_BLUR * score.omega.abs(),
             quartic: if quartic.is_finite() { quartic } else { 0.0 },
             reduced: score.reduced.abs(),
@@ -48,7 +48,7 @@ impl<'a> Predictor<'a> {
         if kind == Prefactor::G3 {
             // Its prefactor is no function of the charges, so the whole element is scaled.
             let (_, variance) = elements.ket().mean_and_variance();
-            predictor.rest = THREE_BODY_REST * variance;
+            predictor.frequency_offset = THREE_BODY_OFFSET * variance;
             predictor.reduced = 1.0;
             let own = predictor.at(1.0, score.omega.abs(), 0.0).form_factor;
             predictor.reduced = score.form_factor.abs() / own;
@@ -70,7 +70,8 @@ impl<'a> Predictor<'a> {
             let [old, new] = [self.quartic.abs(), quartic].map(|q| q + 3.0 * self.blur.powi(2));
             new * if new > old { (old / new).cbrt() } else { 1.0 }
         };
-        let prefactor = self.kind.rough(self.c, self.momentum(), frequency + self.rest, damped);
+        let prefactor =
+            self.kind.rough(self.c, self.momentum(), frequency + self.frequency_offset, damped);
         let form_factor = ratio * self.reduced * prefactor;
         Predicted { k_index: self.k_index, frequency, form_factor }
     }

@@ -1,6 +1,6 @@
 //! The states of an expansion.
 
-use super::watch::Watch;
+use super::progress::Progress;
 use crate::Result;
 use crate::lattice::{SeedState, Site, StateSet, toggle};
 use crate::numerics::least_of_largest;
@@ -31,7 +31,7 @@ impl Basis {
 
     /// The best `count` of these states and of those that have several of their excitations at
     /// once. The seed's own elements miss such states, whose overlap is about the product.
-    pub fn with_products(&self, count: usize, watch: &Watch) -> Result<Basis> {
+    pub fn with_products(&self, count: usize, progress: &Progress) -> Result<Basis> {
         let seed = SeedState::new(self.state(0))?;
         let (mut states, mut sizes, mut flips) = (StateSet::default(), self.sizes.clone(), vec![]);
         for index in 0..self.len() {
@@ -44,7 +44,7 @@ impl Basis {
             let mut least = least_of_largest(sizes.iter().copied(), count);
             let (mut found, mut crowded) = (Vec::new(), sizes.len() + count);
             for &a in &newest {
-                watch.go_on()?;
+                progress.check_cancelled()?;
                 for b in if round == 1 { a + 1 } else { 1 }..self.len() {
                     let size = factor(sizes[a]) * factor(self.sizes[b]);
                     if size <= least {

@@ -13,7 +13,7 @@ use std::collections::BinaryHeap;
 use std::f64::consts::TAU;
 
 use super::basis::Basis;
-use super::watch::Watch;
+use super::progress::Progress;
 use crate::Result;
 use crate::lattice::Site;
 use crate::models::lieb_liniger::roots::kernel;
@@ -58,16 +58,16 @@ fn children(state: &[Site], ground: &[Site]) -> Vec<Vec<Site>> {
 }
 
 /// The `count` states of largest overlap, with those as their sizes.
-pub fn heaviest(gas: Gas, particles: usize, count: usize, watch: &Watch) -> Result<Basis> {
+pub fn heaviest(gas: Gas, particles: usize, count: usize, progress: &Progress) -> Result<Basis> {
     let ground = Site::fermi_sea(particles);
     let (mut taken, mut waiting) = (Vec::new(), BinaryHeap::new());
     let (mut fresh, mut least) = (vec![ground.clone()], f64::INFINITY);
     loop {
         let overlaps = map_rows(0..fresh.len(), |row| {
-            watch.go_on()?;
+            progress.check_cancelled()?;
             Ok(overlap(&Eigenstate::solve(gas, &fresh[row])?).value())
         })?;
-        watch.count(fresh.len());
+        progress.count(fresh.len());
         // Positive numbers have the order of their bits.
         waiting.extend(overlaps.iter().map(|size| size.to_bits()).zip(fresh.drain(..)));
         let Some(best) = waiting.peek().map(|best| f64::from_bits(best.0)) else { break };

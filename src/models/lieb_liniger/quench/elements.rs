@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::basis::Basis;
 use super::pairs::Pairs;
-use super::watch::Watch;
+use super::progress::Progress;
 use crate::Result;
 use crate::models::lieb_liniger::operators::LocalOperator;
 use crate::models::lieb_liniger::roots::Roots;
@@ -19,11 +19,11 @@ pub fn solved(
     gas: Gas,
     basis: &Basis,
     nearby: &[Eigenstate],
-    watch: &Watch,
+    progress: &Progress,
 ) -> Result<Vec<Eigenstate>> {
     let none = Roots::default();
     map_rows(0..basis.len(), |index| {
-        watch.go_on()?;
+        progress.check_cancelled()?;
         let start = nearby.get(index).map_or(&none, |state| &state.roots);
         Eigenstate::solve_near(gas, basis.state(index), start)
     })
@@ -32,7 +32,7 @@ pub fn solved(
 /// For each pair, L ⟨second|g2|first⟩/(E_second − E_first), by which the second enters the first
 /// as c grows. The element has the square of that difference as a factor, so this is 0 where
 /// levels cross.
-pub fn mixings(states: &[Eigenstate], pairs: &Pairs, watch: &Watch) -> Result<Vec<f64>> {
+pub fn mixings(states: &[Eigenstate], pairs: &Pairs, progress: &Progress) -> Result<Vec<f64>> {
     let (operator, gas) = (LocalOperator::named("g2")?, states[0].gas());
     let negligible = gas.length() * (NEGLIGIBLE * states[0].g2()).powi(2);
     let mut mixings = vec![0.0; pairs.list.len()];
@@ -44,15 +44,15 @@ pub fn mixings(states: &[Eigenstate], pairs: &Pairs, watch: &Watch) -> Result<Ve
         .into_par_iter()
         .with_max_len(4)
         .map_init(Scratch::default, |scratch, (own, run)| {
-            watch.go_on()?;
+            progress.check_cancelled()?;
             let ket = &states[pairs.list[run.start].first as usize];
             let elements = FormFactors::of(operator, ket)?.for_short_sums(negligible);
             for (mixing, pair) in own.iter_mut().zip(&pairs.list[run]) {
-                watch.go_on()?;
+                progress.check_cancelled()?;
                 let element = elements.evaluate_solved(&states[pair.second as usize], scratch)?;
                 *mixing = -gas.length() * element.omega * element.reduced / (2.0 * gas.c());
             }
-            watch.count(own.len());
+            progress.count(own.len());
             Ok(())
         })
         .collect();

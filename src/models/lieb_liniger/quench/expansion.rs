@@ -5,8 +5,8 @@ use rayon::prelude::*;
 use super::basis::Basis;
 use super::lines::Lines;
 use super::pairs::{LEVELS, Pairs};
+use super::progress::Progress;
 use super::transport::{Path, Transport};
-use super::watch::Watch;
 use super::{condensate, elements};
 use crate::Result;
 use crate::lattice::Site;
@@ -23,7 +23,8 @@ pub enum Start {
     Known { sites: Vec<Site>, overlaps: Vec<f64> },
 }
 
-pub struct Order {
+/// A quench, and how far to expand it.
+pub struct Quench {
     /// After the quench.
     pub gas: Gas,
     pub particles: usize,
@@ -52,17 +53,18 @@ pub struct Expansion {
     pub curves: Vec<Vec<f64>>,
 }
 
-impl Order {
+impl Quench {
     /// Works on the current rayon pool, whose size changes no bit of the result.
-    pub fn expand(self, watch: &Watch) -> Result<Expansion> {
-        let Order { gas, particles, start, mut levels, times } = self;
+    pub fn expand(self, progress: &Progress) -> Result<Expansion> {
+        let Quench { gas, particles, start, mut levels, times } = self;
         let (basis, path, known) = match start {
             Start::Eigenstate { sites, sizes, from, offset, nodes } => {
-                let basis = Basis { particles, sites, sizes }.with_products(levels[0].0, watch)?;
+                let basis =
+                    Basis { particles, sites, sizes }.with_products(levels[0].0, progress)?;
                 (basis, Some(Path { from, to: gas.c(), offset, nodes }), Vec::new())
             }
             Start::Condensate => {
-                let basis = condensate::heaviest(gas, particles, levels[0].0, watch)?;
+                let basis = condensate::heaviest(gas, particles, levels[0].0, progress)?;
                 let overlaps = basis.sizes.clone();
                 (basis, None, overlaps)
             }
@@ -75,22 +77,23 @@ impl Order {
         for (states, _) in &mut levels {
             *states = ((*states as f64 * shortfall).round() as usize).clamp(1, basis.len());
         }
-        let pairs = Pairs::best(&basis, gas.coupling(), levels, watch)?;
+        let pairs = Pairs::best(&basis, gas.coupling(), levels, progress)?;
 
         let (mut states, mut mixings) = (Vec::new(), Vec::new());
         for c in path.map_or(vec![gas.c()], |path| path.couplings()) {
-            states = elements::solved(Gas::new(c, gas.length())?, &basis, &states, watch)?;
-            mixings.push(elements::mixings(&states, &pairs, watch)?);
+            states = elements::solved(Gas::new(c, gas.length())?, &basis, &states, progress)?;
+            mixings.push(elements::mixings(&states, &pairs, progress)?);
         }
         let energies: Vec<f64> = states.iter().map(Eigenstate::energy).collect();
-        let diagonal = map_rows(0..basis.len(), |j| watch.go_on().map(|()| states[j].g2()))?;
+        let diagonal =
+            map_rows(0..basis.len(), |j| progress.check_cancelled().map(|()| states[j].g2()))?;
         drop(states);
 
         let carried = |level: usize| match path {
             Some(path) => Transport { path, pairs: &pairs, mixings: &mixings }.overlaps(
                 level,
                 levels[level].0,
-                watch,
+                progress,
             ),
             None => Ok(known[..levels[level].0].to_vec()),
         };
@@ -110,7 +113,7 @@ impl Order {
             ((found.first, found.second), found.weights) = pairs.of_level(level).map(line).unzip();
             let Expansion { first, second, weights, .. } = &found;
             let lines = Lines { energies: &energies[..own.len()], first, second, weights };
-            let curve = lines.at(&times, watch)?;
+            let curve = lines.at(&times, progress)?;
             found.curves.insert(0, curve);
         }
         let of_the_seed = (1..basis.len()).map(|second| element(second - 1, 0, second)).collect();

@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use rayon::prelude::*;
 
-use super::watch::Watch;
+use super::progress::Progress;
 use crate::Result;
 use crate::numerics::elementary::{cos_pi, parity, sin_pi};
 use crate::numerics::lanes::{Isa, WIDTH, dispatch};
@@ -20,30 +20,30 @@ pub struct Lines<'a> {
 
 impl Lines<'_> {
     /// Each value depends on its own time alone, to the bit.
-    pub fn at(&self, times: &[f64], watch: &Watch) -> Result<Vec<f64>> {
+    pub fn at(&self, times: &[f64], progress: &Progress) -> Result<Vec<f64>> {
         let mut values = vec![0.0; times.len()];
         let groups = values.par_chunks_mut(WIDTH).zip(times.par_chunks(WIDTH));
-        groups.try_for_each_init(Vec::new, |waves, (values, times)| {
-            values.copy_from_slice(&self.at_a_few(times, waves)[..times.len()]);
-            watch.go_on()
+        groups.try_for_each_init(Vec::new, |phases, (values, times)| {
+            values.copy_from_slice(&self.at_a_few(times, phases)[..times.len()]);
+            progress.check_cancelled()
         })?;
         Ok(values)
     }
 
     /// A phase for each state saves one for each pair.
-    fn at_a_few(&self, times: &[f64], waves: &mut Vec<[[f64; WIDTH]; 2]>) -> [f64; WIDTH] {
-        waves.resize(self.energies.len(), Default::default());
+    fn at_a_few(&self, times: &[f64], phases: &mut Vec<[[f64; WIDTH]; 2]>) -> [f64; WIDTH] {
+        phases.resize(self.energies.len(), Default::default());
         dispatch!(|isa| {
             let half_turns = isa.load(times, 0, 0.0) * PI.recip();
-            for (wave, energy) in waves.iter_mut().zip(self.energies) {
+            for (own, energy) in phases.iter_mut().zip(self.energies) {
                 let phase = half_turns * (energy - self.energies[0]);
                 let (rest, sign) = (phase - phase.round(), parity(phase.round()));
-                *wave = [(cos_pi(rest) * sign).values, (sin_pi(rest) * sign).values];
+                *own = [(cos_pi(rest) * sign).values, (sin_pi(rest) * sign).values];
             }
             let mut total = isa.splat(0.0);
             for ((&first, &second), &weight) in self.first.iter().zip(self.second).zip(self.weights)
             {
-                let ([a, b], [x, y]) = (waves[first as usize], waves[second as usize]);
+                let ([a, b], [x, y]) = (phases[first as usize], phases[second as usize]);
                 let cosine = isa.lanes(a).mul_add(isa.lanes(x), isa.lanes(b) * isa.lanes(y));
                 total = cosine.mul_add(isa.splat(weight), total);
             }

@@ -9,9 +9,9 @@ mod elements;
 mod expansion;
 mod lines;
 mod pairs;
+mod progress;
 mod transport;
-mod watch;
 
-pub use expansion::{Expansion, Order, Start};
+pub use expansion::{Expansion, Quench, Start};
 pub use lines::Lines;
-pub use watch::Watch;
+pub use progress::Progress;

@@ -8,7 +8,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::basis::Basis;
-use super::watch::Watch;
+use super::progress::Progress;
 use crate::Result;
 use crate::numerics::lanes::dispatch;
 
@@ -99,12 +99,12 @@ impl Ranking {
     }
 
     /// The best pairs: more than `count`, unless those are all.
-    fn more_than(&self, count: usize, watch: &Watch) -> Result<Vec<Pair>> {
+    fn more_than(&self, count: usize, progress: &Progress) -> Result<Vec<Pair>> {
         let states = self.states.len();
         let takes_all = count >= states * states.saturating_sub(1) / 2;
         let mut least = if takes_all { 0.0 } else { self.importances[states.min(count) / 2] };
         loop {
-            let of_rank = |rank| watch.go_on().map(|()| self.partners(rank, least));
+            let of_rank = |rank| progress.check_cancelled().map(|()| self.partners(rank, least));
             let rows = (0..states).into_par_iter().with_max_len(16).map(of_rank);
             let pairs = rows.collect::<Result<Vec<_>>>()?.concat();
             if pairs.len() > count || least == 0.0 {
@@ -121,10 +121,10 @@ impl Pairs {
         basis: &Basis,
         c: f64,
         levels: [(usize, usize); LEVELS],
-        watch: &Watch,
+        progress: &Progress,
     ) -> Result<Pairs> {
         let others = |(states, pairs): (usize, usize)| pairs.saturating_sub(states - 1);
-        let found = Ranking::new(basis, c).more_than(others(levels[0]), watch)?;
+        let found = Ranking::new(basis, c).more_than(others(levels[0]), progress)?;
         let mut least = 0f32;
         let levels = levels.map(|level| {
             let within =

@@ -7,7 +7,7 @@
 //! ```
 
 use super::pairs::Pairs;
-use super::watch::Watch;
+use super::progress::Progress;
 use crate::numerics::dot;
 use crate::numerics::lobatto::{lagrange, lobatto_nodes};
 use crate::{Error, Result};
@@ -51,10 +51,10 @@ pub struct Transport<'a> {
 
 impl Transport<'_> {
     /// The overlaps at the end, of what was state 0 at the start, among a level's `states`.
-    pub fn overlaps(&self, level: usize, states: usize, watch: &Watch) -> Result<Vec<f64>> {
+    pub fn overlaps(&self, level: usize, states: usize, progress: &Progress) -> Result<Vec<f64>> {
         let mut steps = 2 * (self.path.nodes - 1);
         while steps <= MOST_STEPS {
-            let overlaps = self.in_steps(level, states, steps, watch)?;
+            let overlaps = self.in_steps(level, states, steps, progress)?;
             if (dot(&overlaps, &overlaps) - 1.0).abs() < NORM_TOLERANCE {
                 return Ok(overlaps);
             }
@@ -70,7 +70,7 @@ impl Transport<'_> {
         level: usize,
         states: usize,
         steps: usize,
-        watch: &Watch,
+        progress: &Progress,
     ) -> Result<Vec<f64>> {
         let mut overlaps = vec![0.0; states];
         overlaps[0] = 1.0;
@@ -78,7 +78,7 @@ impl Transport<'_> {
         for start in (0..steps).map(|j| 1.0 - step * j as f64) {
             let (mut rate, mut next) = (vec![0.0; states], overlaps.clone());
             for (lead, share) in [(0.0, 1.0), (0.5, 2.0), (0.5, 2.0), (1.0, 1.0)] {
-                watch.go_on()?;
+                progress.check_cancelled()?;
                 let trial: Vec<f64> =
                     overlaps.iter().zip(&rate).map(|(b, rate)| b + lead * step * rate).collect();
                 rate = self.rate(level, start - lead * step, &trial);

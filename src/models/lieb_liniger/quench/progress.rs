@@ -6,12 +6,12 @@ use std::sync::atomic::{AtomicBool, AtomicUsize};
 use crate::{Error, Result};
 
 #[derive(Debug, Default)]
-pub struct Watch {
+pub struct Progress {
     cancelled: AtomicBool,
     evaluations: AtomicUsize,
 }
 
-impl Watch {
+impl Progress {
     pub fn cancel(&self) {
         self.cancelled.store(true, Relaxed);
     }
@@ -25,7 +25,7 @@ impl Watch {
     }
 
     /// To be asked every few milliseconds.
-    pub(super) fn go_on(&self) -> Result<()> {
+    pub(super) fn check_cancelled(&self) -> Result<()> {
         match self.cancelled.load(Relaxed) {
             true => Err(Error::Invalid("the calculation was cancelled".into())),
             false => Ok(()),

@@ -23,11 +23,11 @@ const LEAST_NU: f64 = 1e-11;
 const MOST_MOVE: f64 = 0.5;
 
 #[derive(Debug, Default)]
-pub struct Sea {
+pub struct RealRoots {
     /// The roots, as u.
     pub roots: Vec<f64>,
-    /// What each root's equation misses by, in radians.
-    pub misses: Vec<f64>,
+    /// The residual of each root's equation, in radians.
+    pub residuals: Vec<f64>,
     /// The slope of each equation, but for the other real roots' share.
     pub slopes: Vec<f64>,
     /// Σ θ(x; ζ/2).
@@ -54,11 +54,11 @@ pub fn advance(chain: &Chain, u: &mut f64, step: f64) -> f64 {
     step.abs() / scale
 }
 
-impl Sea {
-    /// Starts `misses` and `slopes` with the bare phases and the scattering of the real roots.
-    /// Unless the turns are `counted`, a miss is right only up to multiples of 2π.
+impl RealRoots {
+    /// Starts `residuals` and `slopes` with the bare phases and the scattering of the real roots.
+    /// Unless the turns are `counted`, a residual is right only up to multiples of 2π.
     pub fn begin(&mut self, chain: &Chain, counted: bool, borders: usize) {
-        for values in [&mut self.misses, &mut self.slopes] {
+        for values in [&mut self.residuals, &mut self.slopes] {
             values.resize(self.roots.len(), 0.0);
         }
         self.borders.resize_with(borders, Vec::new);
@@ -72,7 +72,7 @@ impl Sea {
     }
 
     fn scatter<const ISOTROPIC: bool, const COUNT: bool>(&mut self, chain: &Chain) {
-        let (roots, misses, slopes) = (&self.roots, &mut self.misses, &mut self.slopes);
+        let (roots, residuals, slopes) = (&self.roots, &mut self.residuals, &mut self.slopes);
         let (bare, length) = (Kind::Real.bare_phase(chain), chain.length as f64);
         self.bare_total = dispatch!(|isa| {
             let mut total = isa.splat(0.0);
@@ -98,7 +98,7 @@ impl Sea {
                 for v in 0..2 {
                     let (phase, slope) = bare.of_lanes(chain, own[v], 0.0);
                     let (whole, rest) = products[v].half_turns();
-                    (phase * length - (whole + rest) * TAU).store(misses, first + v * WIDTH);
+                    (phase * length - (whole + rest) * TAU).store(residuals, first + v * WIDTH);
                     (slope * length).store(slopes, first + v * WIDTH);
                     total = total + phase;
                 }
@@ -109,7 +109,7 @@ impl Sea {
 
     /// Factorises the block, from the finished `slopes` and `borders`, and returns its determinant.
     pub fn factorise(&mut self, chain: &Chain, tolerance: f64) -> Scaled {
-        let Sea { roots, slopes, kernel, weights, core, in_core, pull, lanes, .. } = self;
+        let RealRoots { roots, slopes, kernel, weights, core, in_core, pull, lanes, .. } = self;
         kernel.factorise(roots.len(), 2.0 * chain.delta, tolerance, |p, row| {
             let (roots, pivot) = (&*roots, roots[p]);
             dispatch!(|isa| {
@@ -142,7 +142,7 @@ impl Sea {
 
     /// Woodbury's identity.
     fn divide(&mut self, vector: &mut [f64]) {
-        let Sea { kernel, weights, core, in_core, pull, .. } = self;
+        let RealRoots { kernel, weights, core, in_core, pull, .. } = self;
         vector.iter_mut().zip(&*weights).for_each(|(x, weight)| *x *= -weight);
         in_core.resize(kernel.rank, 0.0);
         kernel.factor.multiply(vector, in_core);
@@ -153,23 +153,23 @@ impl Sea {
     }
 
     /// What eliminating the block takes from the entry between two borders.
-    pub fn screening(&self, one: usize, other: usize) -> f64 {
+    pub fn schur_term(&self, one: usize, other: usize) -> f64 {
         dot(&self.borders[one], &self.solved[other])
     }
 
-    /// And from the miss of one border's equation.
-    pub fn screened_miss(&self, border: usize) -> f64 {
-        dot(&self.solved[border], &self.misses)
+    /// And from the residual of one border's equation.
+    pub fn schur_residual(&self, border: usize) -> f64 {
+        dot(&self.solved[border], &self.residuals)
     }
 
-    pub fn largest_miss(&self) -> f64 {
-        self.misses.iter().fold(0.0, |most, miss| miss.abs().max(most))
+    pub fn largest_residual(&self) -> f64 {
+        self.residuals.iter().fold(0.0, |most, residual| residual.abs().max(most))
     }
 
     /// Takes the Newton step that goes with these steps of the borders' unknowns. Returns its size.
     pub fn advance(&mut self, chain: &Chain, border_steps: &[f64], damping: f64) -> f64 {
         let mut step = std::mem::take(&mut self.step);
-        step.clone_from(&self.misses);
+        step.clone_from(&self.residuals);
         self.divide(&mut step);
         for (column, factor) in self.solved.iter().zip(border_steps) {
             step.iter_mut().zip(column).for_each(|(x, y)| *x -= factor * y);
