@@ -2,7 +2,8 @@
 //!
 //! Units are ħ = 2m = 1, with H = −Σ ∂²_j + 2c Σ_{i<j} δ(x_i − x_j) on a ring of length L.
 //! This crate is the core of the Python package `bethescan`, which adds thermodynamics, error
-//! bars, files and plots. It offers:
+//! bars, files and plots. The Heisenberg chain, quenches and the infinite gas are open to that
+//! package alone. The crate offers:
 //!
 //! - [`lattice`]: quantum numbers, and the trees of de Klerk and Caux (arXiv:2301.09224);
 //! - [`bethe`]: eigenstates and their matrix elements;

@@ -67,6 +67,7 @@ impl StateSet {
     /// The most states that a set, and so one search, can hold.
     pub const CAPACITY: usize = 1 << 31;
 
+    /// The states that are looked up together: see [`Self::find_each`].
     pub const LOOKUP_BATCH: usize = 64;
 
     pub fn list(&self) -> &StateList {

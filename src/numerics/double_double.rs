@@ -1,4 +1,4 @@
-//! Arithmetic with 31 digits, after Dekker: a number is the sum of two doubles.
+//! Arithmetic with 31 digits, after Dekker (1971): a number is the sum of two doubles.
 
 use std::ops::{Add, Mul, Sub};
 

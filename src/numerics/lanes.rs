@@ -151,7 +151,8 @@ instruction_sets! { |v3|
     }
 }
 
-/// What rounding has left out of the `product` a · b, exactly, from halves of 26 bits (Dekker).
+/// What rounding has left out of the `product` a · b, exactly, from halves of 26 bits
+/// (Dekker, 1971).
 #[inline(always)]
 pub fn product_error(a: f64, b: f64, product: f64) -> f64 {
     let halves = |x: f64| {

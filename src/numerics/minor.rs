@@ -1,4 +1,4 @@
-//! det(diag(d) − K) on the rapidities of a ket, where only d changes from one bra to the next.
+//! det(diag(d) − K) on fixed points, where only d changes from one determinant to the next.
 //!
 //! With K ≈ Wᵀ W this is Π d_j · det(1 − W diag(1/d) Wᵀ). A row with a tiny d_j would swamp that
 //! sum, so such a *heavy* row borders the small matrix instead.

@@ -1,4 +1,6 @@
 //! A guided scan that goes best first through the few nearest neighbours of every state.
+//!
+//! See docs/chain-method.md, "The scan".
 
 use super::candidates::Candidates;
 use super::guided::Guided;
@@ -7,7 +9,7 @@ use super::scorer::Scorer;
 use super::{Score, StepModel};
 use crate::Result;
 
-/// A wave adds this share to the states, and at least the number. Smaller ones follow a
+/// A wave adds this share to the states, and at least the smallest number. Smaller waves follow a
 /// ridge of weight more closely, and look through the candidates more often.
 const GROWTH: f64 = 0.02;
 const SMALLEST_WAVE: usize = 6;

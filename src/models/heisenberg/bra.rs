@@ -1,4 +1,6 @@
 //! From the quantum numbers of a state to its roots, its energy and its norm.
+//!
+//! docs/chain-method.md, "States", lists the steps.
 
 use std::f64::consts::PI;
 
@@ -59,7 +61,7 @@ pub struct Solution {
 }
 
 impl Bra {
-    /// `guess` gives a start for the u of the real root on a site.
+    /// `guess` gives a start for the u of each real root, in order.
     pub fn solve(
         &mut self,
         chain: &Chain,
@@ -213,6 +215,7 @@ impl Bra {
 
 /// The chains that lead up to one near a step of the phases: none, if it is not near one.
 fn approach(chain: &Chain, content: Content) -> impl Iterator<Item = Chain> {
+    // The nearer of the two steps.
     let (step, side) = if chain.delta < 0.25 { (0.0, 1.0) } else { (0.5, -1.0) };
     let (length, last) = (chain.length, side * (chain.delta - step));
     let first = FIRST_DISTANCE / (length / 2 - content.roots() + 3) as f64;

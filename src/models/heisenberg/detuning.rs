@@ -1,4 +1,4 @@
-//! The Δ at which the bras can be solved.
+//! Moving Δ a little off the values at which a string lies at infinity.
 
 use std::f64::consts::PI;
 
@@ -22,6 +22,7 @@ pub fn detuned(mut chain: Chain, roots: usize) -> Result<Chain> {
     let is_whole =
         |turns: f64, rate: f64| (turns - turns.round()).abs() < CLEARANCE * DETUNING * rate;
     let is_resonant = |chain: &Chain| {
+        // `Content::lattice` changes where one of these is whole.
         let passages = |more: usize| Content::of_reals(roots).passages(chain, more);
         let of_strings = [3.0, 4.0].map(|order| order * chain.zeta / PI);
         (0..3).map(passages).chain(of_strings).any(|turns| is_whole(turns, turns / chain.zeta))

@@ -2,6 +2,9 @@
 //!
 //! The formulas rearrange those of Kitanine, Maillet and Terras (1999) and of Caux, Hagemans and
 //! Maillet (2005) into the gas's form, a diagonal less a smooth kernel on the ket's roots.
+//!
+//! They are in docs/chain-method.md, "Intensities". Its u is `power_of_i` here, its x₀ is `total`
+//! and its z is `turn`. In the code, u is a real root as `chain.rs` holds it.
 
 use std::f64::consts::PI;
 

@@ -17,8 +17,8 @@ use crate::numerics::minor::Minor;
 use crate::search::{Element, Model, StepModel};
 use crate::{Error, Result};
 
-/// The intensity that a state is expected to have falls by this, over L, for each such string
-/// after the first.
+/// The intensity that a state is expected to have falls by this, over L, for each string after the
+/// first that is not a real root.
 const EACH_FURTHER_STRING: f64 = 0.03;
 /// And by this for a 3-string, unless S⁻ has added one of its roots.
 const RARE_THREE_STRING: f64 = 1e-5;

@@ -46,7 +46,7 @@ pub struct RealRoots {
 }
 
 /// Subtracts `step`, in x, from a root or a string's centre, as far as is safe. Returns its size
-/// beside the root's distance from infinity, or from zero.
+/// over 1 + |u|.
 pub fn advance(chain: &Chain, u: &mut f64, step: f64) -> f64 {
     let (wanted, scale) = (-step * chain.nu(*u), 1.0 + u.abs());
     let room = (1.0 - LEAST_NU) / chain.sine - *u * wanted.signum();
@@ -152,7 +152,8 @@ impl RealRoots {
         vector.iter_mut().zip(pull.iter().zip(&*weights)).for_each(|(x, (y, w))| *x += y * w);
     }
 
-    /// What eliminating the block takes from the entry between two borders.
+    /// What eliminating the block takes from the entry between two borders, to leave its Schur
+    /// complement.
     pub fn schur_term(&self, one: usize, other: usize) -> f64 {
         dot(&self.borders[one], &self.solved[other])
     }

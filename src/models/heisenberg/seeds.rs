@@ -1,7 +1,8 @@
 //! The states from which a scan of the chain sets out: one near every ridge of intensity.
 //!
 //! Ridges run along the thresholds of the continua. There the real roots are a Fermi sea, perhaps
-//! shifted, and one hole, particle or string carries the momentum.
+//! shifted, and one hole, particle or string carries the momentum. See docs/chain-method.md,
+//! "The scan".
 
 use super::chain::Chain;
 use super::configuration::Configuration;
@@ -18,6 +19,11 @@ const ALONG_THE_LATTICE: f64 = 3e-3;
 /// A string is tried at about this many places, in contents with up to so many of them.
 const PLACES: usize = 10;
 const MOST_STRINGS_PLACED: usize = 2;
+/// A sea is shifted by up to so many sites. Simple contents, with few strings beside the real
+/// roots, hold most of the intensity: they get the wider shift, and the roots at the ends.
+const WIDEST_SHIFT: i32 = 1;
+const WIDEST_SHIFT_IF_SIMPLE: i32 = 2;
+const MOST_STRINGS_IF_SIMPLE: usize = 1;
 
 /// A state, and the share of its content's largest intensity that it may have.
 type Seed = (Configuration, f64);
@@ -86,7 +92,8 @@ fn placements(content: Content, lattices: &[Window; 4]) -> Vec<Seed> {
 /// The state with its sea shifted, and with its first or last root at the end of the lattice.
 fn seas(state: &Configuration, lattice: Window) -> Vec<Seed> {
     let (others, mut all) = (state.content().others(), Vec::new());
-    let widest: i32 = if others <= 1 { 2 } else { 1 };
+    let is_simple = others <= MOST_STRINGS_IF_SIMPLE;
+    let widest = if is_simple { WIDEST_SHIFT_IF_SIMPLE } else { WIDEST_SHIFT };
     for shift in -widest..=widest {
         let mut state = state.clone();
         state.sites[0].iter_mut().for_each(|site| *site = *site + shift);
@@ -94,7 +101,7 @@ fn seas(state: &Configuration, lattice: Window) -> Vec<Seed> {
             continue;
         }
         let share = AFTER_SHIFT.powi(shift.abs());
-        if let Some(last) = state.sites[0].len().checked_sub(1).filter(|_| others <= 1) {
+        if let Some(last) = state.sites[0].len().checked_sub(1).filter(|_| is_simple) {
             for (place, end) in [(0, lattice.first), (last, lattice.last)] {
                 let mut state = state.clone();
                 state.sites[0][place] = end;

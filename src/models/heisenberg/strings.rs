@@ -15,6 +15,7 @@ use crate::numerics::lanes::{Isa, WIDTH, dispatch, starts};
 use crate::numerics::{Matrix, Scaled, Winding, determinant, elementary, solve};
 
 const I: Complex64 = Complex64::I;
+/// A start that has not converged by then is given up, and the next one is tried.
 const MOST_STEPS: usize = 40;
 /// A step this small is the last: it leaves about its square.
 const LAST_STEP: f64 = 5e-7;

@@ -4,6 +4,8 @@
 //! whose estimates pass it, and evaluates them from the best down. Two-particle moves connect
 //! the sector and the threshold falls to zero, so every state is reached; the set of visited
 //! states lets none in twice. See docs/algorithms.md, "The guided scan".
+//!
+//! A `StepModel` shares the queue of states and its evaluation, and has the waves of `steps.rs`.
 
 mod neighbours;
 mod predictor;
@@ -46,7 +48,7 @@ pub struct Guided {
     /// The evaluated states, then the rest of the current wave.
     pub states: StateSet,
     pub scores: Vec<Score>,
-    /// For each state, the estimate down to which all its neighbours are in `states`.
+    /// For each state, the estimate down to which all its neighbours have been proposed.
     pub expanded_to: Vec<f64>,
     /// States before this one have no neighbour left.
     first_open: usize,
@@ -103,8 +105,8 @@ impl Guided {
         Ok(false)
     }
 
-    /// Queues new states. The estimate at which each was taken stands for that down to which it is
-    /// expanded.
+    /// Queues the states that steps have found. The estimate at which each was taken is kept as its
+    /// `expanded_to`, and above zero, which would mean that it has no neighbour left.
     #[cfg(any(test, feature = "python"))]
     pub fn queue<'a>(&mut self, states: impl Iterator<Item = (&'a [crate::lattice::Site], f64)>) {
         for (flips, estimate) in states {

@@ -54,6 +54,7 @@ impl Waves {
     }
 }
 
+/// A scan with a reserve takes early waves until it has so many states.
 const EARLY_STATES: usize = 256;
 
 /// A light state too is expanded, once its form factor is this many times what the threshold asks.

@@ -1,7 +1,8 @@
 //! The lines of one reference state, averaged over its twist.
 //!
 //! A twist u boosts every rapidity. It leaves a form factor alone, and changes the momentum and
-//! the frequency of a line to k = ΔP + ΔN u and ω = ΔE + 2u ΔP + ΔN u².
+//! the frequency of a line to k = ΔP + ΔN u and ω = ΔE + 2u ΔP + ΔN u². See
+//! docs/infinite-gas-method.md, "The ensemble".
 
 use std::collections::BTreeMap;
 use std::sync::Arc;

@@ -8,7 +8,7 @@ use crate::search::{Change, ElementPredictor, Predicted, Score};
 /// A predicted frequency is too rough to trust a zero of the weight. It is raised by this share,
 /// and by (2π/L)². More would blunt the ranking.
 const FREQUENCY_BLUR: f64 = 0.01;
-/// In variances of the rapidities. Anything from 1 to 4 ranks as well.
+/// The `frequency_offset`, in variances of the rapidities. Anything from 1 to 4 ranks as well.
 const THREE_BODY_OFFSET: f64 = 2.0;
 
 pub struct Predictor<'a> {
@@ -23,7 +23,7 @@ pub struct Predictor<'a> {
     /// ΔP⁴ − 4ΔPΔQ + 3ΔE², if the prefactor is that of g2.
     quartic: f64,
     reduced: f64,
-    /// The frequency below which the prefactor of g3 no longer falls.
+    /// Added to the frequency in the prefactor of g3, which does not fall to zero with it.
     frequency_offset: f64,
 }
 

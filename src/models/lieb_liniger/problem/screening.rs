@@ -5,9 +5,10 @@ use crate::models::lieb_liniger::FormFactors;
 use crate::models::lieb_liniger::prefactor::Prefactor;
 use crate::search::Screening;
 
-/// Up to so many particles, they fail where the counting function is steeper than the first slope
-/// (c/density under 3). With more, it takes the second (1.3), and a state so cold that it has few
-/// runs of neighbours: a hot one's weight is spread over states that they rank well.
+/// Up to so many particles, the Cauchy estimates fail where the counting function is steeper than
+/// the first slope (c/density under 3). With more, it takes the second (c/density under 1.3), and a
+/// state so cold that it has few runs of neighbours: a hot one's weight is spread over states that
+/// they rank well.
 const FEW: usize = 32;
 const SLOPE_OF_FEW: f64 = 1.55;
 const SLOPE_OF_MANY: f64 = 2.0;
@@ -20,7 +21,7 @@ const LEAST_DEPTH: f64 = 1.5;
 const DEPTH_OF_ONE: f64 = 40.0;
 const MOST_DEPTH: f64 = 4.0;
 /// Larger amplitudes than so much for each particle come from chance near misses of a y_k and a
-/// site. Among nearly free bosons all do that exceed the least range.
+/// site. Among nearly free bosons, below the coupling, all do that exceed the least range.
 const RANGE_PER_PARTICLE: f32 = 0.45;
 const LEAST_RANGE: f32 = 3.0;
 const FREE_COUPLING: f64 = 0.1;

@@ -10,6 +10,8 @@ use crate::models::lieb_liniger::operators::LocalOperator;
 /// With more moves than this each way, the ket's nearest neighbours are joined to one another
 /// by two-particle moves, and a spread of them will do.
 const MOST_NEAREST_MOVES: usize = 64;
+/// The removals nearest to the momentum wanted that are tried: enough for one on either side of it.
+const NEAREST_REMOVALS: usize = 2;
 
 /// The bra against which all others are stored, and their pairs counted: the ket itself, or the
 /// ket with one particle added beside its middle one, or with its middle ones removed. The others
@@ -124,7 +126,12 @@ fn boson_moves(ket: &[Site], k: KIndex) -> impl Iterator<Item = Vec<Site>> {
 fn removals(ket: &[Site], shortfall: impl Fn(&[Site]) -> i64) -> Vec<Vec<Site>> {
     let mut choices: Vec<usize> = run_starts(ket).collect();
     choices.sort_by_cached_key(|&j| shortfall(&without_particle(ket, j)).abs());
-    choices.into_iter().take(2).chain([ket.len() / 2]).map(|j| without_particle(ket, j)).collect()
+    choices
+        .into_iter()
+        .take(NEAREST_REMOVALS)
+        .chain([ket.len() / 2])
+        .map(|j| without_particle(ket, j))
+        .collect()
 }
 
 /// The ket less two or three particles whose rapidities add up to about −k: far apart, as at strong

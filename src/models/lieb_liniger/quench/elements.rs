@@ -13,6 +13,8 @@ use crate::search::map_rows;
 
 /// An error in an element of this share of the seed's g2 is not worth more digits.
 const NEGLIGIBLE: f64 = 1e-7;
+/// Runs differ widely in length, so the threads take only so many at a time.
+const RUNS_PER_PIECE: usize = 4;
 
 /// From the same states at a `nearby` coupling, if there are any.
 pub fn solved(
@@ -42,7 +44,7 @@ pub fn mixings(states: &[Eigenstate], pairs: &Pairs, progress: &Progress) -> Res
     }
     let outcomes: Vec<Result<()>> = pieces
         .into_par_iter()
-        .with_max_len(4)
+        .with_max_len(RUNS_PER_PIECE)
         .map_init(Scratch::default, |scratch, (own, run)| {
             progress.check_cancelled()?;
             let ket = &states[pairs.list[run.start].first as usize];

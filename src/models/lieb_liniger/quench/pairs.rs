@@ -12,6 +12,7 @@ use super::progress::Progress;
 use crate::Result;
 use crate::numerics::lanes::dispatch;
 
+/// The sizes at which an expansion is made, the finest first.
 pub const LEVELS: usize = 3;
 
 /// g2 moves two particles readily. Each further one makes its element about so much smaller.
@@ -23,9 +24,12 @@ const MOST_MOVED: usize = 8;
 const COUNT_MARGIN: f64 = 1.5;
 /// A run of pairs shares the tables of its first state. Longer ones would idle the threads.
 const LONGEST_RUN: usize = 512;
+/// The first ranks have most of the partners, so the threads take only so many at a time.
+const RANKS_PER_PIECE: usize = 16;
 
 /// The occupied sites, hashed to bits. Sites that share a bit only make states seem closer.
 type Signature = [u64; 4];
+/// The largest prime that fits.
 const SIGNATURE_BITS: i32 = 251;
 
 #[derive(Clone, Copy, Debug)]
@@ -105,7 +109,7 @@ impl Ranking {
         let mut least = if takes_all { 0.0 } else { self.importances[states.min(count) / 2] };
         loop {
             let of_rank = |rank| progress.check_cancelled().map(|()| self.partners(rank, least));
-            let rows = (0..states).into_par_iter().with_max_len(16).map(of_rank);
+            let rows = (0..states).into_par_iter().with_max_len(RANKS_PER_PIECE).map(of_rank);
             let pairs = rows.collect::<Result<Vec<_>>>()?.concat();
             if pairs.len() > count || least == 0.0 {
                 return Ok(pairs);

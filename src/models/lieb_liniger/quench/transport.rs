@@ -1,6 +1,6 @@
 //! Carrying a fixed state along c, through the eigenstates of each coupling.
 //!
-//! By first-order perturbation theory its overlaps obey, exactly,
+//! By first-order perturbation theory (docs/quench-method.md) its overlaps obey, exactly,
 //!
 //! ```text
 //! db_μ/dc = Σ_ν L ⟨μ|g2|ν⟩ / (E_μ − E_ν) · b_ν
@@ -12,7 +12,8 @@ use crate::numerics::dot;
 use crate::numerics::lobatto::{lagrange, lobatto_nodes};
 use crate::{Error, Result};
 
-/// The steps of Runge and Kutta's rule are halved until the norm is kept to this.
+/// The steps of Runge and Kutta's rule are halved until the norm is kept to this. A state that
+/// needs more than the most is refused.
 const NORM_TOLERANCE: f64 = 1e-7;
 const MOST_STEPS: usize = 1 << 14;
 
