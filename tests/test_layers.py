@@ -118,6 +118,17 @@ def test_there_is_no_circle(language):
     graphlib.TopologicalSorter(LANGUAGES[language][0]()).prepare()
 
 
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_no_folders_use_each_other(language):
+    """Within each folder, a subfolder counts as one with all that it holds."""
+    graph = graphlib.TopologicalSorter()
+    for file, uses in LANGUAGES[language][0]().items():
+        for used in uses:
+            pairs = zip(*([*reversed(one.parents), one] for one in (file, used)), strict=False)
+            graph.add(*next((own, other) for own, other in pairs if own != other))
+    graph.prepare()
+
+
 def test_private_members_stay_in_their_file():
     for file in PACKAGE.rglob("*.py"):
         nodes = list(ast.walk(ast.parse(file.read_text(encoding="utf-8"))))

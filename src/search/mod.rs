@@ -18,6 +18,7 @@ mod snapshot;
 #[cfg(any(test, feature = "python"))]
 mod steps;
 mod tail;
+mod tail_target;
 #[cfg(test)]
 mod tests;
 mod trees;

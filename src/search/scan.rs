@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 use super::guided::{Guided, Waves};
 use super::moves::{Moves, PairMoves};
 use super::scorer::Scorer;
-use super::tail::Launcher;
+use super::tail_target::Launcher;
 use super::trees::{Builder, Grower, Growth};
 use super::{Budget, Model, Score, Snapshot, Weight};
 use crate::lattice::{KIndex, Rule, Site, StateList, StateSet, Tree, Window, fingerprint};

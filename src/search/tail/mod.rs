@@ -3,7 +3,5 @@
 mod proposal;
 mod sampler;
 mod samples;
-mod target;
 
 pub use sampler::TailSampler;
-pub use target::Launcher;

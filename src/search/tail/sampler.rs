@@ -14,12 +14,12 @@ use rand_xoshiro::SplitMix64;
 
 use super::proposal::Proposer;
 use super::samples::{BLOCKS, Sample, Samples};
-use super::target::{Launcher, Target};
 use crate::Result;
 use crate::lattice::{Site, StateList, fingerprint, scramble, toggle};
 use crate::search::guided::Guided;
 use crate::search::scorer::Scorer;
 use crate::search::snapshot::ensure;
+use crate::search::tail_target::{Launcher, Target};
 use crate::search::{Budget, Draws, PairModel, Score, Search, Snapshot};
 
 /// The steps taken from one head state, which share the cost of its estimates.
