@@ -44,14 +44,12 @@ pub fn each_list<'a>(
     ends: &'a Array1<'_, i64>,
 ) -> PyResult<impl Iterator<Item = Vec<Site>> + 'a> {
     let all = sites.as_slice()?;
-    Ok(starts.as_slice()?.iter().zip(ends.as_slice()?).map(move |(&start, &end)| {
-        all.get(start as usize..end as usize)
-            .unwrap_or_default()
-            .iter()
-            .copied()
-            .map(Site)
-            .collect()
-    }))
+    let ranges = starts.as_slice()?.iter().zip(ends.as_slice()?);
+    let lists = ranges.map(move |(&start, &end)| all.get(start as usize..end as usize));
+    if lists.clone().any(|list| list.is_none()) {
+        return Err(PyValueError::new_err("a saved state is damaged"));
+    }
+    Ok(lists.flatten().map(|list| list.iter().copied().map(Site).collect()))
 }
 
 pub fn window((first, last): (i32, i32)) -> Window {

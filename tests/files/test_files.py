@@ -300,3 +300,13 @@ def test_the_infinite_gas_of_format_2_opens_and_goes_on():
     assert old.extend(max_evaluations=20_000).static().error < old.static().error
     table, quenched = pickle.loads((FIXTURES / "2-infinite-states.pickle").read_bytes())
     assert (table.density, quenched.energy_density) == pytest.approx((0.1 * np.pi**0.5, 4.0), 1e-5)
+
+
+def test_a_scan_whose_states_are_cut_short_does_not_make_them_up():
+    result = bs.scan(bs.LiebLiniger(n=6, c=2.0).ground_state(), k_index=2, max_evaluations=60)
+    saved, copy = result.__getstate__(), bs.Scan.__new__(bs.Scan)
+    searches = saved["groups"]["searches"]
+    searches |= {"flips": searches["flips"][:4], "flips_lengths": np.array([4])}
+    copy.__setstate__(saved)
+    with pytest.raises(ValueError, match="damaged"):
+        copy.quantum_numbers_of([-1])

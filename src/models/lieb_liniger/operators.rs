@@ -67,9 +67,9 @@ pub enum Closes {
     AtZeroMomentum,
     OverAllMomenta,
     /// They add up to something that is not known beforehand.
-    Nowhere,
+    OnUnknownTotal,
     /// There is no rule, and every share is 0.
-    Never,
+    NoRule,
 }
 
 /// Every operator. To add one, add its record here and its element to `prefactor.rs`.
@@ -160,7 +160,7 @@ pub static OPERATORS: &[LocalOperator] = &[
         has_static_part: true,
         current_of: None,
         sum_rule: SumRule {
-            closes: Closes::Nowhere,
+            closes: Closes::OnUnknownTotal,
             name: "mean of 1 + n(k)",
             label: "$1 + n(k)$, mean over the momenta",
             factor: |_, _, _| Ok((1.0, 1.0)),
@@ -179,7 +179,7 @@ pub static OPERATORS: &[LocalOperator] = &[
         has_static_part: false,
         current_of: None,
         sum_rule: SumRule {
-            closes: Closes::Never,
+            closes: Closes::NoRule,
             name: "",
             label: "",
             factor: |_, _, _| Ok((0.0, 1.0)),

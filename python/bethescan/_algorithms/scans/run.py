@@ -31,8 +31,10 @@ def run_scan(
 ) -> _Result:
     """Run a scan from the further of `earlier` and the runner's checkpoint."""
     rule, closes = setup.sum_rule, setup.operator.rule_closes
-    if stops.target is not None and (closes == "nowhere" or not rule.divisor(setup.momenta)):
-        where = "" if closes in ("nowhere", "never") else " at this k_index"
+    if stops.target is not None and (
+        closes == "on an unknown total" or not rule.divisor(setup.momenta)
+    ):
+        where = "" if closes in ("on an unknown total", "no rule") else " at this k_index"
         raise ValueError(
             f"target needs a sum rule that tends to 1, and {setup.operator.name!r} has none"
             f"{where}: give max_evaluations or time_limit instead"

@@ -26,7 +26,7 @@ class Operator:
     has_static_part: bool
     current_of: str | None
     rule_closes: Literal[
-        "at each momentum", "at zero momentum", "over all momenta", "nowhere", "never"
+        "at each momentum", "at zero momentum", "over all momenta", "on an unknown total", "no rule"
     ]
     rule_name: str
     rule_label: str

@@ -29,7 +29,7 @@ class SumRule:
             return k_index != 0
         if self._operator.rule_closes == "at zero momentum":
             return k_index == 0
-        return self._operator.rule_closes != "never"
+        return self._operator.rule_closes != "no rule"
 
     def factor(self, k_index: int | Integers, omega: Floats) -> Floats:
         """A line of strength L|form factor|² at (k, ω) holds the share strength × factor."""

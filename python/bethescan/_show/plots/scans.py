@@ -36,7 +36,7 @@ def saturation(
         terms = scan.columns["share"] / scan.divisor if of_rule else scan.columns["weight"]
         label = name + labels.caveat(scan)
         ax.plot(*_running_sum(scan, terms, against), drawstyle="steps-post", label=label)
-    if of_rule and first.operator.rule_closes != "nowhere":
+    if of_rule and first.operator.rule_closes != "on an unknown total":
         ax.axhline(1, color="0.6", linewidth=0.8, zorder=0)
     ax.set_xscale("log")
     ax.legend(fontsize="small")

@@ -73,7 +73,7 @@ class InfiniteFindings:
 
     @property
     def has_sum_rule(self) -> bool:
-        has_none = self.operator.rule_closes in ("at zero momentum", "never")
+        has_none = self.operator.rule_closes in ("at zero momentum", "no rule")
         return bool(self.rows.ladders) and not has_none
 
     def _require_sum_rule(self) -> None:
@@ -85,7 +85,7 @@ class InfiniteFindings:
         self._require_sum_rule()
         if not self.operator.has_f_sum:
             static = self.static()
-            if self.operator.rule_closes == "nowhere":
+            if self.operator.rule_closes == "on an unknown total":
                 return static
             return scaled(static, 1 / (2 * math.pi * self.setup.lost_total))
         without = self.k == 0

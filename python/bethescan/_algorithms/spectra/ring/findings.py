@@ -79,7 +79,7 @@ class RingFindings:
     def _ruled_momenta(self) -> list[int]:
         if momenta := self.sums.ruled_momenta():
             return momenta
-        if self.operator.rule_closes == "never":
+        if self.operator.rule_closes == "no rule":
             raise ValueError(f"{self.operator.name!r} has no sum rule: its sums over ω diverge")
         where = "at every momentum but" if self.operator.has_f_sum else "only at"
         raise ValueError(f"{self.operator.name!r} has a sum rule {where} k_index 0")

@@ -141,7 +141,7 @@ class Sums:
         if not all(own.is_complete for own in lines):
             gas = setup.states[0].gas
             found += diagnostics.weak_coupling_problems(gas.c / momentum_unit(gas), setup.operator)
-        if setup.bound is not None or closes in ("nowhere", "never"):
+        if setup.bound is not None or closes in ("on an unknown total", "no rule"):
             return found
         if closes == "over all momenta":
             total = self.total_share(setup.momenta)
