@@ -18,8 +18,8 @@ def command() -> None:
     """Correlations of the Lieb-Liniger gas (hbar = 2m = 1) and of the Heisenberg chain (J = 1).
 
     \b
-    bethescan spectrum --density 1 -c 4 --temperature 1 -o spectrum.h5
-    bethescan plot spectrum.h5
+        bethescan spectrum --density 1 -c 4 --temperature 1 -o spectrum.h5
+        bethescan plot spectrum.h5
     """
 
 
