@@ -33,6 +33,10 @@
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
+// Every build compiles and tests all that lies outside `bindings`, but only the bindings reach much
+// of it, and making that public would promise it for ever. So it is the build with the bindings
+// that reports unused code.
+#![cfg_attr(not(feature = "python"), allow(dead_code, unused_imports))]
 
 #[cfg(feature = "python")]
 mod bindings;

@@ -147,3 +147,12 @@ def test_every_paper_that_the_source_cites_is_in_the_bibliography():
             r"([A-Z][a-z]+)(?:'s|,| et al\.,?)? \(?((?:19|20)\d\d)\b", text
         ):
             assert any(author in line and year in line for line in listed), (file, author, year)
+
+
+def test_only_the_root_of_the_crate_names_the_python_feature():
+    """So `cargo test` compiles and tests all the Rust but the bindings, without Python."""
+    named = re.compile(r'feature\s*=\s*"python"')
+    sources = {file: file.read_text(encoding="utf-8") for file in CRATE.rglob("*.rs")}
+    assert [file for file, text in sources.items() if named.search(text)] == [CRATE / "lib.rs"]
+    gated = re.findall(rf"#\[cfg\(.*{named.pattern}.*\s+(.*)", sources[CRATE / "lib.rs"])
+    assert gated == ["mod bindings;"]

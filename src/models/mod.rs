@@ -1,5 +1,4 @@
 //! The physics. Each model is a folder, which uses no other model.
 
-#[cfg(feature = "python")]
 pub mod heisenberg;
 pub mod lieb_liniger;

@@ -12,9 +12,7 @@ pub mod lobatto;
 mod low_rank;
 mod matrix;
 pub mod minor;
-#[cfg(feature = "python")]
 pub mod nodes;
-#[cfg(feature = "python")]
 mod pivoted_cholesky;
 pub mod point_process;
 mod real;
@@ -35,7 +33,6 @@ pub use gap_products::{GapProducts, GapScratch};
 pub use gram::subtract_gram;
 pub use low_rank::LowRank;
 pub use matrix::{Matrix, dot};
-#[cfg(feature = "python")]
 pub use pivoted_cholesky::PivotedCholesky;
 pub use real::Real;
 pub use real_lanes::{RealLanes, Vectorised};

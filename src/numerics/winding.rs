@@ -31,7 +31,6 @@ impl<I: Isa, const COUNT: bool> Winding<I, COUNT> {
     }
 
     /// Multiplies by x + iy. To be counted, x must be positive.
-    #[cfg(feature = "python")]
     #[inline(always)]
     pub fn times(&mut self, x: Lanes<I>, y: Lanes<I>) {
         self.set(self.re.mul_sub(x, self.im * y), self.im.mul_add(x, self.re * y));

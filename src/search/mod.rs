@@ -10,12 +10,10 @@ mod guided;
 mod model;
 mod moves;
 mod parallel;
-#[cfg(any(test, feature = "python"))]
 pub mod roulette;
 mod scan;
 mod scorer;
 mod snapshot;
-#[cfg(any(test, feature = "python"))]
 mod steps;
 mod tail;
 mod tail_target;
@@ -25,16 +23,14 @@ mod trees;
 mod weight;
 
 pub use budget::Budget;
-#[cfg(any(test, feature = "python"))]
-pub use model::StepModel;
 pub use model::{
     Change, Draws, Element, ElementPredictor, Model, PairModel, Predicted, Score, Screening,
+    StepModel,
 };
-#[cfg(feature = "python")]
+pub use moves::Moves;
 pub use parallel::{Pace, map_rows};
 pub use scan::{Algorithm, Row, Search, Settings};
 pub use snapshot::{Column, Snapshot};
+pub use steps::Steps;
 pub use tail::TailSampler;
 pub use weight::{Batch, Weight, WeightFunction};
-#[cfg(feature = "python")]
-pub use {moves::Moves, steps::Steps};

@@ -76,7 +76,6 @@ pub trait PairModel: Model {
 
 /// A model that lists the few neighbours of a bra. The steps must lead from the seeds to every bra
 /// of a momentum. The search applies no window to either.
-#[cfg(any(test, feature = "python"))]
 pub trait StepModel: Model {
     /// Visits bras to set out from, each with an estimate of its weight.
     fn seeds(&self, k_index: KIndex, visit: impl FnMut(&[Site], f64));

@@ -217,7 +217,6 @@ impl<M: Model, P: Moves<M>> Search<M, P> {
     }
 
     /// For a guided scan, `Guided::expanded_to` of the evaluations after the first `skipped`.
-    #[cfg(feature = "python")]
     pub(crate) fn expanded_to(&self, skipped: usize) -> &[f64] {
         match &self.engine {
             Engine::Tree(_) => &[],

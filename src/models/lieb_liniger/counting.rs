@@ -54,7 +54,6 @@ impl Resolution {
 
     /// Good to a few per cent, at the cost of a few form factors. At a weak coupling `c` the
     /// rapidities crowd, and the nodes must still keep them in order.
-    #[cfg(feature = "python")]
     pub fn coarse(c: f64) -> Resolution {
         let residual = 1e-2 * c.min(1.0);
         Resolution {

@@ -7,18 +7,15 @@ mod backflow;
 mod charges;
 mod counting;
 mod eigenstate;
-#[cfg(feature = "python")]
 pub mod ensembles;
 mod equations;
 mod form_factors;
 mod gas;
 mod guess;
-#[cfg(feature = "python")]
 pub mod infinite;
 pub mod operators;
 mod prefactor;
 mod problem;
-#[cfg(feature = "python")]
 pub mod quench;
 mod roots;
 mod triples;
@@ -26,7 +23,5 @@ mod triples;
 pub use backflow::Backflow;
 pub use eigenstate::Eigenstate;
 pub use form_factors::{FormFactors, Scratch};
-pub use gas::Gas;
-#[cfg(feature = "python")]
-pub use gas::momentum_unit;
+pub use gas::{Gas, momentum_unit};
 pub use problem::Problem;

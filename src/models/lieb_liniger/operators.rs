@@ -2,9 +2,6 @@
 //!
 //! The sum rules are those of docs/conventions.md, "Operators and spectral functions".
 
-// The labels, units and sum rules are read only by the Python package.
-#![cfg_attr(not(feature = "python"), allow(dead_code))]
-
 use std::f64::consts::TAU;
 use std::sync::OnceLock;
 

@@ -42,7 +42,6 @@ impl Roots {
     }
 
     /// Takes the shifts of the particles of like rank in `other`, which has two or more.
-    #[cfg(feature = "python")]
     pub fn copy_shifts_by_rank(&mut self, other: &Roots) {
         if self.len() == other.len() {
             return self.shifts.copy_from_slice(&other.shifts);

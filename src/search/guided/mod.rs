@@ -19,7 +19,7 @@ use super::scorer::Scorer;
 use super::snapshot::ensure;
 use super::{Budget, Change, Model, PairModel, Score, Snapshot, Weight};
 use crate::Result;
-use crate::lattice::{KIndex, StateList, StateSet, Window, toggle};
+use crate::lattice::{KIndex, Site, StateList, StateSet, Window, toggle};
 use crate::numerics::nth_largest;
 use neighbours::Request;
 use reserve::Reserve;
@@ -107,15 +107,13 @@ impl Guided {
 
     /// Queues the states that steps have found. The estimate at which each was taken is kept as its
     /// `expanded_to`, and above zero, which would mean that it has no neighbour left.
-    #[cfg(any(test, feature = "python"))]
-    pub fn queue<'a>(&mut self, states: impl Iterator<Item = (&'a [crate::lattice::Site], f64)>) {
+    pub fn queue<'a>(&mut self, states: impl Iterator<Item = (&'a [Site], f64)>) {
         for (flips, estimate) in states {
             self.states.insert(flips);
             self.expanded_to.push(estimate.max(f64::MIN_POSITIVE));
         }
     }
 
-    #[cfg(any(test, feature = "python"))]
     pub fn declare_exhausted(&mut self) {
         self.expanded_to.fill(0.0);
         self.skip_finished();

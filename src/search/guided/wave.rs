@@ -37,7 +37,6 @@ impl Waves {
     /// takes a heavy state's neighbours to be proposed.
     const EARLY: Waves = Waves { growth: 0.15, smallest: 6, ..Waves::LONG };
     /// For each of many short ones, which mostly end after a wave or two.
-    #[cfg(any(test, feature = "python"))]
     pub const SHORT: Waves = Waves {
         growth: 1.0,
         smallest: 16,

@@ -70,13 +70,11 @@ fn own_interval(roots: &Roots, c: f64) -> Option<Interval> {
 }
 
 impl Solver {
-    #[cfg(feature = "python")]
     pub fn with_precision(precision: f64) -> Solver {
         Solver { precision: Some(precision), ..Solver::default() }
     }
 
     /// Solves from the shifts of a state that differs in a few particles, which may be empty.
-    #[cfg(feature = "python")]
     pub fn solve_near(&mut self, nearby: &Roots, roots: &mut Roots, c: f64) -> Option<()> {
         if nearby.len() > 1 {
             roots.copy_shifts_by_rank(nearby);

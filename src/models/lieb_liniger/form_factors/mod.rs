@@ -93,7 +93,6 @@ impl FormFactors {
 
     /// The same for a few dozen bras whose squares are only summed: with coarse tables, and
     /// without more digits for an element whose error in L|form factor|² is `negligible`.
-    #[cfg(feature = "python")]
     pub(super) fn for_short_sums(self, negligible: f64) -> FormFactors {
         FormFactors {
             resolution: Resolution::coarse(self.ket.gas().coupling()),

@@ -56,7 +56,6 @@ impl Problem {
     }
 
     /// The same with [`FormFactors::for_short_sums`].
-    #[cfg(feature = "python")]
     pub(super) fn for_short_scans(self, negligible: f64) -> Problem {
         Problem { elements: self.elements.for_short_sums(negligible), ..self }
     }
