@@ -4,11 +4,10 @@ use std::time::{Duration, Instant};
 
 use numpy::PyArray1;
 use pyo3::prelude::*;
-use rayon::prelude::*;
 
 use super::convert::{private_pool, site_array};
 use super::states::PyEigenstate;
-use crate::models::lieb_liniger::ensembles::canonical::CanonicalEnsemble;
+use crate::models::lieb_liniger::ensembles::GibbsSamples;
 use crate::search::Budget;
 
 /// The time between looks at signals and progress.
@@ -25,17 +24,13 @@ pub fn gibbs_sites<'py>(
     report: Bound<'py, PyAny>,
 ) -> PyResult<Bound<'py, PyArray1<i32>>> {
     let (py, pool) = (report.py(), private_pool(threads)?);
-    let ensemble = py.detach(|| CanonicalEnsemble::new(&typical.0, temperature));
-    let mut samplers: Vec<_> = (0..count).map(|number| ensemble.sampler(seed, number)).collect();
-    while let left @ 1.. = samplers.iter().map(|sampler| sampler.steps_left()).sum::<usize>() {
-        report.call1((1.0 - left as f64 / (samplers.len() * ensemble.steps()) as f64,))?;
+    let mut samples = py.detach(|| GibbsSamples::new(&typical.0, temperature, count, seed));
+    while let Some(done) = samples.progress() {
+        report.call1((done,))?;
         let deadline = Some(Instant::now() + TIME_SLICE);
         let budget = Budget { deadline, ..Budget::evaluations(usize::MAX) };
-        let each = samplers.par_iter_mut().with_max_len(1);
-        py.detach(|| {
-            pool.install(|| each.try_for_each(|sampler| sampler.advance(&ensemble, budget)))
-        })?;
+        py.detach(|| pool.install(|| samples.advance(budget)))?;
         py.check_signals()?;
     }
-    Ok(site_array(py, samplers.iter().flat_map(|sampler| sampler.sites())))
+    Ok(site_array(py, samples.states().flatten()))
 }

@@ -6,12 +6,10 @@ use numpy::PyArray1;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::Error;
 use crate::models::lieb_liniger::Gas;
 use crate::models::lieb_liniger::ensembles::{Driving, Ensemble, Position};
 use crate::models::lieb_liniger::infinite::{Batch, Ring, Row, Sums};
 use crate::models::lieb_liniger::operators::LocalOperator;
-use crate::numerics::nodes::Nodes;
 
 /// A dictionary with the fields of one kind of [`Driving`].
 #[derive(FromPyObject)]
@@ -76,9 +74,8 @@ impl PyRing {
             mode_width,
             most_moved,
         };
-        let row = |(k, places)| Some(Row { k, frequencies: Nodes::new(places)? });
-        let rows = ring.momenta.into_iter().zip(ring.frequencies).map(row).collect::<Option<_>>();
-        let rows = rows.ok_or_else(|| Error::Invalid("the frequencies must ascend".into()))?;
+        let rows = ring.momenta.into_iter().zip(ring.frequencies);
+        let rows = rows.map(|(k, places)| Row::new(k, places)).collect::<crate::Result<_>>()?;
         let operator = LocalOperator::named(&ring.operator)?;
         Ok(Self(Arc::new(Ring {
             ensemble,

@@ -1,20 +1,17 @@
 //! Expansions after a quench, each on threads of its own, and their lines.
 
-use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
-use std::sync::{Arc, Mutex};
+use std::sync::mpsc::RecvTimeoutError;
 use std::time::Duration;
 
 use numpy::PyArray1;
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use rayon::ThreadPool;
 
 use super::aligned::Array1;
 use super::convert::{private_pool, site_array, sites};
-use crate::Error;
 use crate::models::lieb_liniger::Gas;
-use crate::models::lieb_liniger::quench::{Expansion, Lines, Progress, Quench, Start};
+use crate::models::lieb_liniger::quench::{Background, Lines, Quench, Start};
 use crate::search::Pace;
 
 /// A dictionary with the fields of one kind of [`Start`]; an empty one for the condensate.
@@ -38,11 +35,7 @@ enum StartArgument<'py> {
 
 /// It works in the background from the start, until it is done or dropped.
 #[pyclass(name = "Expansion", module = "bethescan._core", frozen)]
-pub struct PyExpansion {
-    progress: Arc<Progress>,
-    outcome: Mutex<Receiver<crate::Result<Expansion>>>,
-    _pool: ThreadPool,
-}
+pub struct PyExpansion(Background);
 
 #[pymethods]
 impl PyExpansion {
@@ -71,33 +64,21 @@ impl PyExpansion {
         };
         let (c, length, particles) = gas;
         let quench = Quench { gas: Gas::new(c, length)?, particles, start, levels, times };
-        let (pool, progress, (sender, outcome)) =
-            (private_pool(threads)?, Arc::default(), channel());
-        let shared = Arc::clone(&progress);
-        pool.spawn(move || {
-            // A panic would end the process. It drops the sender instead.
-            let expand = std::panic::AssertUnwindSafe(|| quench.expand(&shared));
-            _ = std::panic::catch_unwind(expand).map(|found| sender.send(found).is_ok());
-        });
-        Ok(Self { progress, outcome: Mutex::new(outcome), _pool: pool })
+        Ok(Self(Background::start(quench, private_pool(threads)?)))
     }
 
     fn evaluations(&self) -> usize {
-        self.progress.evaluations()
+        self.0.progress.evaluations()
     }
 
     fn cancel(&self) {
-        self.progress.cancel();
+        self.0.progress.cancel();
     }
 
-    /// The fields of the [`Expansion`], once, if it is done within so many seconds.
+    /// The fields of the expansion, once, if it is done within `seconds`.
     fn wait<'py>(&self, py: Python<'py>, seconds: f64) -> PyResult<Option<Bound<'py, PyDict>>> {
         let patience = Duration::try_from_secs_f64(seconds).unwrap_or_default();
-        let received = py.detach(|| match self.outcome.lock() {
-            Ok(receiver) => receiver.recv_timeout(patience),
-            Err(_) => Err(RecvTimeoutError::Disconnected),
-        });
-        let found = match received {
+        let found = match py.detach(|| self.0.wait(patience)) {
             Ok(found) => found?,
             Err(RecvTimeoutError::Timeout) => return Ok(None),
             Err(_) => return Err(PyRuntimeError::new_err("the expansion ended with no result")),
@@ -116,12 +97,6 @@ impl PyExpansion {
     }
 }
 
-impl Drop for PyExpansion {
-    fn drop(&mut self) {
-        self.cancel();
-    }
-}
-
 /// The sum of [`Lines`] at each time.
 #[pyfunction]
 pub fn sum_of_lines<'py>(
@@ -135,19 +110,11 @@ pub fn sum_of_lines<'py>(
     let (first, second) = pairs;
     let (energies, weights) = (energies.as_slice()?, weights.as_slice()?);
     let lines = Lines { energies, first: first.as_slice()?, second: second.as_slice()?, weights };
-    if lines.first.iter().chain(lines.second).any(|&index| index as usize >= energies.len()) {
-        return Err(Error::Invalid("a pair names a state that the basis lacks".into()).into());
-    }
+    let lines = lines.checked()?;
     let (pool, mut pace, mut values) = (private_pool(threads)?, Pace::default(), Vec::new());
-    let groups: Vec<&[f64]> = times.chunks(crate::numerics::lanes::WIDTH).collect();
-    let mut done = 0;
-    while done < groups.len() {
-        let work = |own: std::ops::Range<usize>| {
-            (own.end, lines.at(&groups[own].concat(), &Progress::default()))
-        };
-        let (end, chunk) = py.detach(|| pool.install(|| pace.chunk(done..groups.len(), work)));
-        values.extend(chunk?);
-        done = end;
+    while values.len() < times.len() {
+        let rest = &times[values.len()..];
+        values.extend(py.detach(|| pool.install(|| lines.at_leading(rest, &mut pace)))?);
         py.check_signals()?;
     }
     Ok(PyArray1::from_vec(py, values))

@@ -4,6 +4,7 @@
 
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
+use rayon::prelude::*;
 
 use crate::Result;
 use crate::lattice::{Site, scramble};
@@ -22,24 +23,56 @@ const JUMP_MARGIN: f64 = 4.0;
 /// States stay within what the Python package accepts.
 const FARTHEST: i32 = 100_000_000 - 1;
 
-/// What the chains of one ensemble share.
-pub struct CanonicalEnsemble {
-    /// A typical state, where chains start and whose dressed energies screen their moves.
+/// Independent samples of one ensemble, each the last state of a walk of its own.
+pub struct GibbsSamples {
+    ensemble: CanonicalEnsemble,
+    samplers: Vec<GibbsSampler>,
+}
+
+/// What the walks of one ensemble share.
+struct CanonicalEnsemble {
+    /// A typical state, where walks start and whose dressed energies screen their moves.
     typical: Eigenstate,
     backflow: Backflow,
     temperature: f64,
     log_longest_jump: f64,
 }
 
-/// A Metropolis chain whose last state is one sample.
-pub struct GibbsSampler {
+/// A Metropolis walk whose last state is one sample.
+struct GibbsSampler {
     state: Eigenstate,
     steps_left: usize,
     rng: Xoshiro256PlusPlus,
 }
 
+impl GibbsSamples {
+    /// Every walk starts from the `typical` state. A sample depends only on the seed and its number.
+    pub fn new(typical: &Eigenstate, temperature: f64, count: u64, random_seed: u64) -> Self {
+        let ensemble = CanonicalEnsemble::new(typical, temperature);
+        let samplers = (0..count).map(|number| ensemble.sampler(random_seed, number)).collect();
+        GibbsSamples { ensemble, samplers }
+    }
+
+    /// The fraction of all steps that has been taken, or `None` once every walk has ended.
+    pub fn progress(&self) -> Option<f64> {
+        let left: usize = self.samplers.iter().map(|sampler| sampler.steps_left).sum();
+        (left > 0).then(|| 1.0 - left as f64 / (self.samplers.len() * self.ensemble.steps()) as f64)
+    }
+
+    /// Works on the current rayon pool until every walk ends or the budget's deadline passes.
+    pub fn advance(&mut self, budget: Budget) -> Result<()> {
+        let each = self.samplers.par_iter_mut().with_max_len(1);
+        each.try_for_each(|sampler| sampler.advance(&self.ensemble, budget))
+    }
+
+    /// The sites on which each walk stands.
+    pub fn states(&self) -> impl Iterator<Item = &[Site]> {
+        self.samplers.iter().map(|sampler| sampler.state.sites())
+    }
+}
+
 impl CanonicalEnsemble {
-    pub fn new(typical: &Eigenstate, temperature: f64) -> CanonicalEnsemble {
+    fn new(typical: &Eigenstate, temperature: f64) -> CanonicalEnsemble {
         let sites = typical.sites();
         let width = sites.last().zip(sites.first()).map_or(0, |(&last, &first)| last - first);
         let thermal_width = temperature.sqrt() / typical.gas().unit();
@@ -49,27 +82,19 @@ impl CanonicalEnsemble {
         CanonicalEnsemble { typical, backflow, temperature, log_longest_jump: longest.ln() }
     }
 
-    pub fn steps(&self) -> usize {
+    fn steps(&self) -> usize {
         LEAST_STEPS + STEPS_PER_PARTICLE * self.typical.sites().len()
     }
 
-    pub fn sampler(&self, random_seed: u64, number: u64) -> GibbsSampler {
+    fn sampler(&self, random_seed: u64, number: u64) -> GibbsSampler {
         let rng = Xoshiro256PlusPlus::seed_from_u64(scramble(random_seed) ^ number);
         GibbsSampler { state: self.typical.clone(), steps_left: self.steps(), rng }
     }
 }
 
 impl GibbsSampler {
-    pub fn sites(&self) -> &[Site] {
-        self.state.sites()
-    }
-
-    pub fn steps_left(&self) -> usize {
-        self.steps_left
-    }
-
-    /// Steps on until the chain ends or the budget's deadline passes.
-    pub fn advance(&mut self, ensemble: &CanonicalEnsemble, budget: Budget) -> Result<()> {
+    /// Steps on until the walk ends or the budget's deadline passes.
+    fn advance(&mut self, ensemble: &CanonicalEnsemble, budget: Budget) -> Result<()> {
         while self.steps_left > 0 && !budget.out_of_time() {
             self.steps_left -= 1;
             let Some((sites, estimate)) = self.propose(ensemble) else { continue };

@@ -1,10 +1,11 @@
 //! Sampling eigenstates of a ring.
 
-pub mod canonical;
+mod canonical;
 mod driving;
 mod grand_canonical;
 mod twist;
 
+pub use canonical::GibbsSamples;
 pub use driving::Driving;
 pub use grand_canonical::{Ensemble, Position, Walk};
 pub use twist::Twist;

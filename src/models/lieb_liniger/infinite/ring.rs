@@ -3,6 +3,7 @@
 use crate::models::lieb_liniger::ensembles::Ensemble;
 use crate::models::lieb_liniger::operators::LocalOperator;
 use crate::numerics::nodes::Nodes;
+use crate::{Error, Result};
 
 /// One momentum of a spectrum.
 #[derive(Clone, Debug)]
@@ -49,6 +50,15 @@ pub struct Sums {
     /// each counted as its lines are.
     pub stages: Vec<[f64; 3]>,
     pub evaluations: usize,
+}
+
+impl Row {
+    /// Needs at least four frequencies, which ascend.
+    pub fn new(k: f64, frequencies: Vec<f64>) -> Result<Row> {
+        let frequencies = Nodes::new(frequencies)
+            .ok_or_else(|| Error::Invalid("the frequencies must ascend".into()))?;
+        Ok(Row { k, frequencies })
+    }
 }
 
 impl Ring {

@@ -5,9 +5,10 @@ use std::f64::consts::PI;
 use rayon::prelude::*;
 
 use super::progress::Progress;
-use crate::Result;
 use crate::numerics::elementary::{cos_pi, parity, sin_pi};
 use crate::numerics::lanes::{Isa, WIDTH, dispatch};
+use crate::search::Pace;
+use crate::{Error, Result};
 
 /// Σ weight · cos((E_second − E_first) t). Every index must be that of an energy.
 #[derive(Clone, Copy)]
@@ -19,6 +20,22 @@ pub struct Lines<'a> {
 }
 
 impl Lines<'_> {
+    /// Refuses an index that is not that of an energy.
+    pub fn checked(self) -> Result<Self> {
+        let mut indices = self.first.iter().chain(self.second);
+        match indices.any(|&index| index as usize >= self.energies.len()) {
+            true => Err(Error::Invalid("a pair names a state that the basis lacks".into())),
+            false => Ok(self),
+        }
+    }
+
+    /// The sums at the leading `times`: at least one, and as many as the `pace` allows.
+    pub fn at_leading(&self, times: &[f64], pace: &mut Pace) -> Result<Vec<f64>> {
+        pace.chunk(0..times.len().div_ceil(WIDTH), |groups| {
+            self.at(&times[..times.len().min(groups.end * WIDTH)], &Progress::default())
+        })
+    }
+
     /// Each value depends on its own time alone, to the bit.
     pub fn at(&self, times: &[f64], progress: &Progress) -> Result<Vec<f64>> {
         let mut values = vec![0.0; times.len()];

@@ -3,6 +3,7 @@
 //! An expansion holds three *levels*, each with a quarter of the states and pairs of the one
 //! before. Their differences show its error. See docs/quench-method.md.
 
+mod background;
 mod basis;
 mod condensate;
 mod elements;
@@ -12,6 +13,6 @@ mod pairs;
 mod progress;
 mod transport;
 
-pub use expansion::{Expansion, Quench, Start};
+pub use background::Background;
+pub use expansion::{Quench, Start};
 pub use lines::Lines;
-pub use progress::Progress;
