@@ -7,56 +7,15 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use super::lanes::{Isa, dispatch, starts};
+use super::settings::MINOR;
 use super::{
     Approximation, Determinant, DoubleDouble, ENTRY_ERROR, LowRank, Matrix, Real, Scaled,
     ScaledVec, Symmetric, determinant, solve, subtract_gram,
 };
 
-/// The relative error that the truncation of K is meant to leave, before any amplification.
-const TRUNCATION: f64 = 4e-12;
-/// The same where the solutions go into a sum that cancels.
-const TRUNCATION_TO_SOLVE: f64 = 2e-14;
-/// The same for an estimate, whose rank is then about that share of the full one.
-const ROUGH_TRUNCATION: f64 = 3e-3;
-const ROUGH_RANK: f64 = 0.35;
-/// That error is about this share of (largest leftover of K) · Σ_j 1/|d_j|, since the diagonal
-/// of the leftover is kept and the rest of it varies in sign.
-const LEFTOVER_EFFECT: f64 = 0.02;
-/// Rows with K(0)/|d_j| above this are heavy.
-const HEAVY: f64 = 16.0;
-/// With d_j this far below K(0) in several rows, the small eigenvalues of K matter, which the
-/// rounded entries of a dense matrix have lost.
-const TINY: f64 = 1e-4;
-const SEVERAL_TINY: usize = 3;
 /// The exponents of d are clamped to this magnitude, and the excess is a plain factor. That is
 /// exact for a huge d_j, and makes the determinant too small for a tiny one.
 const EXPONENT_RANGE: f64 = 280.0;
-/// The rank of K is about the first number, plus the second for each width that the points span.
-/// Above the share of N, the dense matrix is faster.
-const BASE_RANK: f64 = 8.0;
-const RANK_PER_WIDTH: f64 = 7.0;
-const DENSE_SHARE: f64 = 0.6;
-/// A truncation error amplified by more than the first factor is worth a second pass at a higher
-/// rank, which gains at most the second.
-const TOLERATED_AMPLIFICATION: f64 = 10.0;
-const MOST_REFINEMENT: f64 = 1e6;
-/// A row with this many times the typical error sets that of the matrix, by the share below.
-const NOISY_ROW: f64 = 100.0;
-const NOISY_ROW_SHARE: f64 = 0.1;
-/// K is factorised until this share of its peak is left. Rows far below rounding serve bras with
-/// many far particles, whose d_j are all tiny; beyond the affordable rank they cost too much.
-const DEEPEST_LEFTOVER: f64 = 1e-30;
-const ROUNDING_LEFTOVER: f64 = 1e-18;
-const AFFORDABLE_RANK: usize = 128;
-/// Each heavy row adds a dense one. At most this many are kept, and so many for each of the rank.
-const MOST_HEAVY: usize = 64;
-const HEAVY_PER_RANK: usize = 4;
-/// Above this truncation error, its first-order correction would make the result far too large.
-const FIRST_ORDER: f64 = 1e-4;
-/// From this size a matrix is first eliminated without pivoting, as a symmetric one.
-const SYMMETRIC_FROM: usize = 12;
-/// In a dense matrix that may cost this share of the truncation's error for each row.
-const HARMLESS_PER_ROW: f64 = 0.2;
 
 /// A smooth, positive definite K on ascending points.
 pub trait Kernel {
@@ -134,10 +93,11 @@ pub struct MinorScratch {
 
 impl Minor {
     pub fn new(kernel: &impl Kernel, solves: bool) -> Minor {
-        let ranks = (1..kernel.size()).map(|j| (RANK_PER_WIDTH * kernel.spacing(j)).min(1.0));
+        let ranks = (1..kernel.size()).map(|j| (MINOR.rank_per_width * kernel.spacing(j)).min(1.0));
         Minor {
             peak: kernel.peak(),
-            relative_rank: (BASE_RANK + ranks.sum::<f64>()) / (DENSE_SHARE * kernel.size() as f64),
+            relative_rank: (MINOR.base_rank + ranks.sum::<f64>())
+                / (MINOR.dense_share * kernel.size() as f64),
             solves,
             dense: OnceLock::new(),
             low_rank: OnceLock::new(),
@@ -158,22 +118,25 @@ impl Minor {
             (d.mantissas[p], d.exponents[p]) = (1.0, 0.0);
         }
         let excess = bring_into_range(d, &mut scratch.diagonal);
-        let tiny_rows = || scratch.diagonal.iter().filter(|d| d.abs() < TINY * self.peak).count();
+        let tiny_rows =
+            || scratch.diagonal.iter().filter(|d| d.abs() < MINOR.tiny_ratio * self.peak).count();
         let (share, aim) = match purpose {
-            Purpose::Estimate => (ROUGH_RANK, ROUGH_TRUNCATION),
-            Purpose::Result => (1.0, if self.solves { TRUNCATION_TO_SOLVE } else { TRUNCATION }),
+            Purpose::Estimate => (MINOR.rough_rank, MINOR.rough_truncation),
+            Purpose::Result => {
+                (1.0, if self.solves { MINOR.truncation_to_solve } else { MINOR.truncation })
+            }
         };
-        let result = if self.relative_rank * share > 1.0 && tiny_rows() < SEVERAL_TINY {
-            let harmless = aim * HARMLESS_PER_ROW * kernel.size() as f64;
+        let result = if self.relative_rank * share > 1.0 && tiny_rows() < MINOR.several_tiny {
+            let harmless = aim * MINOR.harmless_per_row * kernel.size() as f64;
             self.dense(kernel, &noise, change, harmless, scratch)
         } else {
             let first = self.low_rank(kernel, &noise, change, aim, scratch);
             // A small pivot amplifies the truncation too.
-            let amplification = first.error / TRUNCATION;
-            if amplification < TOLERATED_AMPLIFICATION || purpose == Purpose::Estimate {
+            let amplification = first.error / MINOR.truncation;
+            if amplification < MINOR.tolerated_amplification || purpose == Purpose::Estimate {
                 first
             } else {
-                let wanted = TRUNCATION / amplification.min(MOST_REFINEMENT);
+                let wanted = MINOR.truncation / amplification.min(MINOR.most_refinement);
                 self.low_rank(kernel, &noise, change, wanted, scratch)
             }
         };
@@ -217,9 +180,9 @@ impl Minor {
             }
         };
         // The entries are as uncertain as K, unless some d_j has lost digits.
-        let noisy = (0..n).filter(|&j| Some(j) != change.row() && noise(j) > NOISY_ROW);
+        let noisy = (0..n).filter(|&j| Some(j) != change.row() && noise(j) > MINOR.noisy_row);
         let size = noisy.fold(self.peak, |size, j| {
-            size.max(NOISY_ROW_SHARE * noise(j) * scratch.diagonal[j].abs())
+            size.max(MINOR.noisy_row_share * noise(j) * scratch.diagonal[j].abs())
         });
         scratch.rank = None;
         let found = self.eliminate(n, (size, harmless), scratch);
@@ -240,16 +203,23 @@ impl Minor {
         let low_rank = self.low_rank.get_or_init(|| {
             let enough = |rank, left| {
                 left < self.peak
-                    * if rank < AFFORDABLE_RANK { DEEPEST_LEFTOVER } else { ROUNDING_LEFTOVER }
+                    * if rank < MINOR.affordable_rank {
+                        MINOR.deepest_leftover
+                    } else {
+                        MINOR.rounding_leftover
+                    }
             };
             LowRank::new(kernel.size(), |j, k| kernel.precise_entry(j, k), enough)
         });
         let total = invert(&scratch.diagonal, change.row(), &mut scratch.weights);
-        let rank = low_rank.rank_for(wanted / (LEFTOVER_EFFECT * total));
+        let rank = low_rank.rank_for(wanted / (MINOR.leftover_effect * total));
         // This exceeds what is wanted if the rank has run out.
-        let truncation = LEFTOVER_EFFECT * total * low_rank.largest_leftover(rank);
+        let truncation = MINOR.leftover_effect * total * low_rank.largest_leftover(rank);
         scratch.correct(low_rank.leftovers.row(rank), truncation, change.row());
-        scratch.find_heavy_rows(HEAVY / self.peak, MOST_HEAVY + HEAVY_PER_RANK * rank);
+        scratch.find_heavy_rows(
+            MINOR.heavy_ratio / self.peak,
+            MINOR.most_heavy + MINOR.heavy_per_rank * rank,
+        );
         let MinorScratch { corrected, weights, column, heavy_rows, matrix, lanes, .. } = scratch;
 
         let ones = rank + heavy_rows.len();
@@ -265,7 +235,7 @@ impl Minor {
             matrix.row_mut(border)[ones..size].fill(self.peak.sqrt() * scale);
             (corrected[j], weights[j]) = (error, 0.0);
         }
-        let bound = wanted / (LEFTOVER_EFFECT * total * total);
+        let bound = wanted / (MINOR.leftover_effect * total * total);
         let needed = |a, b: Range<usize>| low_rank.couples(a, b.start, bound);
         subtract_gram(&low_rank.factor, rank, weights, needed, matrix, lanes);
         if let Change::Ones { row, corner } = change {
@@ -292,7 +262,7 @@ impl Minor {
         scratch: &mut MinorScratch,
     ) -> Determinant {
         let MinorScratch { matrix, symmetric, equations, column, .. } = scratch;
-        if size >= SYMMETRIC_FROM && !self.solves {
+        if size >= MINOR.symmetric_from && !self.solves {
             symmetric.matrix.copy_from(matrix);
             if let Some((found, growth)) = symmetric.determinant(size) {
                 let excess = (f64::EPSILON * growth / (ENTRY_ERROR * entry)).max(1.0);
@@ -356,7 +326,7 @@ impl MinorScratch {
     /// Moves the diagonal of what the truncation leaves out into `corrected`, and `weights`.
     fn correct(&mut self, leftovers: &[f64], truncation: f64, skipped: Option<usize>) {
         self.corrected.clone_from(&self.diagonal);
-        if truncation < FIRST_ORDER {
+        if truncation < MINOR.first_order_below {
             self.corrected.iter_mut().zip(leftovers).for_each(|(d, left)| *d -= left);
             invert(&self.corrected, skipped, &mut self.weights);
         }

@@ -19,6 +19,7 @@ mod real;
 mod real_lanes;
 mod scaled;
 mod selection;
+mod settings;
 mod solve;
 mod symmetric;
 #[cfg(test)]

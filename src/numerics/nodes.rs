@@ -1,9 +1,6 @@
 //! A measure on the real line as weights on fixed nodes, which serve any smooth sum over it.
 
-/// A Gaussian narrower than this share of the nodes' spacing is not resolved by them.
-const RESOLVED: f64 = 0.9;
-/// A Gaussian is followed to this many standard deviations, where it has fallen by 3e-7.
-const REACH: f64 = 5.5;
+use super::settings::NODES;
 
 /// At least four ascending nodes, whose spacing changes slowly.
 #[derive(Clone, Debug)]
@@ -32,14 +29,14 @@ impl Nodes {
             return self.add_point(mass, centre, weights);
         }
         let Some(&spacing) = self.widths.get(below(centre)) else { return };
-        if deviation < RESOLVED * spacing {
+        if deviation < NODES.resolved_share * spacing {
             // Two points have the Gaussian's first three moments.
             self.add_point(mass / 2.0, centre - deviation, weights);
             return self.add_point(mass / 2.0, centre + deviation, weights);
         }
         let height = mass / (std::f64::consts::TAU.sqrt() * deviation);
         let curvature = -0.5 / (deviation * deviation);
-        let near = below(centre - REACH * deviation)..below(centre + REACH * deviation);
+        let near = below(centre - NODES.reach * deviation)..below(centre + NODES.reach * deviation);
         let nodes = self.places[near.clone()].iter().zip(&self.widths[near.clone()]);
         for (weight, (place, width)) in weights[near].iter_mut().zip(nodes) {
             let distance = place - centre;

@@ -13,6 +13,7 @@ mod parallel;
 pub mod roulette;
 mod scan;
 mod scorer;
+mod settings;
 mod snapshot;
 mod steps;
 mod tail;

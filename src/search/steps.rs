@@ -6,15 +6,9 @@ use super::candidates::Candidates;
 use super::guided::Guided;
 use super::moves::Moves;
 use super::scorer::Scorer;
+use super::settings::STEPS;
 use super::{Score, StepModel};
 use crate::Result;
-
-/// A wave adds this share to the states, and at least the smallest number. Smaller waves follow a
-/// ridge of weight more closely, and look through the candidates more often.
-const GROWTH: f64 = 0.02;
-const SMALLEST_WAVE: usize = 6;
-/// States expanded between two looks at the clock.
-const STATES_PER_CHUNK: usize = 2048;
 
 /// A wave is the best of the candidates that all evaluated states would give. So nothing here need
 /// be saved, and a light state is expanded only once its neighbours could be among the best.
@@ -36,20 +30,21 @@ impl<M: StepModel> Moves<M> for Steps {
         });
         self.unexpanded.extend(self.seen as u32..scan.scores.len() as u32);
         self.seen = scan.scores.len();
-        let size = SMALLEST_WAVE.max((GROWTH * self.seen as f64) as usize);
+        let size = STEPS.smallest_wave.max((STEPS.growth * self.seen as f64) as usize);
         let weight = |row: u32| {
             let Score { omega, reduced, .. } = scan.scores[row as usize];
             scorer.weight.of(model, scan.k_index, omega, reduced).abs()
         };
         let cut = candidates.cut(size);
-        let due = self.unexpanded.extract_if(.., |row| weight(*row) >= cut).take(STATES_PER_CHUNK);
+        let due =
+            self.unexpanded.extract_if(.., |row| weight(*row) >= cut).take(STEPS.states_per_chunk);
         let mut expanded = 0;
         for row in due {
             let (flips, own) = (scan.states.list().get(row as usize), weight(row));
             model.steps(flips, |next, factor| candidates.offer(next, own * factor));
             expanded += 1;
         }
-        if expanded == STATES_PER_CHUNK {
+        if expanded == STEPS.states_per_chunk {
             return Ok(());
         }
         match candidates.waiting.is_empty() {

@@ -9,35 +9,11 @@ use num_complex::Complex64;
 use super::chain::Chain;
 use super::configuration::Configuration;
 use super::content::{Content, Kind};
-use super::ideal::{Centre, Tolerance, largest_residual, solve_ideal};
+use super::ideal::{Centre, largest_residual, solve_ideal};
 use super::real_roots::RealRoots;
+use super::settings::{IDEAL, STRINGS, Tolerance};
 use super::strings::{Root, Strings};
 use crate::numerics::Scaled;
-
-/// For ideal strings that are exact, and for those from which the deviations are then found.
-const EXACT: Tolerance = Tolerance { residual: 3e-7, step: 1e-6 };
-const NEARLY: Tolerance = Tolerance { residual: 1e-2, step: 1e-2 };
-/// A string starts at most this share of the way to infinity.
-const FURTHEST_START: f64 = 0.9;
-/// Near Δ = 0, and just below ½, a negative root meets a phase that is nearly a step, across which
-/// Newton's method jumps to and fro. The state is then followed from a Δ this far away, over the
-/// spin plus three, and the distance shrinks by the factor at a time.
-const FIRST_DISTANCE: f64 = 0.6;
-const APPROACH: f64 = 0.75;
-/// A solution whose strings deviate or move by more than this must show that it belongs to its
-/// quantum numbers.
-const SAFE_DEVIATION: f64 = 5e-3;
-/// A narrow pair may have turned into two real roots (Essler, Korepin and Schoutens, 1992). They
-/// are sought at these relative distances from its centre.
-const SPREADS: [f64; 5] = [0.03, 0.1, 0.25, 0.45, 0.6];
-/// Or it may be far from ideal, and is sought at these multiples of its width.
-const WIDTHS: [f64; 3] = [0.5, 1.5, 2.2];
-/// A real root within this distance of the middle of a 3-string may pair up with it.
-const PAIRING_DISTANCE: f64 = 0.4;
-/// Their distance is sought at these multiples of what holds for small deviations.
-const PAIRINGS: [Complex64; 3] = [Complex64::ONE, Complex64::new(2.0, 0.0), Complex64::I];
-/// Where an ideal 3-string meets a real root, the weight is 0/0. It is taken this far from there.
-const DISPLACEMENT: f64 = 1e-4;
 
 /// A state's roots, in memory that serves one state after the other.
 #[derive(Debug, Default)]
@@ -70,12 +46,12 @@ impl Bra {
     ) -> Option<Solution> {
         let content = state.content();
         let has_links = content.others() > content.count(Kind::Negative);
-        let tolerance = if has_links { NEARLY } else { EXACT };
+        let tolerance = if has_links { IDEAL.rough } else { IDEAL.exact };
         self.start(chain, state, guess.clone());
         if self.solve_ideal(chain, tolerance).is_none() {
             let mut path = approach(chain, content).peekable();
             self.start(path.peek()?, state, guess);
-            path.for_each(|nearby| _ = self.solve_ideal(&nearby, NEARLY));
+            path.for_each(|nearby| _ = self.solve_ideal(&nearby, IDEAL.rough));
             self.solve_ideal(chain, tolerance)?;
         }
         self.strings.set_ideal(chain, &self.centres);
@@ -97,7 +73,7 @@ impl Bra {
             self.centres.extend(state.numbers(kind).map(|number| {
                 let end = state.content().number_at_infinity(chain, kind);
                 let share = number / (end.abs().max(number.abs()) + 0.5).copysign(end);
-                let place = kind.bare_phase(chain).inverse(chain, FURTHEST_START * share);
+                let place = kind.bare_phase(chain).inverse(chain, IDEAL.furthest_start * share);
                 Centre { kind, number, place }
             }));
         }
@@ -134,7 +110,7 @@ impl Bra {
             spare += if centre.kind == Kind::ThreeString { own[1].x.re - x } else { 0.0 };
             centre.place = chain.place(x);
         }
-        if moved < SAFE_DEVIATION && rest.is_empty() {
+        if moved < STRINGS.safe_deviation && rest.is_empty() {
             return true;
         }
         let reals = &mut self.projected;
@@ -152,7 +128,7 @@ impl Bra {
     /// The starts for strings that are far from ideal.
     fn try_again(&mut self, chain: &Chain, momentum: i64) -> Option<Solution> {
         self.back_to_ideal(chain);
-        self.solve_ideal(chain, EXACT)?;
+        self.solve_ideal(chain, IDEAL.exact)?;
         self.ideal_reals.clone_from(&self.reals.roots);
         let firsts = self.centres.iter().scan(0, |end, centre| {
             *end += centre.kind.size();
@@ -160,7 +136,9 @@ impl Bra {
         });
         let (triples, others): (Vec<_>, Vec<_>) =
             firsts.partition(|one| one.1.kind == Kind::ThreeString);
-        for (&(first, _), turn) in triples.iter().flat_map(|one| PAIRINGS.map(|turn| (one, turn))) {
+        for (&(first, _), turn) in
+            triples.iter().flat_map(|one| STRINGS.pairings.map(|turn| (one, turn)))
+        {
             self.back_to_ideal(chain);
             if let Some(solution) = self
                 .pair_with_middle(chain, first, turn)
@@ -174,9 +152,11 @@ impl Bra {
             pairs.max_by(|a, b| a.1.place.abs().total_cmp(&b.1.place.abs()))
         {
             let x = chain.rapidity(centre.place);
-            let narrow =
-                SPREADS.map(|spread| [1.0 - spread, 1.0 + spread].map(|share| (x / share).into()));
-            let wide = WIDTHS.map(|width| [0.5, -0.5].map(|side| x + chain.link() * side * width));
+            let narrow = STRINGS
+                .spreads
+                .map(|spread| [1.0 - spread, 1.0 + spread].map(|share| (x / share).into()));
+            let wide =
+                STRINGS.widths.map(|width| [0.5, -0.5].map(|side| x + chain.link() * side * width));
             for [top, bottom] in narrow.into_iter().chain(wide) {
                 self.back_to_ideal(chain);
                 (self.strings.roots[first].x, self.strings.roots[first + 1].x) = (top, bottom);
@@ -187,7 +167,9 @@ impl Bra {
         }
         self.back_to_ideal(chain);
         for (first, _) in triples {
-            self.strings.roots[first..first + 3].iter_mut().for_each(|root| root.x += DISPLACEMENT);
+            self.strings.roots[first..first + 3]
+                .iter_mut()
+                .for_each(|root| root.x += STRINGS.displacement);
         }
         Some(Solution { is_exact: false, ..self.finish(chain, momentum) })
     }
@@ -199,12 +181,14 @@ impl Bra {
         let gap = |j: &usize| chain.rapidity(self.reals.roots[*j]) - middle;
         let nearest =
             (0..self.reals.roots.len()).min_by(|j, k| gap(j).abs().total_cmp(&gap(k).abs()))?;
-        let gap = Some(gap(&nearest)).filter(|gap| gap.abs() < PAIRING_DISTANCE)?;
+        let gap = Some(gap(&nearest)).filter(|gap| gap.abs() < STRINGS.pairing_distance)?;
         self.reals.roots.remove(nearest);
-        self.strings.roots.push(Root { x: (middle + gap + DISPLACEMENT).into(), is_linked: false });
+        self.strings
+            .roots
+            .push(Root { x: (middle + gap + STRINGS.displacement).into(), is_linked: false });
         // The top root's equation fixes the product of its deviations from both.
-        let product =
-            self.strings.wanted_deviation(chain, &mut self.reals, first) * -(gap + DISPLACEMENT);
+        let product = self.strings.wanted_deviation(chain, &mut self.reals, first)
+            * -(gap + STRINGS.displacement);
         let half =
             Complex64::from(gap * gap / 4.0 - product.re).sqrt() * factor * 1f64.copysign(gap);
         self.strings.roots[first + 1].x = middle + gap / 2.0 - half;
@@ -218,9 +202,9 @@ fn approach(chain: &Chain, content: Content) -> impl Iterator<Item = Chain> {
     // The nearer of the two steps.
     let (step, side) = if chain.delta < 0.25 { (0.0, 1.0) } else { (0.5, -1.0) };
     let (length, last) = (chain.length, side * (chain.delta - step));
-    let first = FIRST_DISTANCE / (length / 2 - content.roots() + 3) as f64;
+    let first = IDEAL.first_distance / (length / 2 - content.roots() + 3) as f64;
     let is_near = content.count(Kind::Negative) > 0 && last > 0.0;
-    std::iter::successors(is_near.then_some(first), |distance| Some(distance * APPROACH))
+    std::iter::successors(is_near.then_some(first), |distance| Some(distance * IDEAL.approach))
         .take_while(move |&distance| distance > last)
         .filter_map(move |distance| Chain::new(length, step + side * distance).ok())
 }

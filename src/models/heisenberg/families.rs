@@ -4,10 +4,7 @@ use std::sync::OnceLock;
 
 use super::chain::Chain;
 use super::content::Content;
-
-/// A bra has at most so many strings that are not real roots, of which so many are 3-strings.
-const MOST_OTHERS: usize = 4;
-const MOST_THREE_STRINGS: usize = 1;
+use super::settings::SEARCH;
 
 /// The bras of one content.
 #[derive(Debug)]
@@ -43,15 +40,17 @@ pub fn families(chain: &Chain, down_spins: usize, added: isize) -> Vec<Family> {
 /// The contents with so many roots. Below Δ = ½ there is no 3-string of this kind. Beside
 /// other strings a 3-string holds little, and its lattice is not known.
 fn contents(chain: &Chain, roots: usize) -> impl Iterator<Item = Content> {
-    let negatives = if chain.is_isotropic() { 0 } else { MOST_OTHERS };
-    let triples = if chain.delta > 0.5 { MOST_THREE_STRINGS } else { 0 };
+    let negatives = if chain.is_isotropic() { 0 } else { SEARCH.most_others };
+    let triples = if chain.delta > 0.5 { SEARCH.most_three_strings } else { 0 };
     let counts = (0..=negatives).flat_map(move |negatives| {
-        (0..=MOST_OTHERS)
+        (0..=SEARCH.most_others)
             .flat_map(move |pairs| (0..=triples).map(move |triples| [0, negatives, pairs, triples]))
     });
     counts.map(Content).filter_map(move |Content([_, a, b, c])| {
         let content = Content([roots.checked_sub(Content([0, a, b, c]).roots())?, a, b, c]);
-        (content.others() <= MOST_OTHERS && (c == 0 || a <= 1 && b == 0) && content.fits(chain))
-            .then_some(content)
+        (content.others() <= SEARCH.most_others
+            && (c == 0 || a <= 1 && b == 0)
+            && content.fits(chain))
+        .then_some(content)
     })
 }

@@ -3,12 +3,8 @@
 use super::chain::Chain;
 use super::content::{Content, Kind};
 use super::ket::Ket;
+use super::settings::REAL_ROOTS;
 use crate::lattice::Site;
-
-/// The points on which that function is tabulated beyond the ket's last root.
-const OUTER_KNOTS: usize = 32;
-/// A phase this near to its limit stands for infinity.
-const NEARLY_ONE: f64 = 1.0 - 1e-7;
 
 #[derive(Debug)]
 pub struct Guess {
@@ -30,16 +26,16 @@ impl Guess {
             ));
         }
         let counting = |share: f64| {
-            let u = bare.inverse(chain, share.min(NEARLY_ONE));
+            let u = bare.inverse(chain, share.min(REAL_ROOTS.nearly_one));
             let scattered: f64 = ket.roots.iter().map(|&v| among.between(chain, u, v).0).sum();
             chain.length as f64 * share * bare.limit(chain) - scattered
         };
         let (number, phase) = knots[knots.len() - 1];
         let (low, high) = (counting(phase), counting(1.0));
-        for knot in 1..=OUTER_KNOTS {
-            let share = phase + (1.0 - phase) * knot as f64 / OUTER_KNOTS as f64;
+        for knot in 1..=REAL_ROOTS.outer_knots {
+            let share = phase + (1.0 - phase) * knot as f64 / REAL_ROOTS.outer_knots as f64;
             let next = number + (1.0 - number) * (counting(share) - low) / (high - low);
-            if knots[knots.len() - 1].0 < next && (next < 1.0 || knot == OUTER_KNOTS) {
+            if knots[knots.len() - 1].0 < next && (next < 1.0 || knot == REAL_ROOTS.outer_knots) {
                 knots.push((next, share));
             }
         }
@@ -56,7 +52,9 @@ impl Guess {
             let [(x0, y0), (x1, y1)] =
                 [1, 0].map(|back| self.knots[next.min(self.knots.len() - 1) - back]);
             let phase = y0 + (y1 - y0) * (share.abs() - x0) / (x1 - x0);
-            Kind::Real.bare_phase(chain).inverse(chain, phase.min(NEARLY_ONE).copysign(share))
+            Kind::Real
+                .bare_phase(chain)
+                .inverse(chain, phase.min(REAL_ROOTS.nearly_one).copysign(share))
         };
         (lattice.first.0..=lattice.last.0).map(guess).collect()
     }

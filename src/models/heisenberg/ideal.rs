@@ -7,26 +7,10 @@ use std::f64::consts::TAU;
 
 use super::chain::Chain;
 use super::content::Kind;
-use super::real_roots::{RealRoots, STEP_TOLERANCE, advance};
+use super::real_roots::{RealRoots, advance};
+use super::settings::{IDEAL, REAL_ROOTS, Tolerance};
 use crate::numerics::lanes::{Isa, dispatch, starts};
 use crate::numerics::solve;
-
-/// A good start needs about four. Roots that are nearly at infinity need dozens.
-const MOST_STEPS: usize = 80;
-/// Under this residual, in radians, the next needs no count of the turns.
-const CLOSE: f64 = 0.3;
-/// A step leaves the square of its residual, so its slopes need only be good to this share of it.
-const TOLERANCE_PER_RESIDUAL: f64 = 0.02;
-/// While the real roots are far off, the flat equation of a string says little. Its slope then
-/// gains this many times their residual, which holds it in place.
-const DAMPING: f64 = 1.0;
-
-/// The residual and the relative step under which a Newton step is the last.
-#[derive(Clone, Copy)]
-pub struct Tolerance {
-    pub residual: f64,
-    pub step: f64,
-}
 
 /// A string that is not a real root.
 #[derive(Clone, Copy, Debug)]
@@ -46,15 +30,19 @@ pub fn solve_ideal(
 ) -> Option<()> {
     let (count, mut residual) = (centres.len(), f64::INFINITY);
     let mut equations = vec![0.0; count * (count + 1)];
-    for _ in 0..MOST_STEPS {
-        residual = fill(chain, (reals, numbers), centres, residual > CLOSE, &mut equations);
+    for _ in 0..IDEAL.most_steps {
+        residual =
+            fill(chain, (reals, numbers), centres, residual > IDEAL.close_residual, &mut equations);
         let residual_of_reals = reals.largest_residual();
-        reals.factorise(chain, (TOLERANCE_PER_RESIDUAL * residual.min(1.0)).max(STEP_TOLERANCE));
+        reals.factorise(
+            chain,
+            (IDEAL.tolerance_per_residual * residual.min(1.0)).max(REAL_ROOTS.step_tolerance),
+        );
         for (a, row) in equations.chunks_mut(count + 1).enumerate() {
             (0..count).for_each(|b| row[b] -= reals.schur_term(a, b));
             row[count] -= reals.schur_residual(a);
             let sign = if centres[a].kind == Kind::Negative { -1.0 } else { 1.0 };
-            row[a] += sign * DAMPING * residual_of_reals * chain.nu(centres[a].place)
+            row[a] += sign * IDEAL.damping * residual_of_reals * chain.nu(centres[a].place)
                 / (1.0 + centres[a].place.powi(2));
         }
         solve(&mut equations, count);

@@ -14,16 +14,11 @@ use super::bra::Bra;
 use super::content::Kind;
 use super::ket::Ket;
 use super::products::Products;
+use super::settings::INTENSITY;
 use crate::numerics::minor::{Change, Kernel, Minor, MinorScratch, Purpose};
 use crate::numerics::{DoubleDouble, Real, Scaled, ScaledVec, dot};
 
 const I: Complex64 = Complex64::I;
-/// Closer than this, a root of the bra lies on one of the ket, and d_j is a limit.
-const MEETING: f64 = 1e-8;
-/// That is looked for where f(λ_j + iζ) is this near to the real line.
-const NEARLY_REAL: f64 = 1e-4;
-/// In that limit a link counts as deviating by at least this, which cancels.
-const LEAST_DEVIATION: f64 = 1e-9;
 
 /// K on the ket's roots: θ′(x; ζ) for Sz, and θ′(x; ζ) φ′(x)/Δ for S±.
 pub struct SpinKernel<'a> {
@@ -142,7 +137,8 @@ impl Ket {
                 (f, r) =
                     (f * (chain.delta * gap + I * (its_slope - chain.kappa * u * phi)), r * gap);
             }
-            let may_meet = f.im.abs() < NEARLY_REAL * f.re.abs() || r.re.abs() < NEARLY_REAL;
+            let may_meet = f.im.abs() < INTENSITY.nearly_real * f.re.abs()
+                || r.re.abs() < INTENSITY.nearly_real;
             let limit =
                 if may_meet { self.diagonal_where_roots_meet(j, bra, others) } else { None };
             above.push(f);
@@ -163,8 +159,9 @@ impl Ket {
         let apart = |[phi, its_slope]: [Complex64; 2]| {
             [slope * (u * its_slope - phi), slope * (its_slope - chain.kappa * u * phi)]
         };
-        let near_real = bra.reals.roots.iter().any(|v| (u - v).abs() * slope * slope < MEETING);
-        if !near_real && others.iter().all(|&root| apart(root)[0].norm() >= MEETING) {
+        let near_real =
+            bra.reals.roots.iter().any(|v| (u - v).abs() * slope * slope < INTENSITY.meeting);
+        if !near_real && others.iter().all(|&root| apart(root)[0].norm() >= INTENSITY.meeting) {
             return None;
         }
         let of_real = |&v: &f64| [v, 1.0].map(|part| Complex64::from(part / chain.nu(v).sqrt()));
@@ -179,10 +176,14 @@ impl Ket {
         {
             let [plus, minus] = [I, -I].map(|side| {
                 let factor = chain.delta * phi + side * slope;
-                if factor.norm() < LEAST_DEVIATION { side * LEAST_DEVIATION } else { factor }
+                if factor.norm() < INTENSITY.least_deviation {
+                    side * INTENSITY.least_deviation
+                } else {
+                    factor
+                }
             });
             counting -= 2.0 * chain.delta / (plus * minus);
-            ratio *= plus / if phi.norm() < MEETING { slope } else { phi };
+            ratio *= plus / if phi.norm() < INTENSITY.meeting { slope } else { phi };
             ratio = divide(ratio).unwrap_or(ratio);
         }
         while let Some(next) = divide(ratio) {

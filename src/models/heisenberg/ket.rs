@@ -5,12 +5,9 @@ use super::chain::Chain;
 use super::configuration::Configuration;
 use super::content::{Content, Kind};
 use super::products::Products;
+use super::settings::REAL_ROOTS;
 use crate::numerics::{Scaled, ScaledVec};
 use crate::{Error, Result};
-
-/// A root starts where its bare phase, over that at infinity, is this times the same ratio of its
-/// quantum number. It is under 1, so that the outermost roots start well short of infinity.
-const START_SHARE: f64 = 0.7;
 
 /// The lowest state with some spins down, at most half of them.
 #[derive(Debug)]
@@ -41,8 +38,9 @@ impl Ket {
         let (state, mut bra) =
             (Configuration::centred(Content::of_reals(down_spins)), Bra::default());
         let end = state.content().number_at_infinity(&chain, Kind::Real);
-        let guess =
-            |number: f64| Kind::Real.bare_phase(&chain).inverse(&chain, START_SHARE * number / end);
+        let guess = |number: f64| {
+            Kind::Real.bare_phase(&chain).inverse(&chain, REAL_ROOTS.start_share * number / end)
+        };
         let solution =
             bra.solve(&chain, &state, state.numbers(Kind::Real).map(guess)).ok_or_else(|| {
                 Error::NotConverged(format!("the ground state of {chain:?} did not converge"))

@@ -16,6 +16,7 @@ mod problem;
 mod products;
 mod real_roots;
 mod seeds;
+mod settings;
 mod steps;
 mod strings;
 

@@ -11,17 +11,12 @@ use super::families::{Family, families};
 use super::guess::Guess;
 use super::intensity::IntensityScratch;
 use super::ket::Ket;
+use super::settings::SEARCH;
 use super::{seeds, steps};
 use crate::lattice::{KIndex, SeedState, Site, StateSet, Window};
 use crate::numerics::minor::Minor;
 use crate::search::{Element, Model, StepModel};
 use crate::{Error, Result};
-
-/// The intensity that a state is expected to have falls by this, over L, for each string after the
-/// first that is not a real root.
-const EACH_FURTHER_STRING: f64 = 0.03;
-/// And by this for a 3-string, unless S⁻ has added one of its roots.
-const RARE_THREE_STRING: f64 = 1e-5;
 
 #[derive(Debug)]
 pub struct ChainProblem {
@@ -136,10 +131,10 @@ impl ChainProblem {
         }
         let total = content.momentum(chain) - self.ket.momentum - k_index.0;
         let further = content.others().saturating_sub(1) as i32;
-        let expected = family.factor * (EACH_FURTHER_STRING / length as f64).powi(further);
+        let expected = family.factor * (SEARCH.each_further_string / length as f64).powi(further);
         let is_rare =
             content.count(Kind::ThreeString) > 0 && content.roots() <= self.ket.roots.len();
-        let expected = if is_rare { expected * RARE_THREE_STRING } else { expected };
+        let expected = if is_rare { expected * SEARCH.rare_three_string } else { expected };
         seeds::each(chain, content, total, |state, share| offer(state, expected * share));
         // From the least sum of quantum numbers, the steps lead on to every other.
         let least = steps::leftmost(chain, content).total();

@@ -6,6 +6,7 @@ use std::f64::consts::TAU;
 
 use super::chain::Chain;
 use super::content::Kind;
+use super::settings::REAL_ROOTS;
 use crate::numerics::lanes::{Isa, WIDTH, dispatch, starts};
 use crate::numerics::{
     Matrix, PivotedCholesky, Scaled, ScaledLanes, Symmetric, Winding, dot, subtract_gram,
@@ -13,14 +14,6 @@ use crate::numerics::{
 
 /// Factors between normalisations. A root lies within 1e7.
 pub const RUN: usize = 16;
-/// What the low-rank form of K may leave out, for an exact Newton step and for a norm.
-pub const STEP_TOLERANCE: f64 = 1e-5;
-pub const NORM_TOLERANCE: f64 = 1e-11;
-/// A step takes a root at most this share of the way to infinity, and no nearer than this in ν.
-const MOST_APPROACH: f64 = 0.9;
-const LEAST_NU: f64 = 1e-11;
-/// It moves a root by at most this share of 1 + |u|.
-const MOST_MOVE: f64 = 0.5;
 
 #[derive(Debug, Default)]
 pub struct RealRoots {
@@ -49,8 +42,12 @@ pub struct RealRoots {
 /// over 1 + |u|.
 pub fn advance(chain: &Chain, u: &mut f64, step: f64) -> f64 {
     let (wanted, scale) = (-step * chain.nu(*u), 1.0 + u.abs());
-    let room = (1.0 - LEAST_NU) / chain.sine - *u * wanted.signum();
-    *u += wanted.abs().min(MOST_MOVE * scale).min(MOST_APPROACH * room).copysign(wanted);
+    let room = (1.0 - REAL_ROOTS.least_nu) / chain.sine - *u * wanted.signum();
+    *u += wanted
+        .abs()
+        .min(REAL_ROOTS.most_move * scale)
+        .min(REAL_ROOTS.most_approach * room)
+        .copysign(wanted);
     step.abs() / scale
 }
 

@@ -7,23 +7,8 @@
 use super::chain::Chain;
 use super::configuration::Configuration;
 use super::content::{Content, Kind};
+use super::settings::SEARCH;
 use crate::lattice::Window;
-
-/// The shares of the intensity that a state is expected to keep: for each site by which its sea is
-/// shifted; with a real root at the end of its lattice, where the ridges go on as those of a
-/// negative root or a descendant; and with a string somewhere along its lattice. They set how soon
-/// a seed is tried.
-const AFTER_SHIFT: f64 = 0.1;
-const AT_THE_END: f64 = 3e-2;
-const ALONG_THE_LATTICE: f64 = 3e-3;
-/// A string is tried at about this many places, in contents with up to so many of them.
-const PLACES: usize = 10;
-const MOST_STRINGS_PLACED: usize = 2;
-/// A sea is shifted by up to so many sites. Simple contents, with few strings beside the real
-/// roots, hold most of the intensity: they get the wider shift, and the roots at the ends.
-const WIDEST_SHIFT: i32 = 1;
-const WIDEST_SHIFT_IF_SIMPLE: i32 = 2;
-const MOST_STRINGS_IF_SIMPLE: usize = 1;
 
 /// A state, and the share of its content's largest intensity that it may have.
 type Seed = (Configuration, f64);
@@ -70,18 +55,18 @@ fn placements(content: Content, lattices: &[Window; 4]) -> Vec<Seed> {
         }
         all.push((state, 1.0));
     }
-    let ends = if content.others() <= MOST_STRINGS_PLACED { 1..all.len() } else { 0..0 };
+    let ends = if content.others() <= SEARCH.most_strings_placed { 1..all.len() } else { 0..0 };
     for end in ends {
         for kind in (1..4).filter(|&kind| content.0[kind] > 0) {
             let Window { first, last } = lattices[kind];
-            for step in (0..=last - first).step_by((last - first) as usize / PLACES + 1) {
+            for step in (0..=last - first).step_by((last - first) as usize / SEARCH.places + 1) {
                 let mut state = all[end].0.clone();
                 let sites = &mut state.sites[kind];
                 if !sites.contains(&(first + step)) {
                     let moved = if sites[0] == first { sites.len() - 1 } else { 0 };
                     sites[moved] = first + step;
                     sites.sort();
-                    all.push((state, ALONG_THE_LATTICE));
+                    all.push((state, SEARCH.along_the_lattice));
                 }
             }
         }
@@ -92,20 +77,20 @@ fn placements(content: Content, lattices: &[Window; 4]) -> Vec<Seed> {
 /// The state with its sea shifted, and with its first or last root at the end of the lattice.
 fn seas(state: &Configuration, lattice: Window) -> Vec<Seed> {
     let (others, mut all) = (state.content().others(), Vec::new());
-    let is_simple = others <= MOST_STRINGS_IF_SIMPLE;
-    let widest = if is_simple { WIDEST_SHIFT_IF_SIMPLE } else { WIDEST_SHIFT };
+    let is_simple = others <= SEARCH.most_strings_if_simple;
+    let widest = if is_simple { SEARCH.widest_shift_if_simple } else { SEARCH.widest_shift };
     for shift in -widest..=widest {
         let mut state = state.clone();
         state.sites[0].iter_mut().for_each(|site| *site = *site + shift);
         if !lattice.holds(&state.sites[0]) {
             continue;
         }
-        let share = AFTER_SHIFT.powi(shift.abs());
+        let share = SEARCH.after_shift.powi(shift.abs());
         if let Some(last) = state.sites[0].len().checked_sub(1).filter(|_| is_simple) {
             for (place, end) in [(0, lattice.first), (last, lattice.last)] {
                 let mut state = state.clone();
                 state.sites[0][place] = end;
-                all.push((state, share * AT_THE_END));
+                all.push((state, share * SEARCH.at_the_end));
             }
         }
         all.push((state, share));

@@ -3,12 +3,8 @@
 use super::chain::Chain;
 use super::configuration::{Configuration, listed};
 use super::content::{Content, Kind};
+use super::settings::SEARCH;
 use crate::lattice::{Site, runs, toggle};
-
-/// A step that splits a run of real roots makes a particle-hole pair, and is expected to leave this
-/// share of the intensity. Any other leaves the second.
-const AFTER_SPLIT: f64 = 0.15;
-const AFTER_STEP: f64 = 0.8;
 
 /// One string moving by one site.
 struct Step {
@@ -44,7 +40,7 @@ fn single_steps(chain: &Chain, state: &Configuration, direction: i32) -> Vec<Ste
             let joins = || state.of(kind).binary_search(&(from + 2 * direction)).is_ok();
             let splits = kind == Kind::Real && run.len() > 1 && !joins();
             if lattice.contains(from + direction) {
-                let factor = if splits { AFTER_SPLIT } else { AFTER_STEP };
+                let factor = if splits { SEARCH.after_split } else { SEARCH.after_step };
                 steps.push(Step {
                     from: listed(kind, from),
                     to: listed(kind, from + direction),

@@ -10,23 +10,12 @@ use num_complex::Complex64;
 use super::chain::Chain;
 use super::content::Kind;
 use super::ideal::{Centre, nearest_turn};
-use super::real_roots::{NORM_TOLERANCE, RealRoots, STEP_TOLERANCE};
+use super::real_roots::RealRoots;
+use super::settings::{REAL_ROOTS, STRINGS};
 use crate::numerics::lanes::{Isa, WIDTH, dispatch, starts};
 use crate::numerics::{Matrix, Scaled, Winding, determinant, elementary, solve};
 
 const I: Complex64 = Complex64::I;
-/// A start that has not converged by then is given up, and the next one is tried.
-const MOST_STEPS: usize = 40;
-/// A step this small is the last: it leaves about its square.
-const LAST_STEP: f64 = 5e-7;
-/// No step is longer than this share of a link.
-const LONGEST_STEP: f64 = 0.2;
-/// Roots closer than this have met, and solve nothing.
-const LEAST_GAP: f64 = 1e-6;
-/// A solution whose momentum is off by more than this belongs to other quantum numbers.
-const MOMENTUM_TOLERANCE: f64 = 1e-6;
-/// A smaller deviation is rounding.
-const LEAST_DEVIATION: f64 = 1e-14;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Root {
@@ -213,9 +202,9 @@ impl Strings {
         let count = self.roots.len();
         let (mut running, mut row) = (vec![Complex64::ZERO; count + 1], Vec::new());
         let conjugates: Vec<usize> = (0..count).map(|a| self.conjugate_of(chain, a)).collect();
-        for _ in 0..MOST_STEPS {
+        for _ in 0..STRINGS.most_steps {
             self.evaluate(chain, reals, false);
-            reals.factorise(chain, STEP_TOLERANCE);
+            reals.factorise(chain, REAL_ROOTS.step_tolerance);
             self.real_form.clear();
             let mut logarithm = Complex64::ZERO;
             for a in 0..count {
@@ -252,7 +241,7 @@ impl Strings {
             // They are conjugated, since Re(K δ) = Re K Re δ − Im K Im δ.
             let steps: Vec<f64> = conjugates.iter().enumerate().flat_map(symmetric).collect();
             let longest = steps.iter().fold(0.0, |most, step| step.abs().max(most));
-            let damping = (LONGEST_STEP * chain.link().im / longest).min(1.0);
+            let damping = (STRINGS.longest_step * chain.link().im / longest).min(1.0);
             for (root, &[re, im]) in self.roots.iter_mut().zip(steps.as_chunks().0) {
                 root.x -= Complex64::new(re, -im) * damping;
             }
@@ -260,7 +249,7 @@ impl Strings {
             if size.is_nan() || steps.iter().any(|step| !step.is_finite()) {
                 return None;
             }
-            if size.max(longest) < LAST_STEP {
+            if size.max(longest) < STRINGS.last_step {
                 return Some(());
             }
         }
@@ -270,7 +259,8 @@ impl Strings {
     /// |V det G| of all roots, and whether they are distinct and have this `momentum`.
     pub fn norm(&mut self, chain: &Chain, reals: &mut RealRoots, momentum: i64) -> (Scaled, bool) {
         self.evaluate(chain, reals, true);
-        let of_reals = reals.factorise(chain, NORM_TOLERANCE) * reals.pair_product(chain);
+        let of_reals =
+            reals.factorise(chain, REAL_ROOTS.norm_tolerance) * reals.pair_product(chain);
         let count = self.roots.len();
         let links: Vec<usize> = (0..count).filter(|&a| self.roots[a].is_linked).collect();
         let mut matrix = std::mem::take(&mut self.matrix);
@@ -297,9 +287,9 @@ impl Strings {
 
         let found = self.momentum + PI * reals.roots.len() as f64 - reals.bare_total;
         let offset = found - TAU * momentum as f64 / chain.length as f64;
-        let ascend = reals.roots.is_sorted_by(|a, b| b - a > LEAST_GAP * chain.nu(*a));
-        let agrees = (offset - nearest_turn(offset)).abs() < MOMENTUM_TOLERANCE;
-        (squared.sqrt(), ascend && agrees && self.least_gap > LEAST_GAP)
+        let ascend = reals.roots.is_sorted_by(|a, b| b - a > STRINGS.least_gap * chain.nu(*a));
+        let agrees = (offset - nearest_turn(offset)).abs() < STRINGS.momentum_tolerance;
+        (squared.sqrt(), ascend && agrees && self.least_gap > STRINGS.least_gap)
     }
 
     /// Summed link by link, which keeps its digits for a pair close to ±iζ/2.
@@ -313,7 +303,7 @@ impl Strings {
             }
             if !root.is_linked {
                 total -= down_slope / down;
-            } else if self.deviation(chain, a).norm() > LEAST_DEVIATION {
+            } else if self.deviation(chain, a).norm() > STRINGS.least_deviation {
                 total += chain.phi(self.deviation(chain, a))[0] / (down * half(a + 1, 0.5)[0]);
             }
         }

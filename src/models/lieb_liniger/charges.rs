@@ -1,16 +1,10 @@
 //! Differences of the conserved charges of two states, in forms that cancel little.
 
 use super::roots::Roots;
+use super::settings::CHARGES;
 use crate::lattice::{KIndex, Site};
 use crate::numerics::ENTRY_ERROR;
 use crate::numerics::lanes::{Isa, dispatch, starts};
-
-/// The share of `ENTRY_ERROR` which reaches ΔE. In the bulk the errors largely cancel, but that of a
-/// far particle counts in full. Too large a share sends more elements to slow arithmetic.
-const BULK_SHARE: f64 = 0.1;
-const FAR_SHARE: f64 = 3.0;
-/// A state has a far particle if √(Σ I²) exceeds this times N^(3/2).
-const FAR_SPREAD: f64 = 10.0;
 
 /// The charges of the quantum numbers themselves, which are exact.
 #[derive(Clone, Copy, Debug)]
@@ -63,8 +57,8 @@ impl Changes {
             (total.sum(), spread.sum().sqrt())
         });
         let particles = ket.len() as f64;
-        let is_far = spread > FAR_SPREAD * particles * particles.sqrt();
-        let share = if is_far { FAR_SHARE } else { BULK_SHARE };
+        let is_far = spread > CHARGES.far_spread * particles * particles.sqrt();
+        let share = if is_far { CHARGES.far_share } else { CHARGES.bulk_share };
         let root_error = share * ENTRY_ERROR * bra.largest_shift().max(ket.largest_shift());
         let free_residue_sum = i128::from(2 * momentum).pow(2) - squares;
         Changes {

@@ -7,23 +7,11 @@ use std::sync::OnceLock;
 use super::counting::{Counting, Resolution};
 use super::equations::Solver;
 use super::roots::{Roots, kernel};
+use super::settings::GUESS;
 use super::{Backflow, Eigenstate};
 use crate::lattice::Site;
 use crate::numerics::lanes::{Isa, dispatch, starts};
 use crate::numerics::{Matrix, Scaled, elementary};
-
-/// The m bosons of one mode spread over ±√(2mc/π). While mc is under this, the modes stay apart.
-const SEPARATE_MODES: f64 = 0.3;
-
-/// The backflow saves a step of Newton's method where the counting function is this steep.
-const STEEP: f64 = 1.5;
-/// Particles and holes push from where this share of their own shift takes them. The rest makes up
-/// for the second order in the shifts of the others.
-const OWN_SHIFT_SHARE: f64 = 0.7;
-/// That leaves about this error in a rapidity, over c.
-const SECOND_ORDER: f64 = 0.04;
-/// Interpolating between nodes leaves about this, for each particle.
-const INTERPOLATION: f64 = 3e-6;
 
 /// What is known of a guessed bra beside its rapidities.
 pub struct Guessed {
@@ -54,9 +42,9 @@ impl Guess {
     ) -> Guess {
         let (ket, c) = (&ket.roots, ket.gas().coupling());
         let fullest = modes(ket).map(|(_, members)| members.len()).max().unwrap_or(1);
-        if c * (fullest as f64) < SEPARATE_MODES {
+        if c * (fullest as f64) < GUESS.separate_modes {
             Guess::Modes(Modes { c, clusters: vec![OnceLock::new(); ket.len() + 2] })
-        } else if resolution.guesses_backflow && counting().mean_slope > STEEP {
+        } else if resolution.guesses_backflow && counting().mean_slope > GUESS.steep_slope {
             Guess::Response(Response::new(ket, c, backflow()))
         } else {
             Guess::Plain
@@ -182,12 +170,13 @@ impl Response {
         rises.resize(self.rows.len(), 0.0);
         self.add_up(differences, backflow, reach.clone(), rises);
         for Difference { position, place, .. } in differences.iter_mut() {
-            let moved = *position - OWN_SHIFT_SHARE * between(rises, *place);
+            let moved = *position - GUESS.own_shift_share * between(rises, *place);
             *place = nodes.locate_near(moved, place.0);
         }
         self.add_up(differences, backflow, reach, rises);
         nodes.invert(|node| rises[node], bra);
-        let error = SECOND_ORDER / self.c + INTERPOLATION * bra.len() as f64;
+        let error =
+            GUESS.second_order_error / self.c + GUESS.interpolation_error * bra.len() as f64;
         Guessed { error: Some(error), gaudin: ket.gaudin * Scaled::exp(log_gaudin) }
     }
 }

@@ -18,6 +18,7 @@ mod prefactor;
 mod problem;
 pub mod quench;
 mod roots;
+mod settings;
 mod triples;
 
 pub use backflow::Backflow;

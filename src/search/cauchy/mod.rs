@@ -14,6 +14,7 @@
 
 mod amplitudes;
 mod kernels;
+mod settings;
 mod tables;
 
 pub use amplitudes::{MoveAmplitudes, PairMove};

@@ -1,16 +1,9 @@
 //! What the Cauchy estimates of all bras of one ket share.
 
 use super::kernels::BLOCK;
+use super::settings::TABLES;
 use crate::lattice::Site;
 
-/// An anchor further from the middle one than so many sites a particle, plus the constant, is a
-/// stray. Dressing it too would make the tables as long as its distance.
-const STRAY_SITES_PER_PARTICLE: usize = 32;
-const STRAY_SITES: usize = 512;
-/// The core reaches beyond the anchors by their width over this, and by the least margin. A wider
-/// core costs time, and a narrower one interpolates where the dressing is not yet smooth.
-const WIDTHS_PER_MARGIN: usize = 12;
-const LEAST_MARGIN: usize = 6;
 /// Points on either side of the core, between which the far field is interpolated.
 pub const FAR_POINTS: usize = BLOCK / 2;
 
@@ -75,14 +68,14 @@ impl CauchyTables {
             }
         }
 
-        let stray = STRAY_SITES_PER_PARTICLE * n + STRAY_SITES;
+        let stray = TABLES.stray_sites_per_particle * n + TABLES.stray_sites;
         let near = |site: &Site| (*site - anchors[middle]).unsigned_abs() as usize <= stray;
         let dressed = anchors.iter().position(near).unwrap_or(0)
             ..anchors.iter().rposition(near).unwrap_or(0) + 1;
         let (low, high) = (anchors[dressed.start], anchors[dressed.end - 1]);
         let width = (high - low) as usize + 1;
-        let core_len =
-            (width + 2 * (width / WIDTHS_PER_MARGIN).max(LEAST_MARGIN)).next_multiple_of(BLOCK);
+        let core_len = (width + 2 * (width / TABLES.widths_per_margin).max(TABLES.least_margin))
+            .next_multiple_of(BLOCK);
         let margin = ((core_len - width) / 2) as i32;
         let core_first = low + -margin;
         let inverse = |d: i32| if d == 0 { 0.0 } else { 1.0 / d as f32 };

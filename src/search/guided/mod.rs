@@ -10,12 +10,14 @@
 mod neighbours;
 mod predictor;
 mod reserve;
+mod settings;
 mod wave;
 
 use rayon::prelude::*;
 
-use super::parallel::{Pace, ROWS_PER_PIECE};
+use super::parallel::Pace;
 use super::scorer::Scorer;
+use super::settings::PARALLEL;
 use super::snapshot::ensure;
 use super::{Budget, Change, Model, PairModel, Score, Snapshot, Weight};
 use crate::Result;
@@ -23,25 +25,10 @@ use crate::lattice::{KIndex, Site, StateList, StateSet, Window, toggle};
 use crate::numerics::nth_largest;
 use neighbours::Request;
 use reserve::Reserve;
+use settings::GUIDED;
+pub use settings::Waves;
 use wave::Wave;
-pub use wave::Waves;
 
-/// Expanding a state costs more than evaluating it, and a light state's neighbours are mostly
-/// those of a heavy one too. So a wave expands only this share of the states, the heaviest.
-const HEAVY_SHARE: f64 = 0.04;
-/// Below this many particles the estimates are rougher and expanding is cheaper, so the share
-/// grows in proportion.
-const MANY_PARTICLES: f64 = 128.0;
-/// The share is read from a sample of about this many states, to save sorting them all.
-const HEAVY_SAMPLE: usize = 1024;
-/// A state whose custom weight is zero ranks this far below those whose weight is not: low
-/// enough to come late, and high enough to lead on to weighted states behind it.
-const UNWEIGHTED_RANK: f64 = 1e-4;
-/// Between two looks at the clock, states are expanded up to about this many particles in all.
-/// Each counts for the overhead more, and the fewest are always taken, to feed the threads.
-const PARTICLES_PER_CHUNK: usize = 1 << 18;
-const STATE_OVERHEAD: usize = 64;
-const FEWEST_IN_CHUNK: usize = 8;
 pub struct Guided {
     pub k_index: KIndex,
     pub window: Window,
@@ -96,7 +83,7 @@ impl Guided {
             if self.waves.parallel {
                 self.scores.extend(self.pace.chunk(rest, |rows| scorer.score(list, rows))?);
             } else {
-                for row in rest.take(ROWS_PER_PIECE) {
+                for row in rest.take(PARALLEL.rows_per_piece) {
                     self.scores.push(scorer.score_one(list.get(row))?);
                 }
             }
@@ -171,8 +158,11 @@ impl Guided {
         let starts = &self.scores[..self.starts];
         let weight: f64 = starts.iter().map(|score| score.weight.abs()).sum();
         let squared: f64 = starts.iter().map(|score| score.form_factor.powi(2)).sum();
-        let unweighted_scale =
-            if (weight / squared).is_normal() { UNWEIGHTED_RANK * weight / squared } else { 1.0 };
+        let unweighted_scale = if (weight / squared).is_normal() {
+            GUIDED.unweighted_rank * weight / squared
+        } else {
+            1.0
+        };
         let own_weight = |score| {
             predictor::around(scorer, self.k_index, score, unweighted_scale)
                 .weight(1.0, Change::default())
@@ -184,11 +174,11 @@ impl Guided {
         let size = self.wave_size();
         let lacking = |reserve: &Reserve| reserve.shortfall(self.scores.len() + size);
         let size = self.reserve.as_ref().map_or(size, lacking).max(size);
-        let stride = self.scores.len() / HEAVY_SAMPLE + 1;
+        let stride = self.scores.len() / GUIDED.heavy_sample + 1;
         let sample: Vec<f64> = self.scores.iter().step_by(stride).map(own_weight).collect();
         let particles = scorer.model.seed_state().sites().len() as f64;
-        let share =
-            HEAVY_SHARE * (MANY_PARTICLES / particles).clamp(1.0, self.waves.most_heavy_factor);
+        let share = GUIDED.heavy_share
+            * (GUIDED.many_particles / particles).clamp(1.0, self.waves.most_heavy_factor);
         let rank = (sample.len() as f64 * share) as usize;
         let threshold = previous * (-self.descent).exp();
         Wave::new(threshold, size, self.first_open, nth_largest(sample, rank), unweighted_scale)
@@ -203,8 +193,8 @@ impl Guided {
         // The first states are the heaviest. Taking few at first lets a threshold that is far
         // too low rise before it floods the memory. No size here depends on the threads.
         let done = wave.expanded.len();
-        let cost = STATE_OVERHEAD + model.seed_state().sites().len();
-        let chunk = (1 + done / 2).min(FEWEST_IN_CHUNK + PARTICLES_PER_CHUNK / cost);
+        let cost = GUIDED.state_overhead + model.seed_state().sites().len();
+        let chunk = (1 + done / 2).min(GUIDED.fewest_in_chunk + GUIDED.particles_per_chunk / cost);
         while wave.cursor < list.len() && wave.expanded.len() < done + chunk {
             let row = wave.cursor;
             if self.expanded_to[row] > wave.threshold && wave.is_heavy(&predictor(row)) {
@@ -233,7 +223,9 @@ impl Guided {
         };
         let rows = &wave.expanded[done..];
         let expansions: Vec<_> = match self.waves.parallel {
-            true => rows.par_iter().with_max_len(ROWS_PER_PIECE).filter_map(expand).collect(),
+            true => {
+                rows.par_iter().with_max_len(PARALLEL.rows_per_piece).filter_map(expand).collect()
+            }
             false => rows.iter().filter_map(expand).collect(),
         };
 

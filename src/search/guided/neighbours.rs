@@ -3,14 +3,12 @@
 use std::cell::RefCell;
 
 use super::predictor::WeightPredictor;
+use super::settings::GUIDED;
 use crate::lattice::{Site, StateList, StateSet, Window, toggle};
 use crate::numerics::lanes::dispatch;
 use crate::numerics::nth_largest;
 use crate::search::cauchy::{MoveAmplitudes, PairMove};
 use crate::search::{Change, ElementPredictor, PairModel};
-
-/// Tests in single precision leave this much slack, so that rounding loses no candidate.
-const SLACK: f64 = 0.999;
 
 /// A momentum-conserving move, and the estimated |weight| of the state that it reaches.
 pub type Candidate = (f64, PairMove);
@@ -114,11 +112,16 @@ impl<M: PairModel> Request<'_, M> {
             // Estimates are clipped to this ceiling, so no test below can lose one by mistake.
             let ceiling = predictor.ceiling(f64::from(distance), width, extent);
             let best = peak(distance) * peak(-distance) * inverse_square;
-            if best == 0.0 || ceiling * predictor.factor_of(best) < SLACK * threshold {
+            if best == 0.0
+                || ceiling * predictor.factor_of(best) < GUIDED.single_precision_slack * threshold
+            {
                 continue;
             }
             let least_product = |threshold: f64| match threshold > 0.0 {
-                true => SLACK * predictor.ratio_for(threshold / ceiling) / inverse_square,
+                true => {
+                    GUIDED.single_precision_slack * predictor.ratio_for(threshold / ceiling)
+                        / inverse_square
+                }
                 false => 0.0,
             };
             let mut least = least_product(threshold);

@@ -3,6 +3,7 @@
 //! See docs/algorithms.md, "Weak coupling".
 
 use super::predictor;
+use super::settings::GUIDED;
 use crate::Result;
 use crate::lattice::{KIndex, Site, StateList, StateSet};
 use crate::search::candidates::Candidates;
@@ -11,8 +12,6 @@ use crate::search::scorer::Scorer;
 use crate::search::snapshot::ensure;
 use crate::search::{Change, Element, Model, PairModel, Score, Screening, Snapshot};
 
-/// The second estimate counts as at least this share of the first, so every candidate's turn comes.
-const LEAST_SHARE: f64 = 1e-9;
 /// What the names of its arrays start with.
 const PREFIX: &str = "reserve_";
 
@@ -75,7 +74,7 @@ impl Reserve {
             Ok(rough.map_or(first, |Element { form_factor, reduced, omega }| {
                 let score = Score { omega, form_factor, reduced, weight: 0.0 };
                 let own = predictor::around(scorer, k_index, &score, 1.0);
-                own.weight(1.0, Change::default()).max(LEAST_SHARE * first)
+                own.weight(1.0, Change::default()).max(GUIDED.least_second_estimate * first)
             }))
         };
         let rest = self.ranked..candidates.waiting.len();

@@ -5,13 +5,7 @@ use rand::{Rng, RngExt};
 use crate::lattice::{Site, Window};
 use crate::search::PairModel;
 use crate::search::cauchy::{MoveAmplitudes, PairMove};
-
-/// From this gap between the two outermost particles and all others, they may also leap.
-const LEAP_GAP: i32 = 8;
-/// The share of steps that are leaps, where leaps are possible.
-const LEAP_SHARE: f64 = 0.3;
-/// A leap multiplies the gap by at most the exponential of this.
-const LEAP_RANGE: f64 = 1.5;
+use crate::search::settings::TAIL;
 
 /// A proposed change of state.
 pub enum Proposal {
@@ -73,7 +67,8 @@ impl Proposer {
             if second_last > 0 {
                 (low, high) = (low.min(sites[1]), high.max(sites[second_last]));
             }
-            Some((low - sites[0]).min(sites[second_last + 1] - high)).filter(|&gap| gap >= LEAP_GAP)
+            Some((low - sites[0]).min(sites[second_last + 1] - high))
+                .filter(|&gap| gap >= TAIL.leap_gap)
         });
     }
 
@@ -87,7 +82,7 @@ impl Proposer {
 
     /// The probability of a guided move, short of the factors that its reverse shares.
     fn probability(&self, rightward: Site, leftward: Site, distance: i32) -> f64 {
-        let share = if self.gap.is_some() { 1.0 - LEAP_SHARE } else { 1.0 };
+        let share = if self.gap.is_some() { 1.0 - TAIL.leap_share } else { 1.0 };
         let amplitude = |site, displacement| {
             self.amplitudes.amplitude(site, displacement).min(f64::from(self.cap * distance as f32))
         };
@@ -96,7 +91,7 @@ impl Proposer {
 
     /// A proposal, or none: that is a step which stays, and costs no evaluation.
     pub fn draw(&self, window: Window, rng: &mut impl Rng) -> Option<Proposal> {
-        if let Some(gap) = self.gap.filter(|_| rng.random::<f64>() < LEAP_SHARE) {
+        if let Some(gap) = self.gap.filter(|_| rng.random::<f64>() < TAIL.leap_share) {
             return self.leap(gap, window, rng);
         }
         let mark = rng.random::<f64>() * self.total();
@@ -122,12 +117,12 @@ impl Proposer {
     /// Treats the gap as a real number, whose fraction is drawn afresh, and rescales it.
     /// The Hastings ratio is then the Jacobian of the rescaling.
     fn leap(&self, gap: i32, window: Window, rng: &mut impl Rng) -> Option<Proposal> {
-        let stretch = (LEAP_RANGE * (2.0 * rng.random::<f64>() - 1.0)).exp();
+        let stretch = (TAIL.leap_range * (2.0 * rng.random::<f64>() - 1.0)).exp();
         let new_gap = ((f64::from(gap) + rng.random::<f64>()) * stretch) as i32;
         let (first, last) = (*self.amplitudes.sites().first()?, *self.amplitudes.sites().last()?);
         let outward = new_gap - gap;
         let fits = outward <= (window.last - last).min(first - window.first);
-        (fits && outward != 0 && new_gap >= LEAP_GAP).then(|| Proposal::Leap {
+        (fits && outward != 0 && new_gap >= TAIL.leap_gap).then(|| Proposal::Leap {
             sites: [last, last + outward, first, first + -outward],
             stretch,
         })

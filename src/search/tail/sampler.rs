@@ -18,22 +18,13 @@ use crate::Result;
 use crate::lattice::{Site, StateList, fingerprint, scramble, toggle};
 use crate::search::guided::Guided;
 use crate::search::scorer::Scorer;
+use crate::search::settings::TAIL;
 use crate::search::snapshot::ensure;
 use crate::search::tail_target::{Launcher, Target};
 use crate::search::{Budget, Draws, PairModel, Score, Search, Snapshot};
 
-/// The steps taken from one head state, which share the cost of its estimates.
-const STEPS_PER_LAUNCH: usize = 8;
-/// So many steps count as an evaluation, so that a chain that finds no tail still ends.
-const STEPS_PER_EVALUATION: usize = 32;
-
-/// The cap on a particle's amplitude in proposals. Without one, nearly every proposal from a
-/// light state is the move back to its heavy parent: from the head, a wasted step.
-const CAP_IN_HEAD: f32 = 2.0;
-const CAP_IN_TAIL: f32 = 20.0;
-
 fn cap(in_head: bool) -> f32 {
-    if in_head { CAP_IN_HEAD } else { CAP_IN_TAIL }
+    if in_head { TAIL.cap_in_head } else { TAIL.cap_in_tail }
 }
 
 /// One Markov chain through the tail of a guided search.
@@ -89,7 +80,7 @@ impl TailSampler {
 
     /// What counts against the budget: the evaluations, unless nearly all steps needed none.
     pub fn effort(&self) -> usize {
-        self.evaluations.max(self.steps / STEPS_PER_EVALUATION)
+        self.evaluations.max(self.steps / TAIL.steps_per_evaluation)
     }
 
     /// The memory held.
@@ -172,7 +163,7 @@ impl TailSampler {
                 let mark = rng.random::<f64>() * launcher.target.total;
                 self.origin = launcher.cumulative.partition_point(|&total| total <= mark);
                 self.origin = self.origin.min(self.head_size - 1);
-                (self.steps_left, self.filled) = (STEPS_PER_LAUNCH, false);
+                (self.steps_left, self.filled) = (TAIL.steps_per_launch, false);
                 self.launches += 1;
             }
             self.steps_left -= 1;

@@ -6,24 +6,13 @@ use std::collections::{BinaryHeap, VecDeque};
 use rayon::prelude::*;
 
 use super::groups::{Group, Grower};
+use super::settings::BUILDER;
 use crate::Result;
 use crate::lattice::{KIndex, StateList};
 use crate::search::parallel::Pace;
 use crate::search::scorer::Scorer;
 use crate::search::snapshot::ensure;
 use crate::search::{Budget, Model, Score, Snapshot};
-
-/// A batch holds one new state for every so many evaluations made: early on that is the paper's
-/// order exactly, and later the order barely changes while the threads have enough to do.
-const EVALUATIONS_PER_BATCH_STATE: usize = 256;
-/// Larger batches would stray further from that order, and speed nothing up.
-const LARGEST_BATCH: usize = 1 << 14;
-/// Bounds the look ahead for the state at which the budget ends.
-const LONGEST_CHUNK: usize = 1 << 16;
-/// A state without a weight gets this share of its parent's rank: it is tried soon, but not first.
-const INHERITED_RANK: f64 = 0.5;
-/// Listing fewer groups than this does not repay waking a thread.
-const GROUPS_PER_PIECE: usize = 4;
 
 /// A paused group under its rank. Ranks are not negative, so their bits order as they do.
 type Paused = (u64, Reverse<Group>);
@@ -84,7 +73,7 @@ impl Builder {
         }
         let first = self.scores.len();
         let (mut end, mut kept) = (first, self.kept);
-        let last = self.states.len().min(budget.evaluations).min(first + LONGEST_CHUNK);
+        let last = self.states.len().min(budget.evaluations).min(first + BUILDER.longest_chunk);
         while end < last && kept < budget.states {
             kept += usize::from(self.keeps(end));
             end += 1;
@@ -107,7 +96,8 @@ impl Builder {
     }
 
     fn take_batch(&mut self) {
-        let size = (self.scores.len() / EVALUATIONS_PER_BATCH_STATE).clamp(1, LARGEST_BATCH);
+        let size = (self.scores.len() / BUILDER.evaluations_per_batch_state)
+            .clamp(1, BUILDER.largest_batch);
         let mut taken = 0;
         // A group has from none to thousands of states, so the groups taken so far set the pace.
         while self.pending.len() < size && !self.paused.is_empty() {
@@ -123,9 +113,10 @@ impl Builder {
         let grow = |&(_, Reverse(group)): &Paused| {
             self.grower.offspring(self.states.get(group.node as usize), group.added_pairs)
         };
-        let families: Vec<_> = batch.par_iter().with_min_len(GROUPS_PER_PIECE).map(grow).collect();
+        let families: Vec<_> =
+            batch.par_iter().with_min_len(BUILDER.groups_per_piece).map(grow).collect();
         for ((rank, Reverse(group)), family) in batch.into_iter().zip(families) {
-            let fallback_rank = INHERITED_RANK * f64::from_bits(rank);
+            let fallback_rank = BUILDER.inherited_rank * f64::from_bits(rank);
             for flips in family.states.iter() {
                 self.states.push(flips);
                 self.pending.push_back(Pending { fallback_rank, probe_of: None });

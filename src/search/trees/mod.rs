@@ -2,6 +2,7 @@
 
 mod builder;
 mod groups;
+mod settings;
 
 pub use builder::Builder;
 pub use groups::{Grower, Growth};

@@ -6,20 +6,12 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 
+use super::settings::CANONICAL;
 use crate::Result;
 use crate::lattice::{Site, scramble};
 use crate::models::lieb_liniger::{Backflow, Eigenstate};
 use crate::search::Budget;
 
-/// Each particle that is free to move at all then moves about ten times.
-const STEPS_PER_PARTICLE: usize = 100;
-/// A few particles in a hot gas need this many to wander over its width.
-const LEAST_STEPS: usize = 2000;
-/// The share of steps that shift all particles together.
-const BOOST_SHARE: f64 = 0.01;
-/// The longest jump spans the typical state, and this many thermal widths and sites more. Longer
-/// ones would all be refused.
-const JUMP_MARGIN: f64 = 4.0;
 /// States stay within what the Python package accepts.
 const FARTHEST: i32 = 100_000_000 - 1;
 
@@ -77,13 +69,14 @@ impl CanonicalEnsemble {
         let width = sites.last().zip(sites.first()).map_or(0, |(&last, &first)| last - first);
         let thermal_width = temperature.sqrt() / typical.gas().unit();
         let longest =
-            (f64::from(width) + JUMP_MARGIN * thermal_width + JUMP_MARGIN).min(f64::from(FARTHEST));
+            (f64::from(width) + CANONICAL.jump_margin * thermal_width + CANONICAL.jump_margin)
+                .min(f64::from(FARTHEST));
         let (typical, backflow) = (typical.clone(), Backflow::new(typical));
         CanonicalEnsemble { typical, backflow, temperature, log_longest_jump: longest.ln() }
     }
 
     fn steps(&self) -> usize {
-        LEAST_STEPS + STEPS_PER_PARTICLE * self.typical.sites().len()
+        CANONICAL.least_steps + CANONICAL.steps_per_particle * self.typical.sites().len()
     }
 
     fn sampler(&self, random_seed: u64, number: u64) -> GibbsSampler {
@@ -118,7 +111,7 @@ impl GibbsSampler {
     fn propose(&mut self, ensemble: &CanonicalEnsemble) -> Option<(Vec<Site>, f64)> {
         let sites = self.state.sites();
         let direction = if self.rng.random() { 1 } else { -1 };
-        if self.rng.random::<f64>() < BOOST_SHARE {
+        if self.rng.random::<f64>() < CANONICAL.boost_share {
             let boost = f64::from(direction) * self.state.gas().unit();
             let cost = boost * (2.0 * self.state.momentum() + sites.len() as f64 * boost);
             return Some((sites.iter().map(|&site| site + direction).collect(), cost));

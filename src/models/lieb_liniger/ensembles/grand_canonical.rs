@@ -7,6 +7,7 @@
 use rand::{Rng, RngExt};
 
 use super::Driving;
+use super::settings::GRAND_CANONICAL;
 use crate::Result;
 use crate::lattice::Site;
 use crate::models::lieb_liniger::eigenstate::not_converged;
@@ -14,13 +15,6 @@ use crate::models::lieb_liniger::equations::Solver;
 use crate::models::lieb_liniger::roots::Roots;
 use crate::models::lieb_liniger::{Eigenstate, Gas};
 
-/// The relative accuracy of the walk's rapidities. It moves no weight by more than about 1e-4,
-/// and saves a step of Newton's method.
-const PRECISION: f64 = 1e-7;
-/// The share of steps that add or remove bosons. The particle number is the slowest variable.
-const EXCHANGE_SHARE: f64 = 0.5;
-/// A step of the twist reaches this many of its standard deviations: about half are accepted.
-const TWIST_REACH: f64 = 3.0;
 /// No mode further out is proposed, so that no difference of sites overflows.
 const FARTHEST_MODE: f64 = 1e8;
 
@@ -126,7 +120,7 @@ impl Walk {
     pub fn new(ensemble: &Ensemble, position: Position) -> Result<Walk> {
         let mut here = Solved { position, ..Solved::default() };
         here.position.modes.sort_unstable();
-        let mut solver = Solver::with_precision(PRECISION);
+        let mut solver = Solver::with_precision(GRAND_CANONICAL.precision);
         here.solve(ensemble, &Roots::default(), &mut solver)?;
         Ok(Walk { here, there: Solved::default(), solver })
     }
@@ -162,7 +156,8 @@ impl Walk {
         to.twist = from.twist;
         // A crowded mode relaxes faster when its bosons go several at a time.
         let count = (ensemble.most_moved as f64 + 1.0).powf(rng.random::<f64>().powi(2)) as usize;
-        let exchanges = !ensemble.fixed_number && rng.random::<f64>() < EXCHANGE_SHARE;
+        let exchanges =
+            !ensemble.fixed_number && rng.random::<f64>() < GRAND_CANONICAL.exchange_share;
         let adds = exchanges && rng.random();
         let (takes, puts) = (!adds, adds || !exchanges);
 
@@ -187,7 +182,8 @@ impl Walk {
     /// A whole site of twist is the same as moving every boson to the next mode.
     fn step_twist(&mut self, ensemble: &Ensemble, rng: &mut impl Rng) {
         let (here, unit) = (&mut self.here, ensemble.gas.unit());
-        let jump = TWIST_REACH * ensemble.twist_width / unit * (2.0 * rng.random::<f64>() - 1.0);
+        let jump = GRAND_CANONICAL.twist_reach * ensemble.twist_width / unit
+            * (2.0 * rng.random::<f64>() - 1.0);
         let twist = here.position.twist + jump;
         if accepts(ensemble.log_weight(&here.rapidities, unit * twist), here.log_weight, rng) {
             let whole = twist.round();

@@ -3,6 +3,7 @@
 mod canonical;
 mod driving;
 mod grand_canonical;
+mod settings;
 mod twist;
 
 pub use canonical::GibbsSamples;

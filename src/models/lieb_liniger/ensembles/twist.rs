@@ -4,15 +4,9 @@ use std::f64::consts::TAU;
 
 use rand::{Rng, RngExt};
 
+use super::settings::TWIST;
 use super::{Driving, Ensemble};
 use crate::models::lieb_liniger::Eigenstate;
-
-/// A grid has so many points, so many to a standard deviation. A finer grid gives a smoother line,
-/// and a longer one holds the whole distribution more often.
-const POINTS: usize = 96;
-const POINTS_PER_WIDTH: f64 = 4.0;
-/// Lighter points are dropped, which saves most of the work of laying down a line.
-const LIGHTEST_POINT: f64 = 1e-7;
 
 /// The twist u, as a momentum.
 #[derive(Clone, Debug)]
@@ -35,14 +29,14 @@ impl Twist {
             let deviation = (temperature / (2.0 * particles)).sqrt();
             return Twist::Gaussian { mean: -state.momentum() / particles, deviation };
         }
-        let step = ensemble.twist_width / POINTS_PER_WIDTH;
-        let first = current * state.gas().unit() - step * rng.random_range(0..POINTS) as f64;
-        let twists = (0..POINTS).map(|point| first + step * point as f64);
+        let step = ensemble.twist_width / TWIST.points_per_width;
+        let first = current * state.gas().unit() - step * rng.random_range(0..TWIST.points) as f64;
+        let twists = (0..TWIST.points).map(|point| first + step * point as f64);
         let mut points: Vec<_> =
             twists.map(|u| (u, ensemble.log_weight(state.rapidities(), u))).collect();
         let highest = points.iter().map(|point| point.1).fold(f64::MIN, f64::max);
         points.iter_mut().for_each(|point| point.1 = (point.1 - highest).exp());
-        points.retain(|point| point.1 > LIGHTEST_POINT);
+        points.retain(|point| point.1 > TWIST.lightest_point);
         let total: f64 = points.iter().map(|point| point.1).sum();
         points.iter_mut().for_each(|point| point.1 /= total);
         Twist::Grid { points, step, log_total: highest + (total * step).ln() }
@@ -62,7 +56,7 @@ impl Twist {
     pub fn range(&self) -> (f64, f64) {
         match self {
             Twist::Gaussian { mean, deviation } => {
-                let reach = deviation * (-2.0 * LIGHTEST_POINT.ln()).sqrt();
+                let reach = deviation * (-2.0 * TWIST.lightest_point.ln()).sqrt();
                 (mean - reach, mean + reach)
             }
             Twist::Grid { points, step, .. } => match (points.first(), points.last()) {

@@ -6,31 +6,13 @@
 use std::f64::consts::PI;
 use std::sync::OnceLock;
 
+use super::settings::INTERVAL;
 use crate::models::lieb_liniger::roots::{Roots, precise_kernel};
 use crate::numerics::chebyshev::Grid;
 use crate::numerics::{DoubleDouble, LowRank, Matrix};
 
-/// The relative accuracy of the longest series.
-pub const FULL_ACCURACY: f64 = 1e-13;
 /// The relative accuracy of the finest quadrature is ten to the minus this.
 const FINEST_DIGITS: usize = 9;
-/// A particle outside the interval costs about as much time as this many more terms.
-const TERMS_PER_OUTLIER: f64 = 1.0;
-/// The half width is this share of the rapidities' span, and so many mean gaps more. A margin
-/// costs terms, and saves the outliers of bras that are a little wider than the ket.
-const HALF_WIDTH_SHARE: f64 = 0.52;
-const MARGIN_GAPS: f64 = 2.0;
-/// Places in the interval are plain doubles: beyond this half width, and so much more for each
-/// particle, small gaps would lose digits.
-const WIDEST: f64 = 1e4;
-const WIDEST_PER_PARTICLE: f64 = 100.0;
-/// The low-rank kernel may leave this many times the accuracy asked of it, as its errors average
-/// out; more at the finest, where the determinant also takes in the trace of what is left.
-const RANK_MARGIN: f64 = 10.0;
-const FINEST_RANK_MARGIN: f64 = 50.0;
-/// Each outlier adds a dense row. Beyond so many, and one in so many particles, pairs are faster.
-const MOST_OUTLIERS: usize = 64;
-const PARTICLES_PER_OUTLIER: usize = 16;
 
 /// The interval `centre` ± `half_width`, on which x = centre + half_width · t.
 #[derive(Debug)]
@@ -68,16 +50,18 @@ impl Interval {
     pub fn around(roots: &Roots, c: f64, most_terms: usize) -> Option<Interval> {
         let n = roots.len();
         let with_margin = |first: usize, last: usize| {
-            roots.gap(last, first) * (HALF_WIDTH_SHARE + MARGIN_GAPS / (last - first) as f64)
+            roots.gap(last, first)
+                * (INTERVAL.half_width_share + INTERVAL.margin_gaps / (last - first) as f64)
         };
         let narrowest = |outliers: usize| {
             let span = n - 1 - outliers;
             let width = |first: &usize| roots.gap(first + span, *first);
             let first = (0..=outliers).min_by(|a, b| width(a).total_cmp(&width(b))).unwrap_or(0);
             let half_width = with_margin(first, first + span);
-            let too_wide = half_width > WIDEST + WIDEST_PER_PARTICLE * n as f64;
-            let cost = if too_wide { f64::INFINITY } else { terms(half_width, c, FULL_ACCURACY) };
-            (cost + TERMS_PER_OUTLIER * outliers as f64, first, first + span)
+            let too_wide = half_width > INTERVAL.widest + INTERVAL.widest_per_particle * n as f64;
+            let cost =
+                if too_wide { f64::INFINITY } else { terms(half_width, c, INTERVAL.full_accuracy) };
+            (cost + INTERVAL.terms_per_outlier * outliers as f64, first, first + span)
         };
         let candidates = (0..most_outliers(n) / 2).map(narrowest);
         let (cost, first, last) = candidates.min_by(|a, b| a.0.total_cmp(&b.0))?;
@@ -88,7 +72,7 @@ impl Interval {
     }
 
     fn new(c: f64, centre: f64, half_width: f64, particles: usize) -> Interval {
-        let grid = Grid::new(terms(half_width, c, FULL_ACCURACY) as usize + 1);
+        let grid = Grid::new(terms(half_width, c, INTERVAL.full_accuracy) as usize + 1);
         let scale = half_width / c;
         Interval {
             c,
@@ -122,7 +106,11 @@ impl Interval {
                 let gap = DoubleDouble::sum(grid.nodes[i], -grid.nodes[k]);
                 precise_kernel(gap * self.half_width.into(), self.c)
             };
-            let margin = if digits == FINEST_DIGITS { FINEST_RANK_MARGIN } else { RANK_MARGIN };
+            let margin = if digits == FINEST_DIGITS {
+                INTERVAL.finest_rank_margin
+            } else {
+                INTERVAL.rank_margin
+            };
             let negligible = margin * accuracy * stiffness / self.particles as f64;
             let kernel = LowRank::new(grid.nodes.len(), entry, |_, left| left < negligible);
             Quadrature { grid, kernel, coupling_bound: negligible / margin / self.particles as f64 }
@@ -132,5 +120,5 @@ impl Interval {
 
 /// With more particles outside the interval than this, a state is better solved without it.
 pub fn most_outliers(particles: usize) -> usize {
-    (particles / 2).min(MOST_OUTLIERS + particles / PARTICLES_PER_OUTLIER)
+    (particles / 2).min(INTERVAL.most_outliers + particles / INTERVAL.particles_per_outlier)
 }

@@ -10,6 +10,7 @@ mod newton;
 mod pairwise;
 mod phase_series;
 mod series;
+mod settings;
 
 pub use interval::Interval;
 pub use newton::{Gaudin, Solver};

@@ -4,20 +4,13 @@
 use std::f64::consts::PI;
 
 use super::accuracy::Accuracy;
+use super::settings::NEWTON;
 use crate::models::lieb_liniger::roots::Roots;
 use crate::numerics::lanes::{Isa, WIDTH, dispatch, starts};
 use crate::numerics::{Scaled, Symmetric, Winding, dot};
 
-/// Up to this many particles, factorising G is faster than iterating with it. So it is up to that
-/// times the root of its largest entry, unless a step may be as rough as the number below.
-const FEW: usize = 48;
-const ROUGH_STEP: f64 = 5e-3;
 /// Factors 1 + it between normalisations, for |t| up to 1e18.
 const RUN: usize = 16;
-/// The last step is solved this much more finely: weak coupling amplifies what it leaves.
-const LAST_STEP_MARGIN: f64 = 0.05;
-/// A stiff matrix needs a smaller residual for the same error, once its diagonal exceeds this.
-const STIFF_DIAGONAL: f64 = 8.0;
 
 #[derive(Debug, Default)]
 pub struct Pairwise {
@@ -39,9 +32,10 @@ impl Pairwise {
         }
         if !accuracy.reuse {
             self.fill_gaudin(roots, c);
-            let few = (FEW as f64 / roots.len() as f64).powi(2);
+            let few = (NEWTON.factorised_up_to as f64 / roots.len() as f64).powi(2);
             let stiff = self.inverse_diagonal.iter().any(|&inverse| inverse <= few);
-            self.is_factorised = roots.len() <= FEW || stiff && accuracy.gaudin < ROUGH_STEP;
+            self.is_factorised = roots.len() <= NEWTON.factorised_up_to
+                || stiff && accuracy.gaudin < NEWTON.rough_step;
             if self.is_factorised {
                 self.gaudin.factorise();
             }
@@ -50,7 +44,7 @@ impl Pairwise {
             step.copy_from_slice(&self.residual);
             self.gaudin.solve(step);
         } else {
-            let margin = if accuracy.reuse { LAST_STEP_MARGIN } else { 1.0 };
+            let margin = if accuracy.reuse { NEWTON.last_step_margin } else { 1.0 };
             self.conjugate_gradients(margin * accuracy.gaudin, step);
         }
         self.is_factorised
@@ -129,7 +123,7 @@ impl Pairwise {
             let norm = dot(residual, image);
             if norm
                 <= *enough.get_or_insert(
-                    norm * accuracy * accuracy * (STIFF_DIAGONAL * softness).min(1.0),
+                    norm * accuracy * accuracy * (NEWTON.stiff_diagonal * softness).min(1.0),
                 )
             {
                 break;

@@ -9,13 +9,11 @@ use std::ops::Range;
 
 use num_complex::Complex64;
 
-use super::interval::{FULL_ACCURACY, Interval, most_outliers};
+use super::interval::{Interval, most_outliers};
+use super::settings::INTERVAL;
 use crate::models::lieb_liniger::roots::{Roots, kernel};
 use crate::numerics::lanes::{Isa, dispatch, starts};
 use crate::numerics::{Matrix, chebyshev, dot};
-
-/// An outlier's series ends where its terms have fallen by this, far below rounding.
-const NEGLIGIBLE_TERM: f64 = 1e-20;
 
 /// A particle outside the interval, and the sum over all other particles at its place.
 #[derive(Clone, Copy, Debug)]
@@ -81,7 +79,7 @@ impl PhaseSeries {
 
     /// Expands the phase and the modulus to full accuracy.
     pub fn expand_fully(&mut self, interval: &Interval, roots: &Roots) -> Option<()> {
-        self.expand_to(interval, roots, FULL_ACCURACY)
+        self.expand_to(interval, roots, INTERVAL.full_accuracy)
     }
 
     /// Expands the phase and the modulus to a relative `accuracy`.
@@ -113,7 +111,7 @@ impl PhaseSeries {
         self.log_modulus[0] += (zeta.norm_sqr() / (2.0 * z.im).powi(2)).ln();
 
         let ratio = zeta.inv();
-        let (square, negligible) = (ratio * ratio, NEGLIGIBLE_TERM * ratio.im.abs());
+        let (square, negligible) = (ratio * ratio, INTERVAL.negligible_term * ratio.im.abs());
         let (first, stride) = ([1.0.into(), ratio, square, square * ratio], square * square);
         let (phase, resolvent) = dispatch!(|isa| {
             // The powers ζ⁻ⁿ of four consecutive n.

@@ -6,6 +6,7 @@
 mod determinant;
 mod precise;
 mod quartic;
+mod settings;
 #[cfg(test)]
 mod tests;
 mod three_body;
@@ -30,11 +31,9 @@ use crate::numerics::{Approximation, Scaled};
 use crate::search::Element;
 use crate::{Error, Result};
 use determinant::{BraKet, Determinant, DeterminantScratch};
+use settings::DETERMINANT;
 use three_body::three_body;
 use transition::{Factors, MoreDigits, Transition};
-
-/// An estimate's series are accurate to this over N. Five times more spoils the order.
-const ROUGH_PHASE: f64 = 1.0;
 
 /// Working memory for one thread. It grows as needed, and serves any [`FormFactors`].
 #[derive(Debug, Default)]
@@ -164,7 +163,7 @@ impl FormFactors {
     pub(super) fn estimate(&self, bra: &[Site], scratch: &mut Scratch) -> Option<Element> {
         let Scratch { bra: roots, guess, solver, rows, .. } = scratch;
         let Guessed { gaudin, .. } = self.guess(bra, roots, guess);
-        let (phases, accuracy) = (solver.phases(), ROUGH_PHASE / bra.len() as f64);
+        let (phases, accuracy) = (solver.phases(), DETERMINANT.rough_phase / bra.len() as f64);
         let interval = self.determinant.interval(&self.ket.roots);
         let expanded = interval.and_then(|interval| phases.expand_to(interval, roots, accuracy));
         let phases = expanded.map(|()| &*phases);

@@ -1,12 +1,11 @@
 //! The polynomial in the charges that multiplies the element of g2 (Piroli and Calabrese, 2015).
 
 use super::determinant::DeterminantScratch;
+use super::settings::PRECISION;
 use crate::models::lieb_liniger::charges::Changes;
 use crate::models::lieb_liniger::roots::Roots;
 use crate::numerics::{Approximation, ENTRY_ERROR, Scaled};
 
-/// Within this many times the error of an entry, the second form is not worth its time.
-const GOOD_ENOUGH: f64 = 100.0;
 /// The relative error of a residue, in the same unit.
 const RESIDUE_ERROR: f64 = 0.1;
 
@@ -18,7 +17,7 @@ pub fn quartic(
     rows: &DeterminantScratch,
 ) -> Approximation {
     let plain = as_written(changes, bra, ket);
-    if changes.momentum == 0.0 || plain.error < GOOD_ENOUGH * ENTRY_ERROR {
+    if changes.momentum == 0.0 || plain.error < PRECISION.quartic_good_enough * ENTRY_ERROR {
         return plain;
     }
     let other = from_residues(changes, ket, rows);

@@ -5,19 +5,11 @@ use std::sync::OnceLock;
 use super::determinant::{BraKet, DeterminantScratch};
 use super::precise::{Precise, PreciseKet};
 use super::quartic::quartic;
+use super::settings::PRECISION;
 use crate::models::lieb_liniger::Gas;
 use crate::models::lieb_liniger::charges::Changes;
 use crate::models::lieb_liniger::prefactor::Prefactor;
 use crate::numerics::{Approximation, DoubleDouble, Wide};
-
-/// The relative error beyond which an element is evaluated again with more digits.
-const TOLERANCE: f64 = 1e-10;
-/// That costs O(N³), so above this particle number the tolerance grows as N⁴.
-const FEW: usize = 64;
-/// The most particles for which 31 digits are tried. For 112 digits it is `FEW`.
-const MOST_PARTICLES: usize = 256;
-/// With an estimated error above this, a determinant may be nothing but rounding errors.
-const MEANINGLESS: f64 = 1e-3;
 
 /// One ket with 31 digits and with 112, each made when first needed.
 #[derive(Debug, Default)]
@@ -71,18 +63,19 @@ impl Transition<'_> {
         if momentum == 0.0 && kind.vanishes_at_zero_momentum() {
             return best;
         }
-        let tolerance = TOLERANCE * (ket.len() as f64 / FEW as f64).max(1.0).powi(4);
+        let tolerance = PRECISION.tolerance
+            * (ket.len() as f64 / PRECISION.few_particles as f64).max(1.0).powi(4);
         let wants_more = |best: &Factors| !(best.error() <= tolerance || will_do(best));
         let improved = |best: Factors, precise: Precise| {
             let precise = self.factors_from(precise);
             Factors { determinant: better(best.determinant, precise.determinant), ..precise }
         };
         let (c, is_g3) = (gas.coupling(), three_body.is_some());
-        if ket.len() <= MOST_PARTICLES && wants_more(&best) {
+        if ket.len() <= PRECISION.most_particles && wants_more(&best) {
             let precise = more.double.get_or_init(|| PreciseKet::new(ket, c));
             best = improved(best, precise.evaluate(bra, ket, is_g3));
         }
-        if ket.len() <= FEW && wants_more(&best) {
+        if ket.len() <= PRECISION.few_particles && wants_more(&best) {
             let precise = more.wide.get_or_init(|| PreciseKet::new(ket, c));
             best = improved(best, precise.evaluate(bra, ket, is_g3));
         }
@@ -99,7 +92,7 @@ impl Transition<'_> {
 
 /// Rounding errors make a determinant too large, so of two meaningless ones the smaller is better.
 fn better(old: Approximation, new: Approximation) -> Approximation {
-    let prefer_new = if old.error.min(new.error) < MEANINGLESS {
+    let prefer_new = if old.error.min(new.error) < PRECISION.meaningless_error {
         new.error < old.error
     } else {
         (new.value / old.value).value().abs() < 1.0

@@ -6,6 +6,7 @@
 mod batch;
 mod reference;
 mod ring;
+mod settings;
 
 pub use batch::Batch;
 pub use ring::{Ring, Row, Sums};

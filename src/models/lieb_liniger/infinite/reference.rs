@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 use rand::{Rng, RngExt};
 
+use super::settings::REFERENCES;
 use super::{Ring, Sums};
 use crate::Result;
 use crate::lattice::KIndex;
@@ -16,10 +17,6 @@ use crate::models::lieb_liniger::ensembles::Twist;
 use crate::models::lieb_liniger::{Eigenstate, Problem};
 use crate::search::roulette::RouletteScan;
 use crate::search::{Budget, Weight};
-
-/// A sector whose share of every row is below this is scanned only now and then, and counts for
-/// that much more when it is. A higher bound saves scans, and adds noise.
-const SURE_SHARE: f64 = 0.15;
 
 /// The part that a sector has in one row.
 struct Share {
@@ -78,7 +75,7 @@ impl Reference {
         }
         let mut waiting = Vec::new();
         for (k_index, mut shares) in sectors(ring, state, &twist) {
-            let chance = (largest_factor(&shares) / SURE_SHARE).min(1.0);
+            let chance = (largest_factor(&shares) / REFERENCES.sure_share).min(1.0);
             if rng.random::<f64>() < chance {
                 shares.iter_mut().for_each(|share| share.factor /= chance);
                 waiting.push((k_index, shares, rng.random()));

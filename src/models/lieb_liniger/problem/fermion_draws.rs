@@ -10,23 +10,12 @@ use std::f64::consts::{PI, TAU};
 use rand::RngExt;
 use rand_xoshiro::SplitMix64;
 
+use super::settings::DRAWS;
 use crate::lattice::{KIndex, QuantumNumber, Site, runs};
 use crate::models::lieb_liniger::Eigenstate;
 use crate::numerics::lanes::dispatch;
 use crate::numerics::point_process::ProjectionProcess;
 use crate::search::Draws;
-
-/// Shifts of all orbitals, in sites, with their probabilities. The outer ones reach momenta that
-/// need most particles to move the same way.
-const TILTS: [(f64, f64); 5] = [(-0.25, 0.1), (-0.12, 0.2), (0.0, 0.4), (0.12, 0.2), (0.25, 0.1)];
-
-/// A ket with fewer runs of neighbouring particles has few heavy bras, and chains do better.
-const FEWEST_RUNS: usize = 3;
-/// A draw costs N³ operations, and would hold up a run beyond this.
-const MOST_PARTICLES: usize = 512;
-/// Of √(N (2σ² + k²))/c, with σ the spread of the rapidities: about the standard deviation that
-/// the scattering phases give to the logarithm of a draw's weight.
-const MOST_MISMATCH: f64 = 2.0;
 
 /// Bounds n(n + 1)/(n + a)² for n ≥ 1 and a ≥ ¼.
 const ENVELOPE: f64 = 1.3;
@@ -42,7 +31,7 @@ pub struct FermionDraws {
     total: f64,
     removes: bool,
     /// For each tilt, the probability that each particle is the one removed.
-    removals: [Vec<f64>; TILTS.len()],
+    removals: [Vec<f64>; DRAWS.tilts.len()],
     /// For each orbital, ln Π |I − I'| over the others.
     log_spacings: Vec<f64>,
     process: ProjectionProcess,
@@ -57,12 +46,15 @@ impl FermionDraws {
         let (mean, variance) = ket.mean_and_variance();
         let relative = k - added as f64 * mean;
         let mismatch = (n as f64 * (2.0 * variance + relative * relative)).sqrt() / ket.gas().c();
-        if added.abs() != 1 || runs < FEWEST_RUNS || n > MOST_PARTICLES || mismatch > MOST_MISMATCH
+        if added.abs() != 1
+            || runs < DRAWS.fewest_runs
+            || n > DRAWS.most_particles
+            || mismatch > DRAWS.most_mismatch
         {
             return None;
         }
         let numbers: Vec<f64> = sites.iter().map(|site| site.position(n)).collect();
-        let removals = TILTS.map(|(tilt, _)| {
+        let removals = DRAWS.tilts.map(|(tilt, _)| {
             let drift = (n - 1) as f64 * (tilt + (TAU * tilt).sin() / TAU);
             let chance = |i: &f64| 1.0 / ((k_index.0 as f64 + i - drift).powi(2) + n as f64 / 2.0);
             let sum: f64 = numbers.iter().map(chance).sum();
@@ -100,15 +92,15 @@ impl FermionDraws {
             let pairs = bra.chunks(LANES).flat_map(|j| over_pairs(j, &centres, &gains, removals));
             chance * terms.zip(pairs).map(|(a, b)| a * b).sum::<f64>() / (n - 1) as f64
         };
-        TILTS.iter().zip(&self.removals).map(of_tilt).sum()
+        DRAWS.tilts.iter().zip(&self.removals).map(of_tilt).sum()
     }
 }
 
 impl Draws for FermionDraws {
     /// All particles but one come from as many orbitals, and the momentum places the last.
     fn draw(&mut self, rng: &mut SplitMix64, sites: &mut Vec<Site>) -> Option<f64> {
-        let which = choose(TILTS.iter().map(|tilt| tilt.1), rng);
-        let (tilt, mut kept) = (TILTS[which].0, self.numbers.clone());
+        let which = choose(DRAWS.tilts.iter().map(|tilt| tilt.1), rng);
+        let (tilt, mut kept) = (DRAWS.tilts[which].0, self.numbers.clone());
         if self.removes {
             kept.remove(choose(self.removals[which].iter().copied(), rng));
             kept.remove(rng.random_range(0..kept.len()));

@@ -3,6 +3,7 @@
 mod fermion_draws;
 mod predictor;
 mod screening;
+mod settings;
 mod starts;
 
 use std::sync::OnceLock;
@@ -16,18 +17,7 @@ use crate::search::{Draws, Element, ElementPredictor, Model, PairModel, Score, S
 use crate::{Error, Result};
 use fermion_draws::FermionDraws;
 use predictor::Predictor;
-
-/// Among nearly free bosons the shifts are whole sites, and u and v swing over many decades that
-/// the form factors do not follow. They are then kept within a factor of 1 that grows with the
-/// coupling. Elsewhere the limit only keeps their sums finite and positive.
-const FREE_RANGE: f32 = 8.0;
-const RANGE_PER_COUPLING: f32 = 40.0;
-const FULL_RANGE: f32 = 1e12;
-
-/// Every shift counts as at least this, so that no estimate vanishes. Where shifts are small, at
-/// strong coupling, g3 still makes three pairs as readily as one.
-const CLEARANCE: f64 = 2e-3;
-const THREE_BODY_CLEARANCE: f64 = 0.05;
+use settings::ESTIMATES;
 
 /// An operator and the state it acts on, with the tables that all their searches share.
 #[derive(Debug)]
@@ -116,7 +106,8 @@ impl PairModel for Problem {
         let (ket, backflow) = (self.elements.ket(), self.elements.backflow());
         let tables = self.tables.get_or_init(|| {
             let is_g3 = self.elements.local_operator().prefactor == Prefactor::G3;
-            let clearance = if is_g3 { THREE_BODY_CLEARANCE } else { CLEARANCE };
+            let clearance =
+                if is_g3 { ESTIMATES.three_body_clearance } else { ESTIMATES.clearance };
             CauchyTables::new(
                 ket.sites(),
                 self.seed(),
@@ -151,7 +142,7 @@ impl PairModel for Problem {
 
 fn trusted_range(gas: Gas) -> f32 {
     match gas.is_nearly_free() {
-        true => FREE_RANGE + RANGE_PER_COUPLING * gas.coupling() as f32,
-        false => FULL_RANGE,
+        true => ESTIMATES.free_range + ESTIMATES.range_per_coupling * gas.coupling() as f32,
+        false => ESTIMATES.full_range,
     }
 }

@@ -1,15 +1,10 @@
 //! The frequency and the prefactor of a neighbouring bra, from the ket's dressed charges.
 
+use super::settings::ESTIMATES;
 use crate::lattice::KIndex;
 use crate::models::lieb_liniger::prefactor::Prefactor;
 use crate::models::lieb_liniger::{Backflow, FormFactors};
 use crate::search::{Change, ElementPredictor, Predicted, Score};
-
-/// A predicted frequency is too rough to trust a zero of the weight. It is raised by this share,
-/// and by (2π/L)². More would blunt the ranking.
-const FREQUENCY_BLUR: f64 = 0.01;
-/// The `frequency_offset`, in variances of the rapidities. Anything from 1 to 4 ranks as well.
-const THREE_BODY_OFFSET: f64 = 2.0;
 
 pub struct Predictor<'a> {
     backflow: &'a Backflow,
@@ -41,14 +36,14 @@ impl<'a> Predictor<'a> {
             unit,
             omega: score.omega,
             frequency_offset: 0.0,
-            blur: unit * unit + FREQUENCY_BLUR * score.omega.abs(),
+            blur: unit * unit + ESTIMATES.frequency_blur * score.omega.abs(),
             quartic: if quartic.is_finite() { quartic } else { 0.0 },
             reduced: score.reduced.abs(),
         };
         if kind == Prefactor::G3 {
             // Its prefactor is no function of the charges, so the whole element is scaled.
             let (_, variance) = elements.ket().mean_and_variance();
-            predictor.frequency_offset = THREE_BODY_OFFSET * variance;
+            predictor.frequency_offset = ESTIMATES.three_body_offset * variance;
             predictor.reduced = 1.0;
             let own = predictor.at(1.0, score.omega.abs(), 0.0).form_factor;
             predictor.reduced = score.form_factor.abs() / own;

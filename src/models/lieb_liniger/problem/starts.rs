@@ -3,15 +3,10 @@
 use std::cmp::Ordering;
 use std::f64::consts::PI;
 
+use super::settings::STARTS;
 use crate::lattice::{KIndex, QuantumNumber, SeedState, Site, StateSet, Window, toggle};
 use crate::models::lieb_liniger::Eigenstate;
 use crate::models::lieb_liniger::operators::LocalOperator;
-
-/// With more moves than this each way, the ket's nearest neighbours are joined to one another
-/// by two-particle moves, and a spread of them will do.
-const MOST_NEAREST_MOVES: usize = 64;
-/// The removals nearest to the momentum wanted that are tried: enough for one on either side of it.
-const NEAREST_REMOVALS: usize = 2;
 
 /// The bra against which all others are stored, and their pairs counted: the ket itself, or the
 /// ket with one particle added beside its middle one, or with its middle ones removed. The others
@@ -74,7 +69,7 @@ pub fn starting_states(ket: &Eigenstate, seed: &SeedState, k: KIndex, window: Wi
     if k.0 == 0 && seed.sites().len() == ket.len() && window.holds(ket) {
         // The ket has no estimates, so its nearest neighbours must be given.
         let spread = |jump| {
-            let stride = single_moves(ket, jump, window).count() / MOST_NEAREST_MOVES + 1;
+            let stride = single_moves(ket, jump, window).count() / STARTS.most_nearest_moves + 1;
             single_moves(ket, jump, window).step_by(stride).collect::<Vec<_>>()
         };
         let lefts = spread(-1);
@@ -128,7 +123,7 @@ fn removals(ket: &[Site], shortfall: impl Fn(&[Site]) -> i64) -> Vec<Vec<Site>> 
     choices.sort_by_cached_key(|&j| shortfall(&without_particle(ket, j)).abs());
     choices
         .into_iter()
-        .take(NEAREST_REMOVALS)
+        .take(STARTS.nearest_removals)
         .chain([ket.len() / 2])
         .map(|j| without_particle(ket, j))
         .collect()

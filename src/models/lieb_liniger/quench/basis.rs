@@ -1,14 +1,10 @@
 //! The states of an expansion.
 
 use super::progress::Progress;
+use super::settings::QUENCH;
 use crate::Result;
 use crate::lattice::{SeedState, Site, StateSet, toggle};
 use crate::numerics::least_of_largest;
-
-/// No excitation counts for more in a product, or the products would never end.
-const LARGEST_FACTOR: f64 = 0.7;
-/// Products have at most so many factors.
-const MOST_FACTORS: usize = 8;
 
 /// States of one momentum, the seed first and then by falling size.
 #[derive(Debug, Default)]
@@ -38,9 +34,9 @@ impl Basis {
             seed.apply(self.state(index), &mut flips);
             states.insert(&flips);
         }
-        let factor = |size: f64| size.min(LARGEST_FACTOR);
+        let factor = |size: f64| size.min(QUENCH.largest_factor);
         let mut newest: Vec<usize> = (1..self.len()).collect();
-        for round in 1..MOST_FACTORS {
+        for round in 1..QUENCH.most_factors {
             let mut least = least_of_largest(sizes.iter().copied(), count);
             let (mut found, mut crowded) = (Vec::new(), sizes.len() + count);
             for &a in &newest {

@@ -14,16 +14,13 @@ use std::f64::consts::TAU;
 
 use super::basis::Basis;
 use super::progress::Progress;
+use super::settings::QUENCH;
 use crate::Result;
 use crate::lattice::Site;
 use crate::models::lieb_liniger::roots::kernel;
 use crate::models::lieb_liniger::{Eigenstate, Gas};
 use crate::numerics::{Matrix, Scaled, determinant};
 use crate::search::map_rows;
-
-/// The least overlap that is followed up falls by this factor at a time. A smaller fall wastes
-/// fewer states, and leaves the threads less to do at once.
-const FALL: f64 = 0.9;
 
 /// ⟨state|condensate⟩ of a parity-symmetric state.
 fn overlap(state: &Eigenstate) -> Scaled {
@@ -75,7 +72,7 @@ pub fn heaviest(gas: Gas, particles: usize, count: usize, progress: &Progress) -
             if taken.len() >= count {
                 break;
             }
-            least = FALL * best;
+            least = QUENCH.overlap_fall * best;
         }
         // Overlaps that underflow are all alike, and would never end.
         if best == 0.0 && taken.len() >= count {

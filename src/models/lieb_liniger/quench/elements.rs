@@ -5,16 +5,12 @@ use rayon::prelude::*;
 use super::basis::Basis;
 use super::pairs::Pairs;
 use super::progress::Progress;
+use super::settings::QUENCH;
 use crate::Result;
 use crate::models::lieb_liniger::operators::LocalOperator;
 use crate::models::lieb_liniger::roots::Roots;
 use crate::models::lieb_liniger::{Eigenstate, FormFactors, Gas, Scratch};
 use crate::search::map_rows;
-
-/// An error in an element of this share of the seed's g2 is not worth more digits.
-const NEGLIGIBLE: f64 = 1e-7;
-/// Runs differ widely in length, so the threads take only so many at a time.
-const RUNS_PER_PIECE: usize = 4;
 
 /// From the same states at a `nearby` coupling, if there are any.
 pub fn solved(
@@ -36,7 +32,7 @@ pub fn solved(
 /// levels cross.
 pub fn mixings(states: &[Eigenstate], pairs: &Pairs, progress: &Progress) -> Result<Vec<f64>> {
     let (operator, gas) = (LocalOperator::named("g2")?, states[0].gas());
-    let negligible = gas.length() * (NEGLIGIBLE * states[0].g2()).powi(2);
+    let negligible = gas.length() * (QUENCH.negligible_element * states[0].g2()).powi(2);
     let mut mixings = vec![0.0; pairs.list.len()];
     let (mut rest, mut pieces) = (&mut mixings[..], Vec::new());
     for run in pairs.runs() {
@@ -44,7 +40,7 @@ pub fn mixings(states: &[Eigenstate], pairs: &Pairs, progress: &Progress) -> Res
     }
     let outcomes: Vec<Result<()>> = pieces
         .into_par_iter()
-        .with_max_len(RUNS_PER_PIECE)
+        .with_max_len(QUENCH.runs_per_piece)
         .map_init(Scratch::default, |scratch, (own, run)| {
             progress.check_cancelled()?;
             let ket = &states[pairs.list[run.start].first as usize];

@@ -11,6 +11,7 @@ mod expansion;
 mod lines;
 mod pairs;
 mod progress;
+mod settings;
 mod transport;
 
 pub use background::Background;

@@ -9,23 +9,12 @@ use rayon::prelude::*;
 
 use super::basis::Basis;
 use super::progress::Progress;
+use super::settings::QUENCH;
 use crate::Result;
 use crate::numerics::lanes::dispatch;
 
 /// The sizes at which an expansion is made, the finest first.
 pub const LEVELS: usize = 3;
-
-/// g2 moves two particles readily. Each further one makes its element about so much smaller.
-const FURTHER_PARTICLE: f64 = 0.1;
-/// Beyond so many, a pair ranks no lower.
-const MOST_MOVED: usize = 8;
-/// A trial threshold aims at so many times the pairs that are wanted, as if their count went as
-/// its inverse. It grows more slowly, so no trial holds many more.
-const COUNT_MARGIN: f64 = 1.5;
-/// A run of pairs shares the tables of its first state. Longer ones would idle the threads.
-const LONGEST_RUN: usize = 512;
-/// The first ranks have most of the partners, so the threads take only so many at a time.
-const RANKS_PER_PIECE: usize = 16;
 
 /// The occupied sites, hashed to bits. Sites that share a bit only make states seem closer.
 type Signature = [u64; 4];
@@ -52,7 +41,7 @@ struct Ranking {
     states: Vec<u32>,
     importances: Vec<f64>,
     signatures: Vec<Signature>,
-    penalties: [f64; MOST_MOVED + 1],
+    penalties: [f64; QUENCH.most_moved + 1],
 }
 
 impl Ranking {
@@ -79,7 +68,9 @@ impl Ranking {
             // On this scale a score fits a single, however gentle the quench.
             importances: ranked.iter().map(|one| one.0 / ranked[0].0).collect(),
             signatures: ranked.iter().map(signature).collect(),
-            penalties: std::array::from_fn(|m| FURTHER_PARTICLE.powi(m.saturating_sub(2) as i32)),
+            penalties: std::array::from_fn(|m| {
+                QUENCH.further_particle.powi(m.saturating_sub(2) as i32)
+            }),
         }
     }
 
@@ -92,7 +83,8 @@ impl Ranking {
             for other in rank + 1..end {
                 let words = signature.iter().zip(&self.signatures[other]);
                 let moved = words.map(|(a, b)| (a ^ b).count_ones() as usize).sum::<usize>() / 2;
-                let score = own * self.importances[other] * self.penalties[moved.min(MOST_MOVED)];
+                let score =
+                    own * self.importances[other] * self.penalties[moved.min(QUENCH.most_moved)];
                 if score >= least {
                     let (first, second) = (self.states[rank], self.states[other]);
                     pairs.push(Pair { first, second, score: score as f32 });
@@ -109,12 +101,13 @@ impl Ranking {
         let mut least = if takes_all { 0.0 } else { self.importances[states.min(count) / 2] };
         loop {
             let of_rank = |rank| progress.check_cancelled().map(|()| self.partners(rank, least));
-            let rows = (0..states).into_par_iter().with_max_len(RANKS_PER_PIECE).map(of_rank);
+            let rows =
+                (0..states).into_par_iter().with_max_len(QUENCH.ranks_per_piece).map(of_rank);
             let pairs = rows.collect::<Result<Vec<_>>>()?.concat();
             if pairs.len() > count || least == 0.0 {
                 return Ok(pairs);
             }
-            least *= (pairs.len() + 1) as f64 / (COUNT_MARGIN * (count + 1) as f64);
+            least *= (pairs.len() + 1) as f64 / (QUENCH.count_margin * (count + 1) as f64);
         }
     }
 }
@@ -153,7 +146,7 @@ impl Pairs {
             end - own.len()..end
         };
         let shared = self.list.chunk_by(|a, b| a.first == b.first);
-        shared.flat_map(|own| own.chunks(LONGEST_RUN)).map(range).collect()
+        shared.flat_map(|own| own.chunks(QUENCH.longest_run)).map(range).collect()
     }
 
     /// Each pair of a level: its index, and its two states.

@@ -8,14 +8,10 @@
 
 use super::pairs::Pairs;
 use super::progress::Progress;
+use super::settings::QUENCH;
 use crate::numerics::dot;
 use crate::numerics::lobatto::{lagrange, lobatto_nodes};
 use crate::{Error, Result};
-
-/// The steps of Runge and Kutta's rule are halved until the norm is kept to this. A state that
-/// needs more than the most is refused.
-const NORM_TOLERANCE: f64 = 1e-7;
-const MOST_STEPS: usize = 1 << 14;
 
 /// The couplings at which the elements are evaluated: Chebyshev-Lobatto nodes in ln(c + offset).
 #[derive(Clone, Copy, Debug)]
@@ -54,9 +50,9 @@ impl Transport<'_> {
     /// The overlaps at the end, of what was state 0 at the start, among a level's `states`.
     pub fn overlaps(&self, level: usize, states: usize, progress: &Progress) -> Result<Vec<f64>> {
         let mut steps = 2 * (self.path.nodes - 1);
-        while steps <= MOST_STEPS {
+        while steps <= QUENCH.most_steps {
             let overlaps = self.in_steps(level, states, steps, progress)?;
-            if (dot(&overlaps, &overlaps) - 1.0).abs() < NORM_TOLERANCE {
+            if (dot(&overlaps, &overlaps) - 1.0).abs() < QUENCH.norm_tolerance {
                 return Ok(overlaps);
             }
             steps *= 2;

@@ -17,6 +17,7 @@ use std::f64::consts::{PI, TAU};
 use std::ops::Range;
 use std::sync::OnceLock;
 
+use super::settings::DETERMINANT;
 use crate::models::lieb_liniger::charges::Changes;
 use crate::models::lieb_liniger::equations::{Interval, PhaseSeries};
 use crate::models::lieb_liniger::roots::{Roots, kernel, precise_kernel};
@@ -25,15 +26,6 @@ use crate::numerics::minor::{Change, Kernel, Minor, MinorScratch, Purpose};
 use crate::numerics::{Approximation, DoubleDouble, GapProducts, Scaled, ScaledLanes, ScaledVec};
 use rows::Rows;
 
-/// A residue of this many times c/π counts as large.
-const LARGE_RESIDUE: f64 = 1.0;
-/// Series are faster than pairs while they have fewer terms than so many for every four
-/// particles, less their overhead.
-const TERMS_PER_FOUR_PARTICLES: usize = 5;
-const SERIES_OVERHEAD: usize = 12;
-/// From this many particles, distant ones act in boxes, of which there are so many times √N.
-const BOXES_FROM: usize = 320;
-const BOXES_PER_ROOT_N: f64 = 0.8;
 /// No sine is left at exactly zero, so that d_j has an inverse: it gains this times its gap.
 const LEAST_SINE: f64 = 1e-45;
 /// A row with a relative error of more times the typical one than this has no digit left.
@@ -133,12 +125,16 @@ impl Determinant {
     fn expansion(&self, ket: &Roots) -> Option<&Expansion> {
         let n = ket.len();
         let build = || {
-            let most_terms = (TERMS_PER_FOUR_PARTICLES * n / 4).saturating_sub(SERIES_OVERHEAD);
+            let most_terms = (DETERMINANT.terms_per_four_particles * n / 4)
+                .saturating_sub(DETERMINANT.series_overhead);
             let interval = Interval::around(ket, self.c, most_terms)?;
             let (mut phases, mut rows) = (PhaseSeries::default(), Rows::default());
             phases.expand_fully(&interval, ket)?;
-            let boxes =
-                if n < BOXES_FROM { 1 } else { (BOXES_PER_ROOT_N * (n as f64).sqrt()) as usize };
+            let boxes = if n < DETERMINANT.boxes_from {
+                1
+            } else {
+                (DETERMINANT.boxes_per_root_n * (n as f64).sqrt()) as usize
+            };
             let span = -interval.half_width..interval.half_width;
             let gap_products = GapProducts::new(&phases.offsets, span, boxes);
             rows.pair_up(ket, ket);
@@ -208,7 +204,7 @@ impl Determinant {
         let mut error = 0.0;
         let (change, factor) = if bra.len() <= ket.len() {
             (Change::Omit(row), residue.powi(-2))
-        } else if (residue * source.recip()).value().abs() > LARGE_RESIDUE {
+        } else if (residue * source.recip()).value().abs() > DETERMINANT.large_residue {
             error = changes.energy_error / (2.0 * changes.residue_sum).abs();
             let corner = changes.residue_sum / source;
             (Change::Ones { row, corner }, (residue * source.recip()).powi(-2))

@@ -3,16 +3,11 @@
 use std::f64::consts::PI;
 
 use crate::models::lieb_liniger::equations::Gaudin;
+use crate::models::lieb_liniger::form_factors::settings::PRECISION;
 use crate::models::lieb_liniger::roots::Roots;
 use crate::numerics::lanes::{Isa, Lanes, WIDTH, dispatch, starts};
 use crate::numerics::{RealLanes, Scaled, Vectorised, elementary};
 
-/// A Newton step with the Gaudin matrix in doubles gains at least this many digits. The rapidities
-/// come with the number below, less the rounding up of the count of steps.
-const DIGITS_PER_STEP: i32 = 9;
-const DIGITS_AT_START: i32 = 5;
-/// After a step within this many digits of the last one, no further step is needed.
-const DIGITS_OF_LAST_STEP: i32 = 12;
 /// A gap of zero becomes one this many digits below the last, which changes no result.
 const DIGITS_OF_NUDGE: i32 = 8;
 /// Factors between normalisations, each up to 1e70.
@@ -110,11 +105,14 @@ impl<T: Vectorised> Constants<T> {
         let mut x: Vec<T> =
             roots.numbers.iter().zip(&roots.shifts).map(|(&i, &s)| T::from(i) + s.into()).collect();
         let mut step = vec![0.0; x.len()];
-        for _ in 0..(T::DIGITS - DIGITS_AT_START) / DIGITS_PER_STEP {
+        for _ in 0..(T::DIGITS - PRECISION.digits_at_start) / PRECISION.digits_per_step {
             self.residuals(&x, &roots.numbers, &mut step);
             gaudin.divide(&mut step);
             x.iter_mut().zip(&step).for_each(|(x, &step)| *x = *x - step.into());
-            if step.iter().all(|step| step.abs() < 0.1f64.powi(T::DIGITS - DIGITS_OF_LAST_STEP)) {
+            if step
+                .iter()
+                .all(|step| step.abs() < 0.1f64.powi(T::DIGITS - PRECISION.digits_of_last_step))
+            {
                 break;
             }
         }
