@@ -102,7 +102,7 @@ pub mod explore {
             self.sample(head, budget)
         }
 
-        /// The chain that gave this snapshot.
+        /// The Markov chain that gave this snapshot.
         pub fn restore(problem: &Problem, snapshot: &Snapshot) -> Result<Chain> {
             Chain::from_snapshot(problem, snapshot)
         }

@@ -1,9 +1,9 @@
-//! The weights that a chain samples: π on the tail, and a flattened π' on the head.
+//! The weights that a Markov chain samples: π on the tail, and a flattened π' on the head.
 
 use super::settings::TAIL;
 use crate::search::Score;
 
-/// The chain's target.
+/// The Markov chain's target.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Target {
     /// The mean weight where the head ends.

@@ -1,9 +1,9 @@
 //! Sampling the tail: all states of a sector that a guided scan, the head, has not reached.
 //!
-//! A Metropolis-Hastings chain has the weight π as its target on the tail, and a flattened
-//! weight π' on the head. The head is known exactly, so whenever the chain enters it, it starts
+//! A Metropolis-Hastings walk has the weight π as its target on the tail, and a flattened
+//! weight π' on the head. The head is known exactly, so whenever the walk enters it, it starts
 //! afresh from a head state drawn from π'. Its tours through the tail are then independent. Each
-//! step from the head adds 1/Σπ' to the chain's *exposure*, and a tail state is visited π times
+//! step from the head adds 1/Σπ' to the walk's *exposure*, and a tail state is visited π times
 //! the exposure on average. That normalises the tail by the head alone. It holds for every head,
 //! so samples taken while the head was smaller stay valid.
 //!
@@ -42,7 +42,7 @@ pub struct TailSampler {
     origin: usize,
     steps_left: usize,
     head_size: usize,
-    /// The tail state that the chain is on, if any; its flips are in `flips`.
+    /// The tail state that the walk is on, if any; its flips are in `flips`.
     tour: Option<Score>,
     flips: Vec<Site>,
     samples: Samples,
@@ -54,13 +54,13 @@ pub struct TailSampler {
 }
 
 impl TailSampler {
-    /// Chains with different keys are independent.
+    /// Markov chains with different keys are independent.
     pub fn new(key: u64) -> TailSampler {
         TailSampler { key, ..TailSampler::default() }
     }
 
-    /// A new chain that sets out from where this one is. Starting in the head would leave out
-    /// the part of a tour that a chain in equilibrium has ahead of it, and bias the tail low.
+    /// A new walk that sets out from where this one is. Starting in the head would leave out
+    /// the part of a tour that a walk in equilibrium has ahead of it, and bias the tail low.
     pub fn fork(&self, key: u64) -> TailSampler {
         let mut twin = TailSampler {
             head_size: self.head_size,
@@ -95,7 +95,7 @@ impl TailSampler {
         ensure(self.head_size <= guided.scores.len(), "head_size")?;
         if let Some(mut draws) = scorer.model.draws(guided.k_index) {
             if self.launches != self.steps {
-                // A saved chain has made tours, whose exposure is on another scale.
+                // A saved walk has made tours, whose exposure is on another scale.
                 (self.launches, self.tour, self.samples) = (self.steps, None, Samples::default());
             }
             while self.effort() < budget.evaluations && !budget.out_of_time() {
@@ -116,12 +116,12 @@ impl TailSampler {
                 self.samples.begin_stage(self.tour.is_some());
             }
         }
-        // A spectrum has thousands of chains, so an idle one gives its tables back.
+        // A spectrum has thousands of walks, so an idle one gives its tables back.
         (self.filled, self.here, self.there) = Default::default();
         Ok(())
     }
 
-    /// One generator a step: the chain's random state is then just its step count.
+    /// One generator a step: the walk's random state is then just its step count.
     fn next_generator(&mut self) -> SplitMix64 {
         self.steps += 1;
         SplitMix64::seed_from_u64(scramble(scramble(self.key) ^ (self.steps - 1) as u64))
@@ -251,20 +251,20 @@ impl TailSampler {
         snapshot
     }
 
-    /// The chain that gave this snapshot.
+    /// The Markov chain that gave this snapshot.
     pub(crate) fn from_snapshot(
         model: &impl PairModel,
         snapshot: &Snapshot,
     ) -> Result<TailSampler> {
         let count = |name| snapshot.count(name, usize::MAX);
-        let mut chain = TailSampler::new(snapshot.scalar::<i64>("key")? as u64);
-        (chain.steps, chain.evaluations) = (count("steps")?, count("evaluations")?);
-        (chain.launches, chain.steps_left) = (count("launches")?, count("steps_left")?);
-        chain.head_size = count("head_size")?;
-        chain.origin = snapshot.count("origin", chain.head_size.saturating_sub(1))?;
-        snapshot.each_state(|flips| model.admits(flips), |flips| chain.flips = flips.to_vec())?;
-        chain.tour = snapshot.scores(1)?.pop();
-        chain.samples = Samples::restore(snapshot)?;
-        Ok(chain)
+        let mut walk = TailSampler::new(snapshot.scalar::<i64>("key")? as u64);
+        (walk.steps, walk.evaluations) = (count("steps")?, count("evaluations")?);
+        (walk.launches, walk.steps_left) = (count("launches")?, count("steps_left")?);
+        walk.head_size = count("head_size")?;
+        walk.origin = snapshot.count("origin", walk.head_size.saturating_sub(1))?;
+        snapshot.each_state(|flips| model.admits(flips), |flips| walk.flips = flips.to_vec())?;
+        walk.tour = snapshot.scores(1)?.pop();
+        walk.samples = Samples::restore(snapshot)?;
+        Ok(walk)
     }
 }

@@ -1,6 +1,6 @@
-//! What a chain has gathered: its samples of the tail, and the exposure that normalises them.
+//! What a Markov chain has gathered: samples of the tail, and the exposure that normalises them.
 //!
-//! A chain's first tours set out from a small head, and are cut short when the head grows over
+//! A walk's first tours set out from a small head, and are cut short when the head grows over
 //! them. They see too little of the tail, so the record keeps only the latest few *stages*, each
 //! twice as long as the one before.
 
@@ -10,7 +10,7 @@ use crate::search::snapshot::ensure;
 
 /// Launches are dealt round into this many independent blocks, for the error bars.
 pub const BLOCKS: usize = 16;
-/// This forgets the first sixteenth to eighth of a chain.
+/// This forgets the first sixteenth to eighth of a walk.
 const STAGES: usize = 4;
 
 /// A stay on one tail state.
@@ -36,7 +36,7 @@ impl Samples {
         self.exposure[STAGES - 1][block] += exposure;
     }
 
-    /// Begins a stage, and forgets the oldest. If the chain is `on_tour`, its last stay goes on.
+    /// Begins a stage, and forgets the oldest. If the walk is `on_tour`, its last stay goes on.
     pub fn begin_stage(&mut self, on_tour: bool) {
         let current = self.stays.last().filter(|_| on_tour).copied();
         self.exposure.rotate_left(1);

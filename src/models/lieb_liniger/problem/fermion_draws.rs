@@ -1,7 +1,7 @@
 //! Independent draws of the bras that the field reaches in a nearly impenetrable gas.
 //!
 //! There the form factor is a determinant of the orbitals 1/π(J − I), one for each particle of the
-//! ket. Each may move half a site either way, so some 2^N bras weigh alike, and no chain finds its
+//! ket. Each may move half a site either way, so some 2^N bras weigh alike, and no walk finds its
 //! way back to a head. See docs/algorithms.md, "Independent draws".
 
 use std::array::from_fn;
@@ -38,7 +38,7 @@ pub struct FermionDraws {
 }
 
 impl FermionDraws {
-    /// None unless draws are likely to do better than a chain.
+    /// None unless draws are likely to do better than a Markov chain.
     pub fn new(ket: &Eigenstate, added: isize, k_index: KIndex) -> Option<FermionDraws> {
         let (sites, n) = (ket.sites(), ket.sites().len());
         let runs = runs(sites).count();
