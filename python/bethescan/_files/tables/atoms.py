@@ -9,18 +9,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._support.arrays import Floats
-from .columns import header_and_body, split_rows
+from .columns import block_entries, find_table
 from .decoding import read_with
-from .lists import Entry, Subject, parse_entries
-from .named_column import counts_rows
-from .spelling import is_number, plain_text
+from .lists import Subject, parse_entries
+from .spelling import Entry, counts_rows, is_number, plain_text
+from .table import Table
 
+_UNIT = r"( ?[(\[].*[)\]])?"
 _ATOMS = re.compile(
     r"(?i)(n(_?(i?j|i|at|tube))?|((mean|n|num|number[ _]of)[ _]?)?atoms?"
-    r"([ _]?(number|count)s?)?([ _]per[ _]tube)?)( ?[(\[].*[)\]])?"
+    rf"([ _]?(number|count)s?)?([ _]per[ _]tube)?){_UNIT}"
 )
 _TUBES = re.compile(
-    r"(?i)((n|num|number[ _]of)[ _]?)?tubes|tube[ _]count|multiplicity|count|weight"
+    rf"(?i)((n|num|number[ _]of)[ _]?)?tubes{_UNIT}|tube[ _]count|multiplicity|count|weight"
 )
 _ADVICE = "does not say which numbers are the atoms; name their column atoms in a header"
 _SUBJECT = Subject(key="atoms", name=_ATOMS, of_a_table=_ADVICE, thousands=r"\d{3}")
@@ -41,10 +42,10 @@ def _parse(content: str | NDArray[Any]) -> Floats:
         array = content.squeeze().astype(np.float64)
         _refuse_columns(array, "the array")
         return _checked([Entry(f"index {j}", str(x), x) for j, x in enumerate(array.flat)])
-    header, body = header_and_body(split_rows(content))
-    is_named = any(map(_ATOMS.fullmatch, header))
+    header, body = table = find_table(content).without_repeats()
+    is_named = any(map(_ATOMS.fullmatch, header.cells))
     if not is_named and len(body) > 1 and min(len(row.cells) for row in body) >= _NARROWEST_GRID:
-        return _grid(content)
+        return _grid(table)
     entries = parse_entries(content, _SUBJECT)
     are_pairs = entries and all(re.fullmatch(r"\d+,\d+", entry.text) for entry in entries)
     if are_pairs and not any(map(_ATOMS.fullmatch, re.findall(r"[^\W\d]+", plain_text(content)))):
@@ -53,7 +54,7 @@ def _parse(content: str | NDArray[Any]) -> Floats:
             "point, or name the columns atoms and tubes in a header"
         )
     atoms = _checked(entries)
-    if is_named and any(map(_TUBES.fullmatch, header)):
+    if is_named and any(map(_TUBES.fullmatch, header.cells)):
         return np.repeat(atoms, _multiplicities(content))
     return atoms
 
@@ -64,7 +65,7 @@ def _multiplicities(text: str) -> list[int]:
         if not (value.is_integer() and value >= 0):
             raise ValueError(f"{place}: {written} is no number of tubes")
     counts = [entry.value for entry in entries]
-    if len(counts) > 2 and counts_rows(counts):
+    if len(counts) > 2 and counts_rows([entry.text for entry in entries]):
         raise ValueError(
             f"{entries[0].place}: this column may count the rows, or the tubes that have so many "
             "atoms; if it counts the rows, name it index"
@@ -74,18 +75,15 @@ def _multiplicities(text: str) -> list[int]:
     return list(map(int, counts))
 
 
-def _grid(text: str) -> Floats:
+def _grid(table: Table) -> Floats:
     """The tubes as they lie in the lattice, perhaps below and beside their labels."""
-    header, body = header_and_body(split_rows(text))
+    header, body = table.header.cells, table.rows
     if body[0].cells[0] == "":
         header, body = body[0].cells, body[1:]
     has_labels, width = header[:1] == [""], len(body[0].cells)
     if len(header) - has_labels >= width - 1 and not all(map(is_number, header[has_labels:])):
         raise ValueError(f"line {body[0].line}: a table of several columns {_ADVICE}")
-    if uneven := [row for row in body if len(row.cells) != width]:
-        raise ValueError(f"line {uneven[0].line}: this row is not as long as the first")
-    places = [(row, j) for row in body for j in range(has_labels, width)]
-    atoms = _checked([Entry(f"line {row.line}", row.cells[j], row.value(j)) for row, j in places])
+    atoms = _checked(block_entries(body, [int(has_labels)] * len(body)))
     _refuse_columns(atoms.reshape(len(body), -1), f"line {body[0].line}: this table")
     return atoms
 

@@ -40,9 +40,9 @@ def read_points(path: str | os.PathLike[str]) -> tuple[Floats, float]:
 def _parse(content: str | NDArray[Any]) -> tuple[Floats, float]:
     if not isinstance(content, str):
         return as_points(content.astype(np.float64)), 1.0
-    table, first = parse_columns(content, _COLUMNS)
+    table, count = parse_columns(content, _COLUMNS)
     # The header may be a comment, as NumPy writes it. A unit after a number belongs to a remark.
-    above = re.split(r"\r*\n|\r", content)[: first - 1]
+    above = re.split(r"\r*\n|\r", content)[:count]
     header = next((line for line in reversed(above) if re.search(r"\w", line)), "")
     named = (
         own for unit, own in _FACTORS.items() if re.search(rf"(?<!\d)(?<!\d )({unit})", header)

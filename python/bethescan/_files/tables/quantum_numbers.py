@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .decoding import read_with
-from .lists import Entry, Subject, parse_entries
+from .lists import Subject, parse_entries
+from .spelling import Entry
 
 # Numbers computed in floating point may miss their lattice site by this much.
 _ROUNDING = 1e-9
@@ -25,19 +26,9 @@ _SUBJECT = Subject(
 
 
 def read_quantum_numbers(path: str | os.PathLike[str]) -> NDArray[np.float64]:
-    """Read the quantum numbers of one state from a text or ``.npy`` file.
+    """Return the quantum numbers of one state in ascending order, from text or a .npy file.
 
-    Returns
-    -------
-    numpy.ndarray
-        The quantum numbers in ascending order.
-
-    Raises
-    ------
-    ValueError
-        If the file is ambiguous or holds no valid state. The message gives file, line and cause.
-    OSError
-        If the file cannot be opened.
+    If the file is ambiguous or holds no valid state, a ValueError gives file, line and cause.
     """
     return read_with(path, _read_state)
 

@@ -1,11 +1,18 @@
 """How people and programs spell a number, and the comments and type names they put round it."""
 
-import csv
 import re
+from collections.abc import Sequence
+from typing import NamedTuple
 
-SEPARATORS = (";", "\t", "|", None, ",")
-"""In the order of trial: a comma separates only where it cannot be a decimal mark. None is
-space."""
+WORD = r"[^\W\d]\w*+"
+LABEL = rf"""["']?{WORD}(?: {WORD})*+(?:\[\d+\])?["']?"""
+# These words stand where a number should: a missing value, or digits typed as letters.
+FAILED_NUMBER = re.compile(r"(?i:nan|na|n/a|inf|infinity|none|null)|(?!I\d*$)[OolI\d]+")
+# An array may be introduced as in `I = np.array([`, `Out[3]= {` and `c(`.
+ARRAY_START = re.compile(
+    rf"(?:{LABEL}\s*+(?::?=|:|<-)\s*+)?(?:(?:np\.|numpy\.)?array|tensor|List|c)?"
+    r"""(?=[\[({][\s\[({"']*+(?:[-+.\d\])}]|$))"""
+)
 
 _PLAIN_CHARACTERS = str.maketrans(
     dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\ufe63\uff0d", "-")
@@ -30,6 +37,7 @@ _REWRITES = [
     (r"\b(?:Fraction|Rational)[(\[](-?\d+), ?(\d+)[)\]]", r"\1/\2"),
     (r"(?<=\d)(?: ?/ ?|//)(?=\d)", "/"),
     (r"(?m)^```\w*$", ""),  # a Markdown fence
+    (r"(?<=\w)\[\d+\](?=[\"']?[ \t]*+(?:[:=]|<-))", ""),  # the count in a prompt, Out[3]=
     # The last words of NumPy's and of pandas's printed forms.
     (r"\bdtype=[\w.]+(?=\))", ""),
     (r"(?m)^(?:Name: [^,\n]*, )?(?:Length: \d+, )?dtype: \w+$", ""),
@@ -42,6 +50,14 @@ _DECIMAL = re.compile(
 )
 _MISSING = re.compile(r"(?i)|-+|\?|[-+]?nan|<?na>?|#?n/a|null|none|missing")
 _FRACTION = re.compile(r"([-+]?\d++)/([1-9]\d*+)")
+
+
+class Entry(NamedTuple):
+    """An entry is a number, with where and how it was written."""
+
+    place: str
+    text: str
+    value: float
 
 
 def plain_text(text: str) -> str:
@@ -60,34 +76,28 @@ def _line_breaks(comment: re.Match[str]) -> str:
     return "\n" * comment[0].count("\n") or " "
 
 
-def split_cells(line: str, separator: str | None) -> list[str]:
-    """Without their quotes, and without the empty ones at the end."""
-    if separator is None:
-        cells = [cell.rstrip(",") for cell in re.findall(r'"[^"]*"(?!\S)|\S+', line)]
-    else:
-        try:
-            cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-        except csv.Error:  # a cell of enormous length
-            cells = [line]
-    cells = [cell.strip().removeprefix("=").strip("\"'").strip() for cell in cells]
-    while cells and not cells[-1]:
-        cells.pop()
-    return cells
-
-
 def is_number(text: str) -> bool:
     return bool(_DECIMAL.fullmatch(text) or _FRACTION.fullmatch(text))
 
 
-def number_value(text: str) -> float:
-    """Read a fraction, or a decimal with a point or a comma."""
+def counts_rows(cells: Sequence[str]) -> bool:
+    """Tell whether the cells count up from 0 or from 1."""
+    values = [read_entry("", cell).value for cell in cells if is_number(cell)]
+    return any(values == [*range(first, first + len(cells))] for first in (0, 1))
+
+
+def read_entry(place: str, text: str) -> Entry:
+    """Read a fraction, or a decimal with a point or a comma. An error starts with the place."""
     if decimal := _DECIMAL.fullmatch(text):
-        return float(f"{decimal['mantissa'].replace(',', '.')}e{decimal['exponent'] or 0}")
+        mantissa = decimal["mantissa"].replace(",", ".")
+        return Entry(place, text, float(f"{mantissa}e{decimal['exponent'] or 0}"))
     if fraction := _FRACTION.fullmatch(text):
-        return float(fraction[1]) / float(fraction[2])
+        return Entry(place, text, float(fraction[1]) / float(fraction[2]))
     if _MISSING.fullmatch(text):
         shown = f" ({text})" if text else ""
-        raise ValueError(f"a value is missing{shown}; fill it in, or remove the row")
+        raise ValueError(f"{place}: a value is missing{shown}; fill it in, or remove the row")
+    if re.search(r"\.\.\.|^\.\.$|[…⋮]|<<\d+>>", text):
+        raise ValueError(f"{place}: the list was shortened; save it in full, with numpy.savetxt")
     if "\ufffd" in text:
-        raise ValueError(f"{text[:40]!r} is in an unknown encoding; save the file as UTF-8")
-    raise ValueError(f"{text[:40]!r} is not a number; if it is a remark, put # before it")
+        raise ValueError(f"{place}: {text[:40]!r} has an unknown encoding; save the file as UTF-8")
+    raise ValueError(f"{place}: {text[:40]!r} is not a number; if it is a remark, put # before it")
