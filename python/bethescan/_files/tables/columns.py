@@ -26,7 +26,7 @@ def find_table(text: str) -> Table:
     readings = (tokenise(text, separator) for separator in (";", "\t", "|", SPACES, ","))
     rows = max(readings, key=lambda rows: sum(map(_has_two_numbers, rows)))
     opening = "".join(row.text for row in rows[:2])
-    is_array = re.match(r"(?:(?:np\.)?array\()?[\[{(]\s*[\[{(]", opening)
+    is_array = re.match(r"(?:(?:np\.)?array\()?[\[{(]\s*[\[{(].", opening)
     return find_header(array_rows(rows) if is_array else rows)
 
 
