@@ -19,6 +19,8 @@ mod seeds;
 mod settings;
 mod steps;
 mod strings;
+#[cfg(test)]
+mod tests;
 
 pub use chain::Chain;
 pub use ket::Ket;

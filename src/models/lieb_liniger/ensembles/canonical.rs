@@ -38,7 +38,7 @@ struct GibbsSampler {
 }
 
 impl GibbsSamples {
-    /// Every walk starts from the `typical` state. A sample depends only on the seed and its number.
+    /// Walks start from the `typical` state. A sample depends only on the seed and its number.
     pub fn new(typical: &Eigenstate, temperature: f64, count: u64, random_seed: u64) -> Self {
         let ensemble = CanonicalEnsemble::new(typical, temperature);
         let samplers = (0..count).map(|number| ensemble.sampler(random_seed, number)).collect();
@@ -125,5 +125,33 @@ impl GibbsSampler {
         moved.remove(particle + usize::from(place <= particle));
         let energy = |site: Site| ensemble.backflow.energy(site.position(sites.len()));
         Some((moved, energy(to) - energy(from)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::models::lieb_liniger::ensembles::tests::{
+        assert_mean, boltzmann_means, eigenstate, measured, weighted_means,
+    };
+
+    /// Every step of one long walk counts, which tests the weights far more finely than samples do.
+    #[test]
+    fn one_long_walk_has_the_means_of_the_boltzmann_sum() {
+        for (sites, c, temperature) in [(&[-1, 0, 3][..], 0.5, 3.0), (&[-2, -1, 0, 2], 3.0, 4.0)] {
+            let start = eigenstate(c, sites);
+            let ensemble = CanonicalEnsemble::new(&start, temperature);
+            let mut sampler = ensemble.sampler(1, 0);
+            let mut step = |_| {
+                sampler.steps_left = 1;
+                sampler.advance(&ensemble, Budget::evaluations(usize::MAX)).unwrap();
+                (1.0, measured(&sampler.state))
+            };
+            let blocks: Vec<_> =
+                (0..30).map(|_| weighted_means((0..6000).map(&mut step))).collect();
+            for (j, truth) in boltzmann_means(&start, temperature).into_iter().enumerate() {
+                assert_mean(blocks.iter().map(|block| block[j]), truth, 0.03);
+            }
+        }
     }
 }

@@ -4,6 +4,8 @@ mod canonical;
 mod driving;
 mod grand_canonical;
 mod settings;
+#[cfg(test)]
+pub mod tests;
 mod twist;
 
 pub use canonical::GibbsSamples;

@@ -7,6 +7,8 @@ mod batch;
 mod reference;
 mod ring;
 mod settings;
+#[cfg(test)]
+mod tests;
 
 pub use batch::Batch;
 pub use ring::{Ring, Row, Sums};

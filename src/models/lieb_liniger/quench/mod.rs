@@ -12,6 +12,8 @@ mod lines;
 mod pairs;
 mod progress;
 mod settings;
+#[cfg(test)]
+mod tests;
 mod transport;
 
 pub use background::Background;
