@@ -10,7 +10,7 @@ import griffe
 class Docstrings(griffe.Extension):
     def on_attribute_instance(self, *, node: Any, attr: griffe.Attribute, **_: Any) -> None:
         """A `Forwarded` attribute has its docstring as its argument."""
-        if str(attr.value).startswith("Forwarded["):
+        if str(attr.value).startswith(("Forwarded[", "Settable[")):
             attr.docstring = griffe.Docstring(ast.literal_eval(node.value.args[0]), parent=attr)
 
     def on_object(self, *, obj: griffe.Object, **_: Any) -> None:

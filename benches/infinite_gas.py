@@ -13,7 +13,7 @@ from scipy.special import expit
 
 import bethescan as bs
 from bethescan import _core
-from bethescan._algorithms.spectra.infinite.findings import InfiniteFindings
+from bethescan._estimators.infinite.findings import InfiniteFindings
 from bethescan._runs.batches import ReferenceBatch
 from scans import best_times
 

@@ -7,12 +7,13 @@ import sys
 import warnings
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 import bethescan as bs
-from bethescan._algorithms.quenches.findings import QuenchFindings
 from bethescan._files.record import Record
+from bethescan._results.kinds import findings_from
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from quench_truths import TIMES, basis_states, overlap
@@ -27,7 +28,7 @@ INTEGRATED = {3: 4000, 4: 1500, 5: 200}
 LARGER = 5
 
 
-def _with_integrals(quench: bs.Quench, count: int) -> tuple[QuenchFindings, float]:
+def _with_integrals(quench: bs.Quench, count: int) -> tuple[Any, float]:
     """With its largest overlaps from wave functions, and the most that one of them changed."""
     record, old = Record(**quench.__getstate__()), quench.overlaps
     rows, new = np.argsort(-np.abs(old))[:count], old.copy()
@@ -43,7 +44,7 @@ def _with_integrals(quench: bs.Quench, count: int) -> tuple[QuenchFindings, floa
         "pairs": pairs | {"weights": weights},
         "basis": record.groups["basis"] | {"diagonal_g2": mean},
     }
-    return QuenchFindings.from_record(record), float(np.abs(new - old).max())
+    return findings_from(record), float(np.abs(new - old).max())
 
 
 def few_rows() -> Iterator[Sequence[str]]:

@@ -9,7 +9,7 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 PACKAGE, CRATE = ROOT / "python" / "bethescan", ROOT / "src"
-PYTHON_LAYERS = "_core _support _lattice _files _runs _show _models _algorithms"
+PYTHON_LAYERS = "_core _support _lattice _files _measure _runs _show _models _estimators _results"
 PYTHON_LAYERS += " plots testing _released __init__ _cli __main__"
 RUST_LAYERS = "error numerics lattice search models released bindings lib"
 
@@ -136,7 +136,7 @@ def test_private_members_stay_in_their_file():
         of_self = {node for node in members if getattr(node.value, "id", "") == "self"}
         own = {node.attr for node in of_self} | {getattr(node, "name", "") for node in nodes}
         private = {node.attr for node in members if re.fullmatch(r"_[a-z]\w*", node.attr)}
-        assert private - own <= {"_asdict"}, file
+        assert private - own <= {"_asdict", "_replace"}, file
 
 
 def test_every_paper_that_the_source_cites_is_in_the_bibliography():
@@ -156,3 +156,20 @@ def test_only_the_root_of_the_crate_names_the_python_feature():
     assert [file for file, text in sources.items() if named.search(text)] == [CRATE / "lib.rs"]
     gated = re.findall(rf"#\[cfg\(.*{named.pattern}.*\s+(.*)", sources[CRATE / "lib.rs"])
     assert gated == ["mod bindings;"]
+
+
+STATES = "State|ChainState|Cloud|Condensate|InfiniteGas|YangYang|Heisenberg|LiebLiniger"
+
+
+def test_only_the_table_of_kinds_asks_which_kind_a_state_is_of():
+    """The models check their own arguments, and the command builds states from its options."""
+    asking = rf"isinstance\([^()]*\b({STATES}|\w+Findings|\w+Setup)\b|kind\.name [=!i]"
+    for folder in ("_measure", "_runs", "_show", "_estimators", "_results"):
+        for file in set((PACKAGE / folder).rglob("*.py")) - {PACKAGE / "_results" / "kinds.py"}:
+            assert not re.search(asking, file.read_text(encoding="utf-8")), file
+
+
+def test_the_driver_and_the_measurements_name_no_model_of_the_core():
+    for folder in ("_measure", "_runs", "_show"):
+        for file in (PACKAGE / folder).rglob("*.py"):
+            assert not re.search(r"_core\.(\w*Problem|Ring|Eigenstate)", file.read_text("utf-8"))

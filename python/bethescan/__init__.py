@@ -1,15 +1,8 @@
 """Dynamical correlations of the Lieb-Liniger gas and the Heisenberg chain, by the Bethe ansatz."""
 
 from . import _released, plots
-from ._algorithms.load import load
-from ._algorithms.quenches.api import quench
-from ._algorithms.quenches.result import Quench
-from ._algorithms.scans.api import scan
-from ._algorithms.scans.result import Scan
-from ._algorithms.scans.weights import Batch
-from ._algorithms.spectra.api import spectrum
-from ._algorithms.spectra.result import Spectrum
 from ._core import VERSION as _VERSION
+from ._estimators.scan.weights import Batch
 from ._lattice.tree import Tree
 from ._models.heisenberg.chain import ChainState, Heisenberg
 from ._models.lieb_liniger.condensate import Condensate, condensate
@@ -19,6 +12,10 @@ from ._models.lieb_liniger.infinite.condensate import QuenchedCondensate, quench
 from ._models.lieb_liniger.infinite.generalised import GeneralisedGibbs, generalised_gibbs
 from ._models.lieb_liniger.infinite.thermal import YangYang, yang_yang
 from ._models.lieb_liniger.trap.cloud import Cloud
+from ._results.load import load
+from ._results.quench import Quench, quench
+from ._results.scan import Scan, scan
+from ._results.spectrum import Spectrum, spectrum
 from ._support.errors import AccuracyWarning, ConvergenceError, FileFormatError
 from ._support.estimate import Estimate
 

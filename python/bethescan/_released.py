@@ -1,7 +1,5 @@
 """The private paths that the pickles of format 1 name, kept so that they still open."""
 
-from __future__ import annotations
-
 import sys
 from collections.abc import Mapping
 from types import ModuleType

@@ -11,15 +11,15 @@ from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
-from ._algorithms.quenches.result import Quench
-from ._algorithms.result import view_of
-from ._algorithms.scans.result import Scan
-from ._algorithms.spectra.result import Spectrum
+from ._results.quench import Quench
+from ._results.result import view_of
+from ._results.scan import Scan
+from ._results.spectrum import Spectrum
 from ._show.plots import occupations, quenches, spectra
 from ._show.plots import scans as scan_plots
 from ._show.plots.measured import Measured
 from ._show.plots.window import Window
-from ._show.views import SpectrumView
+from ._show.views import AnySpectrum
 from ._support import checks
 
 if TYPE_CHECKING:
@@ -170,5 +170,5 @@ def quench_g2(quench: Quench, ax: Axes | None = None, *, times: ArrayLike | None
     return quenches.quench_g2(view_of(checks.instance("quench", quench, Quench)), ax, times)
 
 
-def _of_spectrum(spectrum: Spectrum) -> SpectrumView:
+def _of_spectrum(spectrum: Spectrum) -> AnySpectrum:
     return view_of(checks.instance("spectrum", spectrum, Spectrum))

@@ -59,7 +59,7 @@ def test_plain_h5py_reads_a_scan(path):
     result = small_scan(algorithm="ilws-mp", seed=7)
     result.save(path)
     with h5py.File(path) as file:
-        assert (file.attrs["format"], file.attrs["format_version"]) == (b"bethescan", 3)
+        assert (file.attrs["format"], file.attrs["format_version"]) == (b"bethescan", 4)
         assert file.attrs["package_version"].decode() == bs.__version__
         assert b"hbar = 2m = 1" in file.attrs["conventions"]
         assert (file["parameters"].attrs["seed"], file["parameters"].attrs["c"]) == (7, 2.0)

@@ -184,7 +184,7 @@ def test_sigterm_saves_and_stops(what, tmp_path):
 def test_after_sigkill_the_checkpoint_opens_and_resumes(run, tmp_path):
     path, moments, done = tmp_path / "a.h5", random.Random(0), 0
     code = f"""
-        bs._runs.driver._CHECKPOINT_INTERVAL = (0.0, 0.0)
+        bs._runs.driver.SETTINGS = bs._runs.settings.Settings(checkpoint_interval=(0.0, 0.0))
         bs.{run.__name__}(state, k_index=[3, 9], time_limit=300, threads=1, checkpoint="{path}")
     """
     for attempt in range(3):

@@ -118,7 +118,7 @@ def test_a_progress_bar_leaves_the_start_method_open(tmp_path):
 def test_a_quench_leaves_no_linear_algebra_to_other_threads(monkeypatch):
     from threadpoolctl import threadpool_info, threadpool_limits
 
-    from bethescan._algorithms.quenches import analysis
+    from bethescan._estimators.quench import analysis
 
     seen, original = [], analysis.groups
 

@@ -1,7 +1,5 @@
 """The command `bethescan`. docs/command.md describes it."""
 
-from __future__ import annotations
-
 import sys
 from collections.abc import Sequence
 from concurrent.futures import Executor

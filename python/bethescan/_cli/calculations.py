@@ -1,21 +1,16 @@
 """The subcommands that calculate: spectrum, scan, quench and state."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import click
 
-from .._algorithms.quenches.api import quench
-from .._algorithms.scans.api import scan
-from .._algorithms.scans.setup import WEIGHTS
-from .._algorithms.spectra.api import spectrum
-from .._models.heisenberg.chain import ChainState
+from .._estimators.scan.setup import WEIGHTS
 from .._models.lieb_liniger.gas import State
-from .._models.lieb_liniger.infinite.descriptions import heading, thermodynamics
-from .._models.lieb_liniger.trap.cloud import Cloud
-from .._show import summaries
-from .._support import checks, text
+from .._results.kinds import kind_of
+from .._results.quench import quench
+from .._results.scan import scan
+from .._results.spectrum import spectrum
+from .._support import checks
 from . import options, values
 from .clusters import chosen_executor
 from .options import given, option
@@ -127,14 +122,8 @@ def quench_command(*, final_c: float, quiet: bool, **rest: Any) -> None:
 @options.chain
 def state_command(**reference: Any) -> None:
     """Print the thermodynamics of the infinite gas or a --cloud, or with -n a ring's eigenstate."""
-    if isinstance(state := take_any_state(reference), State):
-        click.echo(
-            f"{state!r}\n\n{summaries.of_rapidities(state.quantum_numbers, state.rapidities)}"
-        )
-    elif isinstance(state, Cloud | ChainState):
-        click.echo(repr(state))
-    else:
-        click.echo(text.table(f"State of {heading(state)}", thermodynamics(state)))
+    state = take_any_state(reference)
+    click.echo(kind_of(state, "spectrum").describe(state))
 
 
 COMMANDS = (spectrum_command, scan_command, quench_command, state_command)

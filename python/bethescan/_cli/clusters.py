@@ -1,7 +1,5 @@
 """The executors behind --dask and --mpi."""
 
-from __future__ import annotations
-
 import contextlib
 import logging
 import re

@@ -1,7 +1,5 @@
 """The subcommands that read a saved result: info, plot and export."""
 
-from __future__ import annotations
-
 import contextlib
 import inspect
 import warnings
@@ -13,13 +11,13 @@ from typing import Any
 import click
 
 from .. import plots
-from .._algorithms.load import load
-from .._algorithms.quenches.result import Quench
-from .._algorithms.result import Result, summary_of, view_of
-from .._algorithms.scans.result import Scan
-from .._algorithms.spectra.result import Spectrum
 from .._files import hdf5_io
 from .._files.paths import as_path, checked_output, replacing
+from .._results.load import load
+from .._results.quench import Quench
+from .._results.result import Result, view_of
+from .._results.scan import Scan
+from .._results.spectrum import Spectrum
 from .._show import export, grids, summaries
 from .._support import checks, extras
 from .._support.errors import AccuracyWarning
@@ -137,7 +135,7 @@ def export_command(
         layout = "csv" if output == "-" else Path(output).suffix[1:].lower()
         if layout not in export.FORMATS:
             raise click.UsageError(f"{output} ends in none of .csv, .raw and .fsr: give --format")
-    result: Result[Any, Any] = load(file)
+    result: Result[Any] = load(file)
     with _exported(output, file, overwrite=overwrite) as write:
         export.write(view_of(result), write, layout, **given(settings))
         _repeat_warnings(result)
@@ -153,8 +151,8 @@ def _exported(output: str, source: Path, *, overwrite: bool) -> Iterator[Callabl
     click.echo(f"wrote {output}")
 
 
-def _repeat_warnings(result: Result[Any, Any]) -> None:
-    for text in summary_of(result).warnings:
+def _repeat_warnings(result: Result[Any]) -> None:
+    for text in view_of(result).summary().warnings:
         warnings.warn(text, AccuracyWarning, stacklevel=1)
 
 

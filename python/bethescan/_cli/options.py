@@ -1,7 +1,5 @@
 """The options that several subcommands share."""
 
-from __future__ import annotations
-
 import inspect
 from collections.abc import Callable
 from pathlib import Path
@@ -9,9 +7,10 @@ from typing import Any, TypeVar
 
 import click
 
-from .._algorithms.scans.setup import ALGORITHMS
-from .._files.record import CHAIN, GAS
+from .._estimators.scan.setup import ALGORITHMS
+from .._models.heisenberg.descriptions import CHAIN
 from .._models.heisenberg.operators import OPERATORS as SPIN_OPERATORS
+from .._models.lieb_liniger import GAS
 from .._models.lieb_liniger.operators import OPERATORS
 from . import values
 

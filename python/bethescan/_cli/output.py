@@ -1,37 +1,30 @@
 """The file behind -o: refused early, resumed, or replaced without risk."""
 
-from __future__ import annotations
-
 import contextlib
 import itertools
 import signal
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import click
 
-from .._algorithms.quenches.result import Quench
-from .._algorithms.result import Result, summary_of, view_of
-from .._algorithms.scans.result import Scan
-from .._algorithms.spectra.result import Spectrum
 from .._files import hdf5_io
 from .._files.overwriting import holds_data
 from .._files.paths import checked_output
 from .._files.record import Fields, Record
+from .._results.result import Result, view_of
 from .._show import summaries
 from .._support import text
 from .._support.errors import ClusterLostError, FileFormatError, OtherCalculationError
 from .options import Options
 from .reporting import on_sigterm, say, tell
 
-_Result = TypeVar("_Result", Scan, Spectrum, Quench)
 
-
-def show(result: Result[Any, Any]) -> None:
+def show(result: Result[Any]) -> None:
     """Print a result's summary. Its warnings are left to standard error."""
-    summary = summary_of(result)
-    values = "" if isinstance(result, Scan) else summaries.of_values(view_of(result))
+    summary = view_of(result).summary()
+    values = summaries.of_values(view_of(result))
     say(f"{text.table(summary.title, summary.rows)}\n\n{values}".rstrip())
 
 
@@ -67,7 +60,7 @@ class Output:
             f"will not replace {self._name}: {reason}. Choose another file, or add --overwrite"
         )
 
-    def run(self, calculate: Callable[[Path | None], _Result]) -> None:
+    def run(self, calculate: Callable[[Path | None], Result[Any]]) -> None:
         """Run a calculation with this file as its checkpoint, and report however it ends."""
         try:
             with contextlib.ExitStack() as stack:
@@ -97,19 +90,19 @@ class Output:
         if self.path is not None:
             say(f"saved to {self._name}")
 
-    def _report_interruption(self, partial: Scan | Spectrum | Quench | None) -> None:
+    def _report_interruption(self, partial: Result[Any] | None) -> None:
         if partial is None:
             tell("interrupted: nothing new was saved")
         elif self.path is None:
             tell("interrupted: nothing was saved, since there is no -o FILE")
             show(partial)
-        elif _evaluations_in(self.path) != partial.evaluations:
+        elif _evaluations_in(self.path) != view_of(partial).evaluations:
             tell(f"interrupted: {self._name} could not be brought up to date")
         else:
             again = "the same call without --overwrite" if self.overwrite else "the same call"
             tell(
-                f"interrupted: {partial.evaluations:,} evaluations are saved to {self._name}, "
-                f"and {again} resumes from there"
+                f"interrupted: {_evaluations_in(self.path):,} evaluations are saved to "
+                f"{self._name}, and {again} resumes from there"
             )
 
 

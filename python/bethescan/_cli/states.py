@@ -1,7 +1,5 @@
 """From the parsed options to a state and its momenta. Each `take_` function removes its own."""
 
-from __future__ import annotations
-
 import inspect
 import itertools
 from collections.abc import Iterable
@@ -9,11 +7,12 @@ from collections.abc import Iterable
 import click
 
 from .._files.cloud_file import read_cloud
-from .._files.record import CHAIN, GAS
 from .._files.tables.distribution import read_distribution
 from .._files.tables.quantum_numbers import read_quantum_numbers
 from .._lattice import lattice
 from .._models.heisenberg.chain import ChainState, Heisenberg
+from .._models.heisenberg.descriptions import CHAIN
+from .._models.lieb_liniger import GAS
 from .._models.lieb_liniger.condensate import Condensate, condensate
 from .._models.lieb_liniger.gas import LiebLiniger, State
 from .._models.lieb_liniger.infinite.condensate import quenched_condensate
@@ -21,6 +20,7 @@ from .._models.lieb_liniger.infinite.gas import InfiniteGas
 from .._models.lieb_liniger.infinite.generalised import generalised_gibbs
 from .._models.lieb_liniger.infinite.thermal import yang_yang
 from .._models.lieb_liniger.trap.cloud import Cloud
+from .._results.kinds import kind_of
 from .._support import checks
 from .options import MODELS, Options, given
 
@@ -144,19 +144,15 @@ def take_initial_state(options: Options) -> State | Condensate:
     return condensate(n=options.pop("n"), length=options.pop("length"))
 
 
-def _take_k_index(options: Options, gas: LiebLiniger | Heisenberg) -> tuple[int, ...] | None:
+def take_any_momenta(options: Options, state: object) -> Options:
+    """Return the keyword k_index if the state has such momenta, and otherwise k."""
+    momenta = [k for listed in options.pop("k") for k in listed]
     ranges = [one for listed in options.pop("k_index") for one in listed]
-    converted = [gas.k_index(k) for listed in options.pop("k") for k in listed]
-    return lattice.momenta(itertools.chain(*ranges, converted)) if ranges or converted else None
-
-
-def take_any_momenta(options: Options, state: State | InfiniteGas | Cloud | ChainState) -> Options:
-    """The keyword for a ring, or for the infinite gas."""
-    if isinstance(state, State | ChainState):
-        ring = state.gas if isinstance(state, State) else state.chain
-        return {"k_index": _take_k_index(options, ring)}
-    if options.pop("k_index"):
+    if index_of := kind_of(state, "spectrum").index_of:
+        every = itertools.chain(*ranges, [index_of(state, k) for k in momenta])
+        return {"k_index": lattice.momenta(every) if ranges or momenta else None}
+    if ranges:
         raise click.UsageError(
             "--k-index counts on a ring: give the infinite gas --k, and a cloud too"
         )
-    return {"k": [k for listed in options.pop("k") for k in listed] or None}
+    return {"k": momenta or None}

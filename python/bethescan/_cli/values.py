@@ -3,8 +3,6 @@
 Only the spelling is checked here. The Python functions check the ranges.
 """
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Iterable, Mapping

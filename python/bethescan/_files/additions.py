@@ -1,7 +1,5 @@
 """What a user has added to a file with h5py, which a later stage of the result must keep."""
 
-from __future__ import annotations
-
 import h5py
 
 

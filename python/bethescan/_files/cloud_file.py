@@ -1,7 +1,5 @@
 """Read the arguments of a cloud from a TOML file."""
 
-from __future__ import annotations
-
 import re
 import tomllib
 from collections.abc import Collection

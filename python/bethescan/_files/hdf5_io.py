@@ -16,28 +16,32 @@ from .._support.deferred_signals import signals_deferred
 from .._support.errors import FileFormatError
 from . import additions, migrations
 from .paths import replacing
-from .record import FORMAT_VERSION, Fields, Record, conventions
-
-_GROUPS = ("origin", "run", "searches", "chains", "schedule", "rings", "mixture", "basis", "pairs")
-"""All that a result is rebuilt from, besides its parameters."""
+from .record import FORMAT_VERSION, Fields, Record
 
 
-def write(path: Path, record: Record, *, keep_additions: bool = False) -> None:
+def write(
+    path: Path, record: Record, tables: dict[str, Fields], *, keep_additions: bool = False
+) -> None:
+    """The `tables` are further groups, which are never read back."""
     # An exception from a signal handler, raised within HDF5, can crash it or be lost.
     with signals_deferred(), replacing(path) as raw:
         stream = _DeferredErrors(raw)
-        _write_record(stream, record, path if keep_additions else None)
+        _write_record(stream, record, tables, path if keep_additions else None)
         if stream.error is not None:
             raise stream.error
 
 
-def _write_record(stream: _DeferredErrors, record: Record, earlier: Path | None) -> None:
+def _write_record(
+    stream: _DeferredErrors, record: Record, tables: dict[str, Fields], earlier: Path | None
+) -> None:
     # Through a Python stream HDF5 takes no file lock. This layout has checksummed metadata.
     with h5py.File(stream, "w", libver=("v110", "v110")) as file:
         header = {"format": "bethescan", "format_version": FORMAT_VERSION, "kind": record.kind}
-        header |= {"package_version": VERSION, "conventions": conventions(record.parameters)}
-        _write_fields(file, header)
-        for name, fields in {"parameters": record.parameters, **record.groups}.items():
+        header |= {"state_kind": record.state_kind, "record_groups": " ".join(record.groups)}
+        _write_fields(
+            file, header | {"package_version": VERSION, "conventions": record.conventions}
+        )
+        for name, fields in {"parameters": record.parameters, **record.groups, **tables}.items():
             _write_fields(file.create_group(name), fields)
         if earlier is not None:
             with earlier.open("rb") as source, h5py.File(source, "r") as old:
@@ -63,10 +67,10 @@ def _write_fields(group: h5py.Group, fields: Fields) -> None:
 def read(path: Path, only: Sequence[str] | None = None) -> Record:
     """The record in a file, brought up to date; with `only` some groups, if they are named."""
     with signals_deferred():
-        return _read_record(path, _GROUPS if only is None else only)
+        return _read_record(path, only)
 
 
-def _read_record(path: Path, wanted: Sequence[str]) -> Record:
+def _read_record(path: Path, only: Sequence[str] | None) -> Record:
     with path.open("rb") as stream:
         if stream.read(8) != b"\x89HDF\r\n\x1a\n":
             raise FileFormatError(f"{path} is not a bethescan result: it is no HDF5 file")
@@ -75,11 +79,14 @@ def _read_record(path: Path, wanted: Sequence[str]) -> Record:
             if not isinstance(header.get("format"), str) or header["format"] != "bethescan":
                 raise FileFormatError(f"{path} is an HDF5 file, but not a bethescan result")
             migrations.refuse_newer(path, header["format_version"])
+            header = migrations.header_up_to_date(header)
+            wanted = header["record_groups"].split() if only is None else only
             names = [name for name in file if name in ("parameters", *wanted)]
             groups = {name: _read_fields(file[name]) for name in names}
             parameters = groups.pop("parameters")
             versions = header["package_version"], header["format_version"]
-            return migrations.up_to_date(Record(header["kind"], parameters, groups, *versions))
+            record = Record(header["kind"], parameters, groups, *versions, header["state_kind"])
+            return migrations.up_to_date(record)
 
 
 def _attributes(group: h5py.Group) -> Fields:

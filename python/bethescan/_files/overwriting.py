@@ -1,8 +1,5 @@
 """The rule on replacing a file: only a later stage of the same calculation may, or resume it."""
 
-from __future__ import annotations
-
-import dataclasses
 from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
@@ -13,19 +10,19 @@ from .._support.deferred_signals import signals_deferred
 from .._support.errors import FileFormatError, OtherCalculationError, warn
 from . import hdf5_io
 from .paths import PathLike, checked_output
-from .record import PartlyRecorded, Record, Recorded
+from .record import Record, Recorded
 
 _Found = TypeVar("_Found", bound=Recorded)
 
 
 def save(found: Recorded, path: PathLike, *, overwrite: bool = False) -> None:
     record = found.record()
-    whole = dataclasses.replace(record, groups=record.groups | found.tables())
+    tables = found.tables()
     with signals_deferred():
         target = checked_output(path)
         if continues := not overwrite and holds_data(target):
             _refuse_to_destroy(target, record, found)
-        hdf5_io.write(target, whole, keep_additions=continues)
+        hdf5_io.write(target, record, tables, keep_additions=continues)
 
 
 def resume(
@@ -59,8 +56,7 @@ def _refuse_to_destroy(path: Path, record: Record, found: Recorded) -> None:
             reason = _difference(existing, record)
             if not reason and existing.groups["run"]["evaluations"] > found.evaluations:
                 reason = "it holds a longer run of this calculation"
-            if not reason and isinstance(found, PartlyRecorded):
-                reason = found.departure_from(path)
+            reason = reason or found.departure_from(path)
     except FileFormatError as error:
         reason = str(error)
     if reason:
@@ -80,7 +76,7 @@ def _difference(existing: Record, asked: Record) -> str:
         return f"it holds a {existing.kind}, not a {kind}"
     if (theirs := existing.parameters.get("model")) != (ours := parameters.get("model")):
         return f"it holds a {kind} of another model: {theirs}, not {ours}"
-    theirs, ours = (own.get("ensemble", "a ring's") for own in (existing.parameters, parameters))
+    theirs, ours = (own.parameters.get("ensemble", own.state_kind) for own in (existing, asked))
     if theirs != ours:
         return f"it holds a {kind} of another kind of state: {theirs}, not {ours}"
     differences = []

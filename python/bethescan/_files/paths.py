@@ -1,7 +1,5 @@
 """Checking output paths early, and replacing files so that a reader never sees half of one."""
 
-from __future__ import annotations
-
 import contextlib
 import glob
 import os

@@ -1,43 +1,19 @@
 """What a file or a pickle of a result holds. docs/file-format.md describes it."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Protocol, runtime_checkable
+from typing import Any, Protocol
 
 import numpy as np
 
 from .._core import VERSION
 from .._support.arrays import Arrays, joined
 
-FORMAT_VERSION = 3
-GAS, CHAIN = "lieb-liniger", "heisenberg"
-"""The names of the models."""
-_OF_THE_CHAIN = (
-    "J = 1; H = sum_j (Sx Sx + Sy Sy + delta Sz Sz) - field sum_j Sz on a ring of L sites; "
-    "intensity W = |<state|O_k|reference>|^2, with O_k = sum_j exp(ikj) O_j / sqrt(L); "
-    "omega = E(state) - E(reference); k = 2 pi k_index / L; "
-    "S(k, omega) = 2 pi sum W delta(omega - omega_state)"
-)
-_OF_THE_GAS = (
-    "hbar = 2m = 1; H = -sum_j d^2/dx_j^2 + 2c sum_{i<j} delta(x_i - x_j) on a ring of length L; "
-    "form_factor = <state|O(0)|reference>, both normalised; omega = E(state) - E(reference); "
-    "k = P(state) - P(reference) = 2 pi k_index / L; "
-    "S(k, omega) = 2 pi L sum |form_factor|^2 delta(omega - omega_state)"
-)
+FORMAT_VERSION = 4
 
 Fields = dict[str, Any]
 """Numbers, strings and arrays of numbers, by name."""
-
-
-def is_of_chain(parameters: Fields) -> bool:
-    return isinstance(model := parameters.get("model"), str) and model == CHAIN
-
-
-def conventions(parameters: Fields) -> str:
-    return _OF_THE_CHAIN if is_of_chain(parameters) else _OF_THE_GAS
 
 
 @dataclass
@@ -45,11 +21,15 @@ class Record:
     """A result as plain data."""
 
     kind: str
+    """The verb that made it: "scan", "spectrum" or "quench"."""
     parameters: Fields
     """What was asked for. Two results are related if these agree."""
     groups: dict[str, Fields] = field(default_factory=dict)
     package_version: str = VERSION
     format_version: int = FORMAT_VERSION
+    state_kind: str = ""
+    """The name of its row in the table of kinds."""
+    conventions: str = ""
 
 
 class Recorded(Protocol):
@@ -64,11 +44,6 @@ class Recorded(Protocol):
 
     def tables(self) -> dict[str, Fields]:
         """Further groups, which only spare the readers of a file some work."""
-
-
-@runtime_checkable
-class PartlyRecorded(Protocol):
-    """Findings whose parameters may not say all about their calculation."""
 
     def departure_from(self, path: Path) -> str:
         """Why a shorter run of the same parameters is no earlier stage of this one, if not."""

@@ -1,7 +1,5 @@
 """Checking quantum numbers, momenta and bounds, and turning them into the core's sites."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterable
 

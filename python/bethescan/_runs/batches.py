@@ -1,31 +1,15 @@
-"""Batches of references: the pieces of work of an ensemble's mean."""
+"""Batches of samples: the pieces of work of a mean over an ensemble."""
 
-from __future__ import annotations
-
-from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Protocol
 
 from .. import _core
 from .._support.arrays import Arrays
 
 
-class Ring(Protocol):
-    """An ensemble on one ring, and what to measure in it. It must pickle."""
+class BatchRecipe(Protocol):
+    """All that a worker needs to do a batch. It must pickle."""
 
-    def core(self) -> _core.Ring: ...
-
-
-@dataclass(frozen=True)
-class BatchRecipe:
-    """The arguments of the core's `Batch`: all that a worker needs."""
-
-    ring: Ring
-    modes: list[int]
-    twist: float
-    burn_in: int
-    references: int
-    survival: list[float]
-    random_seed: int
+    def core(self) -> _core.Batch: ...
 
 
 class ReferenceBatch:
@@ -38,8 +22,7 @@ class ReferenceBatch:
 
     def live(self) -> _core.Batch:
         if self._live is None:
-            arguments: dict[str, Any] = vars(self.recipe) | {"ring": self.recipe.ring.core()}
-            self._live = _core.Batch(**arguments)
+            self._live = self.recipe.core()
         return self._live
 
     def refresh(self) -> None:

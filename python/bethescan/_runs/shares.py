@@ -1,7 +1,5 @@
 """How a run's budget and its random numbers are shared among its pieces of work."""
 
-from __future__ import annotations
-
 import hashlib
 import heapq
 from collections.abc import Sequence

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 from .._support import checks
 
@@ -47,8 +46,3 @@ class Stops:
                     f"{round(used, 2):,}: give a larger one"
                 )
         return Stops(max_evaluations=2 * max(evaluations, 1)) if self.is_empty else self
-
-
-def run_fields(found: Any) -> dict[str, Any]:
-    """How far a run came, and why it ended, for its record."""
-    return {name: getattr(found, name) for name in ("evaluations", "seconds", "stop_reason")}

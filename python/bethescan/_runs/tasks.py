@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Generic, Protocol, TypeVar
+from typing import Any, Generic, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,7 +22,7 @@ _Live = TypeVar("_Live", _core.Search, _core.TailSampler)
 class Problem(Protocol):
     """An operator on a reference state, of any model. It must pickle."""
 
-    def core(self) -> _core.Problem | _core.ChainProblem:
+    def core(self) -> Any:
         """The tables that all its searches share."""
 
 
@@ -110,7 +110,7 @@ class Search(_Resumable[_core.Search]):
         return bool(arrays["status"][2])
 
     def expanded_to(self, skipped: int) -> Floats:
-        """For the chain, the estimate at which each state was taken; 0 once it is exhausted."""
+        """Return the estimate at which a step search took each state; 0 once it is exhausted."""
         if self._arrays is None:
             return self.live().expanded_to(skipped)
         return self._arrays["expanded_to"][skipped : self.evaluations]
@@ -144,9 +144,7 @@ class TailSampler(_Resumable[_core.TailSampler]):
         self.head, self._key = head, key
 
     def _revive(self, arrays: Arrays | None) -> _core.TailSampler:
-        problem = self.head.recipe.problem.core()
-        assert isinstance(problem, _core.Problem), "only the tail of the gas is sampled"
-        return _core.TailSampler(problem, self._key, arrays)
+        return _core.TailSampler(self.head.recipe.problem.core(), self._key, arrays)
 
     def fork(self, key: int) -> TailSampler:
         """An independent chain that sets out from where this one is."""

@@ -1,7 +1,5 @@
 """Where tasks run: on this process's own threads, or on an executor."""
 
-from __future__ import annotations
-
 import contextlib
 import time
 from collections import defaultdict
@@ -22,22 +20,8 @@ from .._support.arrays import Arrays
 from .._support.errors import ClusterLostError
 from . import signals
 from .batches import BatchRecipe, ReferenceBatch
+from .settings import SETTINGS
 from .tasks import Background, Recipe, Search, TailSampler, Task, Work
-
-TIME_SLICE = 0.2
-"""Seconds between looks at signals, progress and memory."""
-
-_REMOTE_SLICE = (3.0, 30.0)
-"""The least and most seconds of a remote task: long beside its transfer, and short to lose."""
-
-_REMOTE_TASKS = 256
-"""Enough tasks at a time to fill a cluster. More would send the same head more often."""
-
-_REMOTE_GRACE = 5.0
-"""Seconds past the time limit for which tasks in flight are awaited."""
-
-_REMOTE_EVALUATIONS = 10_000
-"""Batches travel together until they hold about so many, which repays their transfer."""
 
 _Receiver = Callable[[Any], None]
 _Call = tuple[Callable[..., list[Any]], tuple[Any, ...], list[_Receiver]]
@@ -52,16 +36,17 @@ class Threads:
 
     def work(self, tasks: Work, seconds_left: float, keep_going: Callable[[], bool]) -> None:
         """Work on searches, on samplers or on batches, for one time slice."""
+        seconds = min(SETTINGS.time_slice, seconds_left)
         if isinstance(tasks[0], Background):
-            tasks[0].wait(min(TIME_SLICE, seconds_left))
+            tasks[0].wait(seconds)
         elif isinstance(tasks[0], ReferenceBatch):
-            self._average(cast("Sequence[ReferenceBatch]", tasks), min(TIME_SLICE, seconds_left))
+            self._average(cast("Sequence[ReferenceBatch]", tasks), seconds)
         else:
-            self._advance(cast("Sequence[Task]", tasks), seconds_left)
+            self._advance(cast("Sequence[Task]", tasks), seconds)
 
     def _average(self, batches: Sequence[ReferenceBatch], seconds: float) -> None:
         """In their order, since a batch counts only after those before it."""
-        setup_ends, taken = time.monotonic() + TIME_SLICE, []
+        setup_ends, taken = time.monotonic() + SETTINGS.time_slice, []
         for batch in batches:
             taken.append(batch.live())
             if time.monotonic() > setup_ends:
@@ -70,11 +55,11 @@ class Threads:
         for batch in batches[: len(taken)]:
             batch.refresh()
 
-    def _advance(self, tasks: Sequence[Task], seconds_left: float) -> None:
+    def _advance(self, tasks: Sequence[Task], seconds: float) -> None:
         # Those furthest behind go first, so that a run cut short has treated all alike.
         waiting = sorted(tasks, key=lambda task: task.unit.evaluations / task.evaluations)
         searches, chains, taken = [], [], []
-        setup_ends = time.monotonic() + TIME_SLICE
+        setup_ends = time.monotonic() + SETTINGS.time_slice
         for task in waiting:
             if isinstance(unit := task.unit, Search):
                 searches.append((unit.live(), task.evaluations, task.states))
@@ -84,8 +69,8 @@ class Threads:
             if time.monotonic() > setup_ends:
                 break
         try:
-            self._pool.scan(searches, min(TIME_SLICE, seconds_left))
-            self._pool.sample(chains, min(TIME_SLICE, seconds_left))
+            self._pool.scan(searches, seconds)
+            self._pool.sample(chains, seconds)
         finally:
             for unit in taken:
                 unit.refresh()
@@ -100,7 +85,7 @@ class Cluster:
         if type(executor).__module__.startswith("mpi4py."):
             # Each waits a moment, so that every idle worker gets one.
             for _ in range(getattr(executor, "num_workers", 0)):
-                executor.submit(signals.leave_to_first_rank, TIME_SLICE)
+                executor.submit(signals.leave_to_first_rank, SETTINGS.time_slice)
 
     def work(self, tasks: Work, seconds_left: float, keep_going: Callable[[], bool]) -> None:
         """Run every task for one time slice and every batch whole, or until `keep_going` says
@@ -116,8 +101,8 @@ class Cluster:
                 running[self._executor.submit(function, *arguments)] = receivers
                 if not keep_going():
                     return
-            while running and keep_going() and time.time() < end + _REMOTE_GRACE:
-                for future in wait(running, TIME_SLICE, FIRST_COMPLETED).done:
+            while running and keep_going() and time.time() < end + SETTINGS.remote_grace:
+                for future in wait(running, SETTINGS.time_slice, FIRST_COMPLETED).done:
                     for receive, arrays in zip(running.pop(future), future.result(), strict=True):
                         receive(arrays)
         except Exception as error:
@@ -133,7 +118,7 @@ class Cluster:
 
     def _task_calls(self, tasks: Sequence[Task], end: float) -> Iterator[_Call]:
         # Longer runs hold more states, whose transfer needs longer slices to pay for it.
-        shortest, longest = _REMOTE_SLICE
+        shortest, longest = SETTINGS.remote_slice
         seconds = min(max(shortest, (time.monotonic() - self._started) / 10), longest)
         for head, parcel in _parcels(tasks):
             orders = [
@@ -147,7 +132,7 @@ class Cluster:
         parcels: list[list[ReferenceBatch]] = [[]]
         for batch in batches:
             held = sum(one.expected_evaluations for one in parcels[-1])
-            if held >= _REMOTE_EVALUATIONS and len(parcels[-1]) >= self._threads:
+            if held >= SETTINGS.remote_evaluations and len(parcels[-1]) >= self._threads:
                 parcels.append([])
             parcels[-1].append(batch)
         for parcel in parcels:
@@ -173,7 +158,7 @@ def _parcels(tasks: Sequence[Task]) -> list[tuple[Search, list[Task]]]:
     by_head = defaultdict(list)
     for task in tasks:
         by_head[task.unit.head if isinstance(task.unit, TailSampler) else task.unit].append(task)
-    most = max(1, _REMOTE_TASKS // len(by_head))
+    most = max(1, SETTINGS.remote_tasks // len(by_head))
     return [
         (head, own[first::most])
         for head, own in by_head.items()

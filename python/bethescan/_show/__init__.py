@@ -1,1 +1,1 @@
-"""Plots, datasets, exports and summaries. They take plain data, and import no result."""
+"""Plots, datasets, exports and summaries. They import no model, estimator or result."""

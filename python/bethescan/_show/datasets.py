@@ -8,22 +8,38 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core import VERSION
-from .._files.record import conventions
 from .._support import extras
 from .._support.arrays import Floats
 from .._support.estimate import Estimate
-from . import grids, units
-from .views import ChainScanView, CloudView, QuenchView, ScanView, SpectrumView, View
+from . import grids
+from .views import AnyQuench, AnyScan, AnySpectrum, AnyView
 
 if TYPE_CHECKING:
     from xarray import Dataset
 
-_Variable = tuple[list[str], ArrayLike, dict[str, str]]
-"""Dimensions, values and attributes."""
-
-_K_INDEX = "momentum in units of 2 pi / L"
-_OF_THE_CHAIN = {"omega": "J", "S": "1/J"}
-"""Its units, by the first word of a name."""
+_LONG_NAMES = {
+    "k_index": "momentum in units of 2 pi / L",
+    "k": "momentum",
+    "omega": "frequency",
+    "omega_low": "lower edge of the bin",
+    "omega_high": "upper edge of the bin",
+    "S": "S(k, omega), mean over the bin",
+    "static": "static part",
+    "n": "n(k)",
+    "bragg": "Bragg signal",
+    "z": "distance from the centre",
+    "density": "density of all tubes",
+    "share": "share of the sum rule",
+    "pairs": "particle-hole pairs",
+    "found_at": "evaluations until found",
+    "quantum_numbers": "quantum number",
+    "strings": "string of the root",
+    "t": "time",
+    "g2": "local pair correlation",
+    "g2_error": "upper estimate of the error of g2",
+    "overlap": "overlap with the initial state",
+}
+"""Any other quantity is described by its own name."""
 
 _STATE_ARRAYS = {
     "quantum_numbers": ("reference particle", "quantum number of the reference state"),
@@ -33,145 +49,103 @@ _STATE_ARRAYS = {
 }
 
 
-def of_scan(scan: ScanView, quantum_numbers: Floats | None) -> Dataset:
-    own_power, weight_power = scan.operator.length_power, units.weight_power(scan)
-    variables = {
-        "form_factor": _variable("state", scan.columns["form_factor"], "form factor", own_power),
-        "weight": _variable("state", scan.columns["weight"], "weight", weight_power),
-        "share": _variable("state", scan.columns["share"], "share of the sum rule"),
-        "pairs": _variable("state", scan.columns["pairs"], "particle-hole pairs"),
-        "found_at": _variable("state", scan.columns["found_at"], "evaluations until found"),
-    }
-    if scan.is_chain:
-        variables["intensity"] = _variable("state", scan.columns["weight"], "intensity")
-    if (numbers := quantum_numbers) is not None:
-        variables["quantum_numbers"] = _variable("state bra_particle", numbers, "quantum number")
-        if isinstance(scan, ChainScanView):
-            strings = scan.strings_of(slice(None))
-            variables["strings"] = _variable("state bra_particle", strings, "string of the root")
-    coordinates = {
-        "k_index": _variable("state", scan.columns["k_index"], _K_INDEX),
-        "k": _variable("state", scan.columns["k"], "momentum", units.POWERS["k"]),
-        "omega": _variable("state", scan.columns["omega"], "frequency", units.POWERS["omega"]),
-    }
-    return _dataset(scan, variables, coordinates)
+class _Builder:
+    def __init__(self, view: AnyView) -> None:
+        self._view, self._units = view, view.units
+        self._variables: dict[str, tuple[list[str], ArrayLike, dict[str, str]]] = {}
+        self._coordinates: list[str] = []
+
+    def add(
+        self, quantity: str, dimensions: str, values: ArrayLike, name: str = "", text: str = ""
+    ) -> str:
+        """Add a variable in the unit of its quantity, and return its name."""
+        name, dimensions = (
+            one.replace("omega", self._units.frequency_name)
+            for one in (name or quantity, dimensions)
+        )
+        attributes = {"long_name": text or _LONG_NAMES.get(quantity, quantity.replace("_", " "))}
+        if (unit := self._units.of_column(quantity).text) is not None:
+            attributes["units"] = unit
+        self._variables[name] = dimensions.split(), values, attributes
+        return name
+
+    def coordinate(self, quantity: str, dimension: str, values: ArrayLike, name: str = "") -> None:
+        self._coordinates.append(self.add(quantity, dimension, values, name))
+
+    def estimate(self, quantity: str, dimensions: str, found: Estimate, name: str = "") -> None:
+        name = self.add(quantity, dimensions, found.value, name)
+        meaning = self._view.error_meaning.format(name)
+        self.add(quantity, dimensions, found.error, f"{name}_error", meaning)
+        if (part := found.finite_size_error) is not None:
+            meaning = f"finite-size part of the error of {name}"
+            self.add(quantity, dimensions, part, f"{name}_finite_size_error", meaning)
+
+    def dataset(self) -> Dataset:
+        view = self._view
+        attributes: dict[str, Any] = {"kind": view.kind.owner + view.verb}
+        for name, value in view.facts.items():
+            if name in _STATE_ARRAYS:
+                dimensions, text = _STATE_ARRAYS[name]
+                self.add(name, dimensions, value, f"reference_{name}", text)
+            elif value is not None and not isinstance(value, np.ndarray):
+                # The integers of netCDF 3 have 32 bits.
+                is_long = isinstance(value, int) and value >= 2**31
+                attributes[name] = str(value) if is_long else value
+        conventions = "SI units" if self._units.is_si else view.kind.conventions
+        attributes |= {"conventions": conventions, "package_version": VERSION}
+        coordinates = {name: self._variables.pop(name) for name in self._coordinates}
+        xarray = extras.require("xarray", extra="xarray")
+        dataset: Dataset = xarray.Dataset(self._variables, coordinates, attributes)
+        return dataset
 
 
-def of_spectrum(spectrum: SpectrumView, omega_edges: Floats | None) -> Dataset:
-    if isinstance(spectrum, CloudView):
-        return _of_cloud(spectrum, omega_edges)
-    edges = grids.omega_edges(spectrum) if omega_edges is None else omega_edges
-    binned, power = spectrum.found.binned(edges), units.spectral_power(spectrum.operator)
-    rows = "k" if spectrum.k_index is None else "k_index"
-    variables = _with_error("S", f"{rows} omega", binned, "S(k, omega), mean over the bin", power)
-    for name, estimate in spectrum.totals().items():
-        power = units.static_power(spectrum.operator) if name == "static" else 0
-        text = "static part" if name == "static" else "sum rule"
-        variables |= _with_error(name, rows, estimate, text, power)
-    frequency = units.POWERS["omega"]
-    coordinates = {
-        "k": _variable(rows, spectrum.k, "momentum", units.POWERS["k"]),
-        "omega": _variable("omega", (edges[:-1] + edges[1:]) / 2, "frequency", frequency),
-        "omega_low": _variable("omega", edges[:-1], "lower edge of the bin", frequency),
-        "omega_high": _variable("omega", edges[1:], "upper edge of the bin", frequency),
-    }
-    if spectrum.k_index is not None:
-        coordinates = {rows: _variable(rows, spectrum.k_index, _K_INDEX)} | coordinates
+def of_scan(scan: AnyScan, quantum_numbers: Floats | None) -> Dataset:
+    data = _Builder(scan)
+    for name in ("form_factor", "weight", "share", "pairs", "found_at", *scan.listed):
+        data.add(name, "state", scan.column(name))
+    if quantum_numbers is not None:
+        data.add("quantum_numbers", "state bra_particle", quantum_numbers)
+        if "strings" in scan.kind.supports:
+            data.add("strings", "state bra_particle", scan.supported("strings")(slice(None)))
+    for name in ("k_index", "k", "omega"):
+        data.coordinate(name, "state", scan.column(name))
+    return data.dataset()
+
+
+def of_spectrum(spectrum: AnySpectrum, edges: Floats | None) -> Dataset:
+    """Each frequency is the middle of a bin."""
+    data, rows = _Builder(spectrum), next(iter(spectrum.momentum_columns))
+    if "profile" in spectrum.kind.supports:
+        z, density = grids.profile(spectrum)
+        data.add("density", "z", density)
+        data.coordinate("z", "z", z)
+    if spectrum.has_frequencies:
+        edges = grids.omega_edges(spectrum) if edges is None else edges
+        middles = (edges[:-1] + edges[1:]) / 2
+        data.estimate("S", f"{rows} omega", spectrum.binned(edges))
+        if "bragg" in spectrum.kind.supports and spectrum.temperature:
+            data.estimate("bragg", f"{rows} omega", spectrum.supported("bragg")(middles, None))
+        for name, estimate in spectrum.totals().items():
+            data.estimate(name, rows, estimate)
+        for name, momenta in spectrum.momentum_columns.items():
+            data.coordinate(name, rows, momenta)
+        for name, own in (("omega", middles), ("omega_low", edges[:-1]), ("omega_high", edges[1:])):
+            data.coordinate(name, "omega", own)
     if spectrum.operator.is_field:
         # Its momenta are a particle's: for "annihilate", the opposites of the spectrum's.
-        (k, occupation), axis = spectrum.occupation(), f"particle_{rows}"
-        variables |= _with_error("momentum_distribution", axis, occupation, "n(k)", 0)
-        coordinates[axis] = _variable(axis, k, "momentum", units.POWERS["k"])
-        if occupation.k_index is not None:
-            coordinates[axis] = _variable(axis, occupation.k_index, _K_INDEX)
-    return _dataset(spectrum, variables, coordinates)
+        columns, occupation = spectrum.occupation()
+        axis = "particle_" * spectrum.has_frequencies + rows
+        data.estimate("n", axis, occupation, "momentum_distribution")
+        data.coordinate(rows, axis, columns[rows], axis)
+    return data.dataset()
 
 
-def _of_cloud(cloud: CloudView, edges: Floats | None) -> Dataset:
-    """Each frequency is the middle of a bin."""
-    z = grids.profile_places(cloud)
-    variables = {"density": _variable("z", cloud.density(z), "density of all tubes", "1/m")}
-    coordinates = {"z": _variable("z", z, "distance from the centre", "m")}
-    if cloud.operator.is_field:
-        k, occupation = cloud.occupation()
-        variables |= _with_error("momentum_distribution", "k", occupation, "n(k)", "m")
-        return _dataset(cloud, variables, coordinates | {"k": _variable("k", k, "momentum", "1/m")})
-    edges = grids.omega_edges(cloud) if edges is None else edges
-    frequency, both = (edges[:-1] + edges[1:]) / 2, "k frequency"
-    variables |= _with_error("S", both, cloud.found.binned(edges), "S, mean over the bin", "1/Hz")
-    if cloud.facts["temperature"]:
-        variables |= _with_error(
-            "bragg", both, cloud.bragg(frequency, None), "Bragg signal", "1/Hz"
-        )
-    for name, estimate in cloud.totals().items():
-        variables |= _with_error(name, "k", estimate, name.replace("_", " "), 0)
-    coordinates["k"] = _variable("k", cloud.k, "momentum", "1/m")
-    coordinates["frequency"] = _variable("frequency", frequency, "frequency", "Hz")
-    return _dataset(cloud, variables, coordinates)
-
-
-def of_quench(quench: QuenchView, times: ArrayLike | None) -> Dataset:
-    t = grids.times(quench, times)
-    variables = {
-        "g2": _variable("t", quench.g2(t), "local pair correlation", units.POWERS["g2"]),
-        "g2_error": _variable(
-            "", quench.g2_error, "upper estimate of the error of g2", units.POWERS["g2"]
-        ),
-        "fidelity": _variable("t", quench.fidelity(t), "fidelity"),
-        "overlap": _variable("state", quench.overlaps, "overlap with the initial state"),
-    }
-    coordinates = {
-        "t": _variable("t", t, "time", units.POWERS["t"]),
-        "energy": _variable("state", quench.energies, "energy", units.POWERS["energy"]),
-    }
-    return _dataset(quench, variables, coordinates)
-
-
-def _variable(
-    dimensions: str, values: ArrayLike, text: str, power: float | str | None = 0
-) -> _Variable:
-    """The unit is a `power` of length, or is spelled out."""
-    attributes = {"long_name": text}
-    if isinstance(power, str):
-        attributes["units"] = power
-    elif power is not None:
-        attributes["units"] = {0.0: "1", 1.0: "length"}.get(power, f"length^{power:g}")
-    return dimensions.split(), values, attributes
-
-
-def _with_error(
-    name: str, dimensions: str, estimate: Estimate, text: str, power: float | str
-) -> dict[str, _Variable]:
-    error = _variable(dimensions, estimate.error, f"standard error of {name}", power)
-    variables = {name: _variable(dimensions, estimate.value, text, power), f"{name}_error": error}
-    if (part := estimate.finite_size_error) is not None:
-        text = f"finite-size part of the error of {name}"
-        variables[f"{name}_finite_size_error"] = _variable(dimensions, part, text, power)
-    return variables
-
-
-def _dataset(
-    view: View, variables: dict[str, _Variable], coordinates: dict[str, _Variable]
-) -> Dataset:
-    for name, (dimensions, text) in _STATE_ARRAYS.items():
-        if name in view.facts:
-            power = units.POWERS["k"] if name == "rapidities" else 0
-            variables[f"reference_{name}"] = _variable(dimensions, view.facts[name], text, power)
-    if view.is_chain:
-        for name, (_, _, own) in (variables | coordinates).items():
-            own["units"] = _OF_THE_CHAIN.get(name.split("_")[0], "1")
-            if name.endswith("_error"):
-                own["long_name"] = f"upper estimate of what {name.removesuffix('_error')} lacks"
-    attributes: dict[str, Any] = {"kind": view.kind}
-    for name, value in view.facts.items():
-        if value is not None and not isinstance(value, np.ndarray):
-            # The integers of netCDF 3 have 32 bits.
-            attributes[name] = str(value) if isinstance(value, int) and value >= 2**31 else value
-    attributes |= {
-        "conventions": "SI units" if view.is_si else conventions(view.facts),
-        "package_version": VERSION,
-    }
-    dataset: Dataset = extras.require("xarray", extra="xarray").Dataset(
-        variables, coordinates, attributes
-    )
-    return dataset
+def of_quench(quench: AnyQuench, times: ArrayLike | None) -> Dataset:
+    data, t = _Builder(quench), grids.times(quench, times)
+    data.add("g2", "t", quench.g2(t))
+    data.add("g2_error", "", quench.g2_error)
+    data.add("fidelity", "t", quench.fidelity(t))
+    data.add("overlap", "state", quench.overlaps)
+    data.coordinate("t", "t", t)
+    data.coordinate("energy", "state", quench.energies)
+    return data.dataset()

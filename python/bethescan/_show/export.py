@@ -1,7 +1,5 @@
 """Results as text tables: CSV, and the layouts that scripts written for ABACUS read."""
 
-from __future__ import annotations
-
 import inspect
 import math
 from collections.abc import Callable, Iterator
@@ -14,32 +12,19 @@ from .._support import checks, errors
 from .._support.arrays import Arrays, Floats
 from .._support.estimate import Estimate
 from . import grids
-from .views import (
-    ChainScanView,
-    CloudView,
-    QuenchView,
-    ScanView,
-    SpectrumView,
-    View,
-    require_density,
-    require_field,
-)
+from .views import AnyQuench, AnyScan, AnySpectrum, AnyView, ScanView
 
 FORMATS = ("csv", "raw", "fsr")
 
 _NUMBERS_A_CHUNK = 2**19
 _MAX_POINTS = 100_000
 
-_SI_UNITS = {"k": "per_m", "x": "m", "z": "m", "density": "per_m", "n": "m"}
-_SI_UNITS |= {"omega": "Hz", "frequency": "Hz", "S": "per_Hz", "bragg": "per_Hz"}
-"""By the first word of a column's name."""
-
 Chunks = Iterator[Arrays]
 """Some rows of a table at a time, as columns. There is at least one chunk, if only an empty one."""
 
 
 def write(
-    result: View,
+    result: AnyView,
     put: Callable[[str], object],
     layout: str,
     *,
@@ -47,37 +32,37 @@ def write(
     **settings: float,
 ) -> None:
     """The `settings` are those of the table's function below."""
-    layout, kind = checks.choice("format", layout, FORMATS), result.kind
-    if (layout, kind) not in _TABLES:
+    layout, kind = checks.choice("format", layout, FORMATS), result.kind.owner + result.verb
+    tables = {
+        name: function
+        for name, (function, need) in _TABLES.get((layout, result.verb), {}).items()
+        if need is None or need in result.kind.supports
+    }
+    if not tables:
+        if layout in result.kind.refusals:
+            result.kind.require(layout)
         holds = (
             "the states of a scan of the gas"
             if layout == "raw"
             else "the f-sum rule at each momentum"
         )
         raise ValueError(f"the format {layout} holds {holds}, and does not suit a {kind}: use csv")
-    tables = _TABLES[layout, kind]
+    if table is None and not getattr(result, "has_frequencies", True):
+        table = "momentum-distribution"
     name = next(iter(tables)) if table is None else checks.choice("table", table, tables)
-    if table is None and isinstance(result, CloudView) and result.operator.is_field:
-        name = "momentum-distribution"
     if unused := sorted(settings.keys() - inspect.signature(tables[name]).parameters):
         raise ValueError(f"{unused[0]} does not apply to the table {name!r} of a {kind}")
     separator = "," if layout == "csv" else "\t"
     for number, chunk in enumerate(tables[name](result, **settings)):
         if number == 0 and layout == "csv":
-            names = map(_with_si_unit, chunk) if result.is_si else chunk
-            put(f"{separator.join(names)}\n")
+            put(f"{separator.join(map(result.units.header, chunk))}\n")
         # str gives the shortest text that reads back as the same double.
         rows = zip(*(map(str, column.tolist()) for column in chunk.values()), strict=True)
         put("".join(f"{separator.join(row)}\n" for row in rows))
 
 
-def _with_si_unit(column: str) -> str:
-    unit = _SI_UNITS.get(column.split("_")[0])
-    return column.replace("omega", "frequency") + (f"_{unit}" if unit else "")
-
-
 def _row_chunks(rows: int, particles: int) -> Iterator[slice]:
-    size = max(_NUMBERS_A_CHUNK // particles, 1)
+    size = max(_NUMBERS_A_CHUNK // max(particles, 1), 1)
     return (slice(first, first + size) for first in range(0, max(rows, 1), size))
 
 
@@ -89,24 +74,18 @@ def _spelled(numbers: Floats, template: str = "[{}]", separator: str = " ") -> N
     return np.array([template.format(separator.join(row)) for row in rows], dtype=object)
 
 
-def _states(scan: ScanView) -> Chunks:
-    names = ("k_index", "k", "omega", "form_factor", "weight", "pairs")
-    for rows in _row_chunks(len(scan.columns["k"]), scan.particles):
-        numbers = _spelled(scan.quantum_numbers_of(rows))
-        yield {name: scan.columns[name][rows] for name in names} | {"quantum_numbers": numbers}
+def _states(scan: AnyScan) -> Chunks:
+    columns = {name: scan.column(name) for name in ("k_index", "k", "omega", *scan.listed)}
+    for rows in _row_chunks(len(columns["k"]), scan.bra_particles):
+        chunk = {name: column[rows] for name, column in columns.items()}
+        chunk["quantum_numbers"] = _spelled(scan.quantum_numbers_of(rows))
+        if "strings" in scan.kind.supports:
+            chunk["strings"] = _spelled(scan.supported("strings")(rows).astype(np.float64))
+        yield chunk
 
 
-def _lines(scan: ChainScanView) -> Chunks:
-    names = {"k_index": "k_index", "k": "k", "omega": "omega", "intensity": "weight"}
-    for rows in _row_chunks(len(scan.columns["k"]), scan.particles):
-        yield {name: scan.columns[own][rows] for name, own in names.items()} | {
-            "quantum_numbers": _spelled(scan.quantum_numbers_of(rows)),
-            "strings": _spelled(scan.strings_of(rows).astype(np.float64)),
-        }
-
-
-def _raw_states(scan: ScanView) -> Chunks:
-    for rows in _row_chunks(len(scan.columns["k"]), scan.particles):
+def _raw_states(scan: AnyScan) -> Chunks:
+    for rows in _row_chunks(len(scan.columns["omega"]), scan.bra_particles):
         yield {
             "omega": scan.columns["omega"][rows],
             "k_index": scan.columns["k_index"][rows],
@@ -116,22 +95,18 @@ def _raw_states(scan: ScanView) -> Chunks:
         }
 
 
-def _saturations(result: ScanView | SpectrumView) -> Chunks:
+def _saturations(result: AnyScan | AnySpectrum) -> Chunks:
     if not result.operator.has_f_sum:
         raise ValueError(
             f"the format fsr holds the f-sum rule, which {result.operator.name!r} lacks: use csv"
         )
     if isinstance(result, ScanView):
-        k_index, share = result.columns["k_index"], result.columns["share"]
+        k_index, share = result.columns["k_index"], result.column("share")
         momenta = np.union1d(np.array(result.momenta, np.int64), k_index)
         sums: NDArray[Any] = np.bincount(np.searchsorted(momenta, k_index), share, len(momenta))
-    elif result.k_index is None:
-        raise ValueError(
-            "the format fsr counts momenta on a ring, not in the infinite gas: use csv"
-        )
     else:
         rule = result.totals().get("sum_rule")
-        momenta = result.k_index
+        momenta = result.momentum_columns["k_index"]
         sums = np.zeros(len(momenta)) if rule is None else rule.value
     own = {k: float(total) for k, total in zip(momenta.tolist(), sums, strict=True) if k}
     if not own:
@@ -151,7 +126,7 @@ def _saturations(result: ScanView | SpectrumView) -> Chunks:
 
 
 def _binned(
-    spectrum: SpectrumView,
+    spectrum: AnySpectrum,
     *,
     bins: int = grids.BINS,
     omega_min: float | None = None,
@@ -161,15 +136,15 @@ def _binned(
     low = None if omega_min is None else checks.real("omega_min", omega_min)
     high = None if omega_max is None else checks.real("omega_max", omega_max)
     edges = grids.omega_edges(spectrum, bins=bins, low=low, high=high)
-    binned = spectrum.found.binned(edges)
+    binned = spectrum.binned(edges)
     for row in range(len(spectrum.k)):
-        momenta = {name: np.full(bins, own[row]) for name, own in _momenta(spectrum).items()}
+        momenta = {name: np.full(bins, own[row]) for name, own in spectrum.momentum_columns.items()}
         values = {name: own[row] for name, own in _with_errors("S", binned).items()}
         yield momenta | {"omega_low": edges[:-1], "omega_high": edges[1:]} | values
 
 
 def _bragg(
-    cloud: CloudView,
+    cloud: AnySpectrum,
     *,
     pulse: float | None = None,
     points: int = grids.FREQUENCIES,
@@ -180,26 +155,25 @@ def _bragg(
     if omega_max is None:
         omega_max = grids.bragg_frequencies(cloud, rows, pulse)[-1]
     ends = checks.real("omega_min", omega_min), checks.real("omega_max", omega_max)
-    frequency = np.linspace(*ends, checks.integer("points", points, low=2, high=_MAX_POINTS))
-    signal = _with_errors("bragg", cloud.bragg(frequency, pulse))
+    frequency = np.linspace(*ends, _count("points", points))
+    signal = _with_errors("bragg", cloud.supported("bragg")(frequency, pulse))
     for row in rows:
         values = {name: own[row] for name, own in signal.items()}
         yield {"k": np.full(len(frequency), cloud.k[row]), "frequency": frequency} | values
 
 
-def _profile(cloud: CloudView, *, points: int = grids.POSITIONS) -> Chunks:
-    z = grids.profile_places(cloud, checks.integer("points", points, low=2, high=_MAX_POINTS))
-    yield {"z": z, "density": cloud.density(z)}
+def _profile(cloud: AnySpectrum, *, points: int = grids.POSITIONS) -> Chunks:
+    z, density = grids.profile(cloud, _count("points", points))
+    yield {"z": z, "density": density}
 
 
-def _occupation(spectrum: SpectrumView) -> Chunks:
-    require_field(spectrum.operator, "n(k)")
-    k, occupation = spectrum.occupation()
-    yield {"k": k} | _with_errors("n", occupation)
+def _occupation(spectrum: AnySpectrum) -> Chunks:
+    momenta, occupation = spectrum.occupation()
+    yield {"k": momenta["k"]} | _with_errors("n", occupation)
 
 
-def _momenta(spectrum: SpectrumView) -> Arrays:
-    return ({} if spectrum.k_index is None else {"k_index": spectrum.k_index}) | {"k": spectrum.k}
+def _count(name: str, points: int) -> int:
+    return checks.integer(name, points, low=2, high=_MAX_POINTS)
 
 
 def _with_errors(name: str, estimate: Estimate) -> Arrays:
@@ -209,51 +183,51 @@ def _with_errors(name: str, estimate: Estimate) -> Arrays:
     return columns
 
 
-def _positions(spectrum: SpectrumView, x_max: float | None, points: int) -> Floats:
+def _positions(spectrum: AnySpectrum, x_max: float | None, points: int) -> Floats:
     last = grids.last_position(spectrum) if x_max is None else checks.positive("x_max", x_max)
-    return np.linspace(0, last, checks.integer("points", points, low=2, high=_MAX_POINTS))
+    return np.linspace(0, last, _count("points", points))
 
 
 def _pair_correlation(
-    spectrum: SpectrumView, *, x_max: float | None = None, points: int = grids.POSITIONS
+    spectrum: AnySpectrum, *, x_max: float | None = None, points: int = grids.POSITIONS
 ) -> Chunks:
-    require_density(spectrum.operator, "g2(x)")
+    spectrum.operator.require_density("g2(x)")
     x = _positions(spectrum, x_max, points)
-    yield {"x": x} | _with_errors("g2", spectrum.found.functions.pair_correlation(x))
+    yield {"x": x} | _with_errors("g2", spectrum.supported("pair_correlation")(x))
 
 
 def _one_body(
-    spectrum: SpectrumView, *, x_max: float | None = None, points: int = grids.POSITIONS
+    spectrum: AnySpectrum, *, x_max: float | None = None, points: int = grids.POSITIONS
 ) -> Chunks:
-    require_field(spectrum.operator, "g1(x)")
+    spectrum.operator.require_field("g1(x)")
     x = _positions(spectrum, x_max, points)
-    columns = _with_errors("g1", spectrum.found.functions.one_body(x))
+    columns = _with_errors("g1", spectrum.supported("one_body")(x))
     yield {"x": x} | columns | {"g1": columns["g1"].real, "g1_imaginary": columns["g1"].imag}
 
 
-def _static(spectrum: SpectrumView) -> Chunks:
+def _static(spectrum: AnySpectrum) -> Chunks:
     estimates = spectrum.totals()
     if not estimates:
         raise ValueError(
             f"the static part of {spectrum.operator.name!r} diverges, and it has no sum rule at "
             "these momenta: use the table 'binned'"
         )
-    columns = _momenta(spectrum)
+    columns = spectrum.momentum_columns
     for name, estimate in estimates.items():
         columns |= _with_errors(name, estimate)
     yield columns
 
 
 def _evolution(
-    quench: QuenchView, *, t_max: float | None = None, times: int = grids.TIMES
+    quench: AnyQuench, *, t_max: float | None = None, times: int = grids.TIMES
 ) -> Chunks:
     last = grids.last_time(quench) if t_max is None else checks.positive("t_max", t_max)
-    t = np.linspace(0, last, checks.integer("times", times, low=2, high=_MAX_POINTS))
+    t = np.linspace(0, last, _count("times", times))
     errors = np.full(len(t), quench.g2_error)
     yield {"t": t, "g2": quench.g2(t), "fidelity": quench.fidelity(t), "g2_error": errors}
 
 
-def _overlaps(quench: QuenchView) -> Chunks:
+def _overlaps(quench: AnyQuench) -> Chunks:
     numbers = quench.quantum_numbers
     for rows in _row_chunks(*numbers.shape):
         yield {
@@ -263,28 +237,21 @@ def _overlaps(quench: QuenchView) -> Chunks:
         }
 
 
-_TABLES: dict[tuple[str, str], dict[str, Callable[..., Chunks]]] = {
-    ("csv", "scan"): {"states": _states},
+_TABLES: dict[tuple[str, str], dict[str, tuple[Callable[..., Chunks], str | None]]] = {
+    ("csv", "scan"): {"states": (_states, None)},
     ("csv", "spectrum"): {
-        "binned": _binned,
-        "static": _static,
-        "pair-correlation": _pair_correlation,
-        "one-body": _one_body,
-        "momentum-distribution": _occupation,
+        "bragg": (_bragg, "bragg"),
+        "binned": (_binned, None),
+        "static": (_static, None),
+        "pair-correlation": (_pair_correlation, "pair_correlation"),
+        "one-body": (_one_body, "one_body"),
+        "momentum-distribution": (_occupation, "momentum_distribution"),
+        "profile": (_profile, "profile"),
     },
-    ("csv", "cloud's spectrum"): {
-        "bragg": _bragg,
-        "momentum-distribution": _occupation,
-        "profile": _profile,
-        "binned": _binned,
-        "static": _static,
-        "one-body": _one_body,
-    },
-    ("csv", "chain's scan"): {"states": _lines},
-    ("csv", "chain's spectrum"): {"binned": _binned, "static": _static},
-    ("csv", "quench"): {"g2": _evolution, "overlaps": _overlaps},
-    ("raw", "scan"): {"states": _raw_states},
-    ("fsr", "scan"): {"saturation": _saturations},
-    ("fsr", "spectrum"): {"saturation": _saturations},
+    ("csv", "quench"): {"g2": (_evolution, None), "overlaps": (_overlaps, None)},
+    ("raw", "scan"): {"states": (_raw_states, "raw")},
+    ("fsr", "scan"): {"saturation": (_saturations, "fsr")},
+    ("fsr", "spectrum"): {"saturation": (_saturations, "fsr")},
 }
-"""The tables of each format and kind of result, the default first."""
+"""The tables of each format and verb, with what each needs a kind of state to support. The first
+that is supported is the default."""

@@ -1,13 +1,12 @@
 """The frequencies and times at which results are shown, unless others are asked for."""
 
-from __future__ import annotations
-
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._measure.spectral import Rows
 from .._support import checks
 from .._support.arrays import Floats
-from .views import CloudView, QuenchView, Rows, SpectrumView
+from .views import AnyQuench, AnySpectrum
 
 BINS = 200
 TIMES = 1001
@@ -18,7 +17,7 @@ _LEFT_OUT = 0.003
 """The share of the weight that may lie beyond each end of a frequency range."""
 
 
-def frequency_range(spectrum: SpectrumView, rows: Rows) -> tuple[float, float]:
+def frequency_range(spectrum: AnySpectrum, rows: Rows) -> tuple[float, float]:
     """Where the weight is at these momenta, each of which counts alike."""
     if (ends := spectrum.weight_range(rows, _LEFT_OUT)) is None:
         return 0.0, 1.0
@@ -29,9 +28,10 @@ def frequency_range(spectrum: SpectrumView, rows: Rows) -> tuple[float, float]:
 
 
 def omega_edges(
-    spectrum: SpectrumView, *, bins: int = BINS, low: float | None = None, high: float | None = None
+    spectrum: AnySpectrum, *, bins: int = BINS, low: float | None = None, high: float | None = None
 ) -> Floats:
     """Even bins over the frequency range of all momenta."""
+    spectrum.require_frequencies()
     if low is None or high is None:
         own = frequency_range(spectrum, range(len(spectrum.k)))
         low, high = own[0] if low is None else low, own[1] if high is None else high
@@ -40,40 +40,43 @@ def omega_edges(
     return np.linspace(low, high, bins + 1)
 
 
-def line_width(spectrum: SpectrumView, rows: Rows, span: float) -> float:
+def line_width(spectrum: AnySpectrum, rows: Rows, span: float) -> float:
     """A Gaussian width that merges the lines of a finite ring, and little else."""
-    spacing = spectrum.line_spacing(rows)
+    spacing = spectrum.line_spacing(rows) / spectrum.units.frequency_scale
     return _rounded(min(max(0.6 * spacing, span / 150), span / 40))
 
 
 def bragg_frequencies(
-    spectrum: SpectrumView, rows: Rows, pulse: float | None, count: int = FREQUENCIES
+    spectrum: AnySpectrum, rows: Rows, pulse: float | None, count: int = FREQUENCIES
 ) -> Floats:
     """From 0 to beyond the weight, and the first side lobes of a pulse."""
     last = max(map(abs, frequency_range(spectrum, rows))) + (2 / pulse if pulse else 0)
     return np.linspace(0, _rounded(1.05 * last), count)
 
 
-def merging_pulse(spectrum: SpectrumView, rows: Rows) -> float:
+def merging_pulse(spectrum: AnySpectrum, rows: Rows) -> float:
     """One whose line is about as wide as `line_width`."""
     low, high = frequency_range(spectrum, rows)
     return _rounded(0.38 / line_width(spectrum, rows, high - low))
 
 
-def profile_places(cloud: CloudView, count: int = POSITIONS) -> Floats:
-    return _rounded(1.05 * cloud.radius) * np.linspace(-1, 1, count)
+def profile(spectrum: AnySpectrum, count: int = POSITIONS) -> tuple[Floats, Floats]:
+    """Return places across a trapped cloud, and its density there."""
+    radius, density = spectrum.supported("profile")
+    z = _rounded(1.05 * radius) * np.linspace(-1, 1, count)
+    return z, density(z)
 
 
-def last_position(spectrum: SpectrumView) -> float:
+def last_position(spectrum: AnySpectrum) -> float:
     """Five times the distance between particles."""
     return _rounded(5 * np.pi / spectrum.fermi_momentum)
 
 
-def last_time(quench: QuenchView) -> float:
+def last_time(quench: AnyQuench) -> float:
     return _rounded(quench.relaxation_time)
 
 
-def times(quench: QuenchView, chosen: ArrayLike | None) -> Floats:
+def times(quench: AnyQuench, chosen: ArrayLike | None) -> Floats:
     """The times chosen, as a flat list, or else an even grid up to `last_time`."""
     if chosen is None:
         return np.linspace(0, last_time(quench), TIMES)

@@ -1,8 +1,6 @@
-"""What the command prints of states, results and files."""
+"""What the command prints of results and files."""
 
-from __future__ import annotations
-
-from collections.abc import Iterable, Mapping
+from typing import Any
 
 import numpy as np
 
@@ -11,22 +9,15 @@ from .._support import text
 from .._support.arrays import Floats
 from .._support.estimate import Estimate
 from . import grids
-from .views import QuenchView, SpectrumView
+from .views import AnyQuench, AnySpectrum, AnyView
 
 _ROWS = 9
 
 
-def of_rapidities(quantum_numbers: Floats, rapidities: Floats) -> str:
-    columns = {
-        "quantum number": (f"{number:.12g}" for number in quantum_numbers),
-        "rapidity": (f"{rapidity:z.12f}" for rapidity in rapidities),
-    }
-    return _columns(columns)
-
-
-def of_values(view: SpectrumView | QuenchView) -> str:
-    """A few rows of a spectrum or a quench."""
-    return _by_momentum(view) if isinstance(view, SpectrumView) else _by_time(view)
+def of_values(view: AnyView) -> str:
+    """Return a few rows of a spectrum or a quench. A scan's summary says enough."""
+    show: Any = {"spectrum": _by_momentum, "quench": _by_time}.get(view.verb)
+    return show(view) if show else ""
 
 
 def of_record(record: Record) -> str:
@@ -44,29 +35,27 @@ def of_record(record: Record) -> str:
     return text.table("Parameters", {name: s.replace("\n", indent) for name, s in rows.items()})
 
 
-def _by_momentum(spectrum: SpectrumView) -> str:
+def _by_momentum(spectrum: AnySpectrum) -> str:
     estimates = {name.replace("_", " "): one for name, one in spectrum.totals().items()}
     if not estimates:
         return ""
-    k_index, k = spectrum.k_index, spectrum.k
+    momenta, k = spectrum.momentum_columns, spectrum.k
     if spectrum.operator.is_field:
-        k, occupation = spectrum.occupation()
-        estimates, k_index = {"n(k)": occupation}, occupation.k_index
+        momenta, occupation = spectrum.occupation()
+        estimates, k = {"n(k)": occupation}, momenta["k"]
         # n(k) changes fastest near k = 0: there the rows lie closest.
         outward = np.argsort(np.abs(k), kind="stable")
         if spectrum.has_parity:
             outward = outward[(k[outward] >= 0) | ~np.isin(-k[outward], k)]
-        spaced = np.linspace if k_index is None else np.geomspace
+        spaced = np.geomspace if "k_index" in momenta else np.linspace
         rows = np.sort(outward[_thinned(spaced(1, len(outward), _ROWS) - 1, len(outward))])
     else:
         rows = np.argsort(k)[_thinned(np.linspace(0, len(k) - 1, _ROWS), len(k))]
-    columns: dict[str, Iterable[str]] = (
-        {} if k_index is None else {"k_index": map(str, k_index[rows])}
-    )
-    columns["k"] = (f"{one:.4e}" if spectrum.is_si else f"{one:.4f}" for one in k[rows])
+    styles = {"k_index": "d", "k": ".4e" if spectrum.units.is_si else ".4f"}
+    columns = {name: [f"{x:{styles[name]}}" for x in own[rows]] for name, own in momenta.items()}
     columns |= {name: [_entry(one, row) for row in rows] for name, one in estimates.items()}
     note = f"\n  ({len(rows)} of {len(k)} momenta)" if len(rows) < len(k) else ""
-    return _columns(columns) + note
+    return text.columns(columns) + note
 
 
 def _thinned(positions: Floats, count: int) -> slice | list[int]:
@@ -78,14 +67,8 @@ def _entry(estimate: Estimate, row: int) -> str:
     return "no rule" if np.isnan(value) else text.with_error(value, estimate.error[row])
 
 
-def _by_time(quench: QuenchView) -> str:
+def _by_time(quench: AnyQuench) -> str:
     # The first drop of g2 is far quicker than what follows.
     times = grids.last_time(quench) * np.array([0, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1])
     columns = {"t": times, "g2(t)": quench.g2(times), "fidelity": quench.fidelity(times)}
-    return _columns({name: [f"{x:.6g}" for x in column] for name, column in columns.items()})
-
-
-def _columns(columns: Mapping[str, Iterable[str]]) -> str:
-    cells = [[name, *column] for name, column in columns.items()]
-    widths = [max(map(len, column)) + 2 for column in cells]
-    return "\n".join("".join(map(str.rjust, row, widths)) for row in zip(*cells, strict=True))
+    return text.columns({name: [f"{x:.6g}" for x in column] for name, column in columns.items()})

@@ -1,194 +1,201 @@
-"""All that plots, datasets, exports and summaries see of a result: numbers, text and functions."""
+"""What the findings of each verb must offer to results, plots, datasets, exports and summaries."""
 
-from __future__ import annotations
-
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from typing import ClassVar, Protocol
+from abc import abstractmethod
+from dataclasses import replace
+from typing import Any, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike
 
 from .._files.record import Fields
-from .._support.arrays import Arrays, Floats, Integers
+from .._measure.spectral import Rows, Spectral
+from .._measure.units import Units
+from .._runs.calculation import Findings, Setup
+from .._support.arrays import Arrays, Floats
 from .._support.estimate import Estimate
 
-Rows = Sequence[int]
-"""Some of a spectrum's momenta, by their places in its list."""
+_Setup = TypeVar("_Setup", bound=Setup)
+_Done = TypeVar("_Done")
 
 
-class Operator(Protocol):
-    """The part of an operator's record that is shown."""
+class Operator:
+    """The part of an operator's record that is shown. Each model's operators extend it."""
 
-    @property
-    def name(self) -> str: ...
+    name: str
+    added_particles: int = 0
+    rule_label: str = "sum rule"
+    has_f_sum = False
+    is_field = False
+    """Whether its static part gives n(k)."""
+    rule_tends_to_one = True
+    has_contact_term = False
+    """Whether its correlator at t = 0 holds a δ(x)."""
+    spans_decades = False
+    """Whether a map of its spectrum needs a logarithmic scale."""
 
-    @property
-    def added_particles(self) -> int: ...
+    def require_field(self, what: str) -> None:
+        if not self.is_field:
+            raise ValueError(
+                f"{what} needs a spectrum of 'annihilate' or 'create', not {self.name!r}"
+            )
 
-    @property
-    def length_power(self) -> float: ...
-
-    @property
-    def has_f_sum(self) -> bool: ...
-
-    @property
-    def is_field(self) -> bool: ...
-
-    @property
-    def rule_closes(self) -> str: ...
-
-    @property
-    def rule_label(self) -> str: ...
-
-
-class Functions(Protocol):
-    def pair_correlation(self, x: Floats) -> Estimate: ...
-
-    def one_body(self, x: Floats) -> Estimate: ...
+    def require_density(self, what: str) -> None:
+        if self.name != "density":
+            raise ValueError(f"{what} needs a spectrum of 'density', not {self.name!r}")
 
 
-class Sums(Protocol):
-    """The numbers that a spectrum can give."""
+class View(Findings[_Setup, _Done]):
+    units: Units
+    k_step = 0.0
+    """The spacing of the momenta that the system allows. It is 0 if they are continuous."""
+    error_meaning = "standard error of {}"
 
     @property
-    def diverges(self) -> bool: ...
+    @abstractmethod
+    def title(self) -> str:
+        """The title of a plot, in matplotlib's notation."""
 
     @property
-    def has_sum_rule(self) -> bool: ...
+    def facts(self) -> Fields:
+        """The parameters, and the figures of the run."""
+        warnings = {"warnings": "\n".join(self.warnings) or None}
+        return self.setup.parameters() | self.figures() | warnings
+
+    def figures(self) -> Fields:
+        return self.run_fields()
+
+
+class ScanView(View[_Setup, _Done]):
+    verb = "scan"
+    state: Any
+    operator: Operator
+    algorithm = "guided"
+    weight_name = "static"
+    weight_function: object = None
+    """A user's own function, if it ranked the states."""
+    momenta: tuple[int, ...]
+    has_parity = True
+    bra_particles: int
+    listed: tuple[str, ...]
+    """A table of the states has these columns after the momentum and the frequency."""
 
     @property
-    def functions(self) -> Functions: ...
+    @abstractmethod
+    def columns(self) -> Arrays:
+        """Each state has an entry in k_index, omega, form_factor and weight."""
 
-    def binned(self, edges: Floats) -> Estimate: ...
+    @property
+    def divisor(self) -> int:
+        """The shares are divided by this in the saturation. It is 0 if no momentum has a rule."""
+        return 1
 
-    def broadened(self, omega: Floats, width: float) -> Estimate: ...
+    @abstractmethod
+    def quantum_numbers_of(self, rows: slice | ArrayLike) -> Floats: ...
 
-    def static(self) -> Estimate: ...
+    @property
+    def saturation(self) -> float | None:
+        return float(self.column("share").sum()) / self.divisor if self.divisor else None
 
+    def column(self, name: str) -> Any:
+        """Return one of the `columns`, k, or the member intensity, share, pairs or found_at."""
+        if name == "k":
+            return self.k_step * self.columns["k_index"].astype(np.float64)
+        return self.columns[name] if name in self.columns else getattr(self, name)
+
+
+class SpectrumView(View[_Setup, _Done], Spectral):
+    verb = "spectrum"
+    states: tuple[Any, ...]
+    operator: Operator
+    has_parity = True
+    fermi_momentum: float
+    period: float | None = None
+    """The spectrum repeats after this momentum, if it is that of a lattice."""
+    diverges = False
+    """Whether the static part is infinite."""
+
+    @property
+    def has_sum_rule(self) -> bool:
+        return True
+
+    @abstractmethod
     def sum_rule(self) -> Estimate: ...
 
-    def momentum_distribution(self) -> Estimate: ...
+    @abstractmethod
+    def total_sum_rule(self) -> Estimate: ...
 
+    @property
+    def main_rows(self) -> Rows:
+        """The momenta that are worth drawing."""
+        return range(len(self.k))
 
-@dataclass(frozen=True, kw_only=True)
-class View:
-    kind: ClassVar[str]
-    is_si: ClassVar[bool] = False
-    is_chain: ClassVar[bool] = False
-    title: str
-    """For a plot, in matplotlib's notation."""
-    facts: Fields
-    """The parameters, and the figures of the run."""
+    def line_spacing(self, rows: Rows) -> float:
+        """Return the typical distance between spectral lines, in the estimator's units."""
+        return 0.0
 
+    def modes(self, rows: Rows) -> dict[str, tuple[Floats, Floats]]:
+        """Return the k and ω of the elementary excitations, where they apply."""
+        return {}
 
-@dataclass(frozen=True, kw_only=True)
-class ScanView(View):
-    kind = "scan"
-    operator: Operator
-    algorithm: str
-    weight_name: str
-    momenta: tuple[int, ...]
-    has_parity: bool
-    particles: int
-    evaluations: int
-    columns: Arrays
-    """k_index, k, omega, form_factor, weight, pairs, share and found_at, an entry a state."""
-    divisor: int
-    """What the shares are divided by in the saturation; 0 if no momentum has a rule."""
-    quantum_numbers_of: Callable[[slice], Floats]
+    @property
+    def has_frequencies(self) -> bool:
+        return not self.operator.is_field or "field lines" in self.kind.supports
 
+    def require_frequencies(self) -> None:
+        if not self.has_frequencies:
+            self.kind.require("field lines")
 
-@dataclass(frozen=True, kw_only=True)
-class ChainScanView(ScanView):
-    """Lengths are in sites, and frequencies in units of J."""
-
-    kind, is_chain = "chain's scan", True
-    strings_of: Callable[[slice], NDArray[np.int8]]
-
-
-@dataclass(frozen=True, kw_only=True)
-class SpectrumView(View):
-    kind = "spectrum"
-    operator: Operator
-    has_parity: bool
-    warnings: tuple[str, ...]
-    k: Floats
-    k_index: Integers | None
-    k_step: float | None
-    """The spacing of a ring's momenta. The infinite gas has neither."""
-    fermi_momentum: float
-    occupation_tail: Callable[[], float]
-    """The limit of k⁴ n(k)."""
-    main_rows: Rows
-    """The momenta that are worth drawing."""
-    found: Sums
-    weight_range: Callable[[Rows, float], tuple[float, float] | None]
-    """The frequencies beyond which each of some momenta has only a share of its weight, if any."""
-    line_spacing: Callable[[Rows], float]
-    """The typical distance between spectral lines."""
-    modes: Callable[[Rows], dict[str, tuple[Floats, Floats]]]
-    """The k and ω of Lieb's modes, where they apply."""
+    @property
+    def momentum_columns(self) -> Arrays:
+        """The momenta by each of their names. The first labels the rows of a table."""
+        return ({} if self.k_index is None else {"k_index": self.k_index}) | {"k": self.k}
 
     def totals(self) -> dict[str, Estimate]:
-        """Those of "static" and "sum_rule" that exist. A momentum without a rule has NaN."""
-        totals = {} if self.found.diverges else {"static": self.found.static()}
-        if self.found.has_sum_rule:
-            rule = self.found.sum_rule()
+        """Return those of "static" and "sum_rule" that exist. A momentum without a rule has NaN."""
+        totals = {} if self.diverges else {"static": self.static()}
+        if self.has_sum_rule:
+            rule = self.sum_rule()
             value, error = (np.ma.filled(part, np.nan) for part in (rule.value, rule.error))
             totals["sum_rule"] = replace(rule, value=value, error=error)
         return totals
 
-    def occupation(self) -> tuple[Floats, Estimate]:
-        """A particle's k, and n(k)."""
-        found = self.found.momentum_distribution()
-        if found.k is not None:
-            return found.k, found
-        assert found.k_index is not None
-        assert self.k_step is not None
-        return self.k_step * found.k_index.astype(np.float64), found
+    def occupation(self) -> tuple[Arrays, Estimate]:
+        """Return the `momentum_columns` of a particle, ascending, and n(k) at those momenta.
+
+        The static part of "annihilate" is n(−k), and that of "create" is 1 + n(k).
+        """
+        self.operator.require_field("n(k)")
+        added, static = self.operator.added_particles, vars(self.static())
+        is_mirrored = "k_index" not in self.kind.supports and self.has_parity and self.k.min() >= 0
+        sign = 1 if is_mirrored else added
+        order = np.argsort(sign * self.k)
+        momenta = {name: sign * own[order] + 0 for name, own in self.momentum_columns.items()}
+        found = {name: own[order] for name, own in static.items() if own is not None}
+        found |= {name: own for name, own in momenta.items() if name in found}
+        return momenta, Estimate(**found | {"value": found["value"] - (added > 0)})
 
 
-@dataclass(frozen=True, kw_only=True)
-class CloudView(SpectrumView):
-    """All is in SI units, with frequencies in hertz."""
-
-    kind, is_si = "cloud's spectrum", True
-    bragg: Callable[[Floats, float | None], Estimate]
-    density: Callable[[Floats], Floats]
-    radius: float
-
-
-@dataclass(frozen=True, kw_only=True)
-class ChainSpectrumView(SpectrumView):
-    kind, is_chain = "chain's spectrum", True
-
-
-@dataclass(frozen=True, kw_only=True)
-class QuenchView(View):
-    kind = "quench"
-    quantum_numbers: Floats
+class QuenchView(View[_Setup, _Done]):
+    verb = "quench"
     energies: Floats
     overlaps: Floats
     g2_error: float
     diagonal_g2: float
     initial_g2: float
     relaxation_time: float
-    g2: Callable[[Floats], Floats]
-    fidelity: Callable[[Floats], Floats]
+
+    @property
+    @abstractmethod
+    def quantum_numbers(self) -> Floats: ...
+
+    @abstractmethod
+    def g2(self, times: Floats) -> Floats: ...
+
+    @abstractmethod
+    def fidelity(self, times: Floats) -> Floats: ...
 
 
-def warnings_fact(warnings: Sequence[str]) -> Fields:
-    return {"warnings": "\n".join(warnings) or None}
-
-
-def require_field(operator: Operator, what: str) -> None:
-    if not operator.is_field:
-        raise ValueError(
-            f"{what} needs a spectrum of 'annihilate' or 'create', not {operator.name!r}"
-        )
-
-
-def require_density(operator: Operator, what: str) -> None:
-    if operator.name != "density":
-        raise ValueError(f"{what} needs a spectrum of 'density', not {operator.name!r}")
+AnyView = View[Any, Any]
+AnyScan = ScanView[Any, Any]
+AnySpectrum = SpectrumView[Any, Any]
+AnyQuench = QuenchView[Any, Any]

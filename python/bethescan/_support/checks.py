@@ -1,7 +1,5 @@
 """Argument checks whose errors name the cause."""
 
-from __future__ import annotations
-
 import difflib
 import math
 import numbers

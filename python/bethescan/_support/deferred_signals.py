@@ -1,7 +1,5 @@
 """Keeping signal handlers out of code that an exception would corrupt."""
 
-from __future__ import annotations
-
 import contextlib
 import signal
 import threading

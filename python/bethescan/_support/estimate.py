@@ -1,11 +1,10 @@
 """Numbers with error bars."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from . import text
 from .arrays import Floats, Integers
@@ -74,11 +73,6 @@ def reshaped(estimate: Estimate, shape: tuple[int, ...]) -> Estimate:
     return replace(estimate, **changes)
 
 
-def adjusted(estimate: Estimate, *, plus: ArrayLike = 0.0, error: ArrayLike = 0.0) -> Estimate:
-    """With something added to the values, and an independent error to theirs."""
-    return replace(estimate, value=estimate.value + plus, error=np.hypot(estimate.error, error))
-
-
 def scaled(estimate: Estimate, factor: Floats | float) -> Estimate:
     """Values and errors times a positive factor."""
     arrays = {name: getattr(estimate, name) for name in ("value", "error", "finite_size_error")}
@@ -86,7 +80,9 @@ def scaled(estimate: Estimate, factor: Floats | float) -> Estimate:
     return replace(estimate, **changes)
 
 
-def concatenated(parts: Sequence[Estimate]) -> Estimate:
-    """Estimates without momenta, one after the other."""
-    names = [name for name, one in vars(parts[0]).items() if one is not None]
-    return Estimate(**{name: np.concatenate([vars(one)[name] for one in parts]) for name in names})
+def masked(estimate: Estimate, without: NDArray[np.bool_]) -> Estimate:
+    """Mask the entries that have no meaning, if there are any."""
+    if not without.any():
+        return estimate
+    value, error = (np.ma.array(one, mask=without) for one in (estimate.value, estimate.error))
+    return replace(estimate, value=value, error=error)

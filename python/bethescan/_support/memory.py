@@ -1,7 +1,5 @@
 """How much more memory this process may take."""
 
-from __future__ import annotations
-
 import contextlib
 import math
 import sys

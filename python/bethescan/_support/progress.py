@@ -1,7 +1,5 @@
 """Progress: a bar in a terminal or a notebook, and timely lines in a log."""
 
-from __future__ import annotations
-
 import sys
 import threading
 import time

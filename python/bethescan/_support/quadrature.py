@@ -1,7 +1,5 @@
 """Gauss's rule for a measure that is given as many weighted points (Golub and Welsch, 1969)."""
 
-from __future__ import annotations
-
 import numpy as np
 from scipy.linalg import eigh_tridiagonal
 

@@ -1,7 +1,5 @@
 """Writing to a log that may be full, or have lost its reader."""
 
-from __future__ import annotations
-
 import contextlib
 import os
 from collections.abc import Iterator

@@ -1,10 +1,8 @@
 """Text for terminals and notebooks."""
 
-from __future__ import annotations
-
 import math
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 _LONGEST_RUN = 200
@@ -48,6 +46,12 @@ def with_error(value: float, error: float) -> str:
 def table(title: str, rows: dict[str, str]) -> str:
     width = max(map(len, rows))
     return "\n".join([title, *(f"  {name:<{width}}  {text}" for name, text in rows.items())])
+
+
+def columns(named: Mapping[str, Iterable[str]]) -> str:
+    cells = [[name, *column] for name, column in named.items()]
+    widths = [max(map(len, column)) + 2 for column in cells]
+    return "\n".join("".join(map(str.rjust, row, widths)) for row in zip(*cells, strict=True))
 
 
 @dataclass(frozen=True)

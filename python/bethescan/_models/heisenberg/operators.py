@@ -8,21 +8,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from ... import _core
+from ..._show.views import Operator
 from ..._support import checks
 from ..._support.arrays import Floats, Integers
 from .chain import ChainState, bond_correlations, momenta_of, own_field
 
 
 @dataclass(frozen=True)
-class SpinOperator:
+class SpinOperator(Operator):
     name: str
     label: str
     added_particles: int
     """The spins that it turns down."""
-    length_power: float = 0.0
-    has_f_sum: bool = False
-    is_field: bool = False
-    rule_closes: str = "over all momenta"
     rule_label: str = "share of the intensity"
 
 

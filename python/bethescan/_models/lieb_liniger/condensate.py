@@ -1,7 +1,5 @@
 """The ground state of free bosons on a ring."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 from ..._support.public import public

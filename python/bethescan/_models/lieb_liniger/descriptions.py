@@ -1,13 +1,13 @@
 """How files and plots name the gas and its states."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import numpy as np
 
-from ..._files.record import GAS, Fields, Record
+from ..._files.record import Fields, Record
+from ..._support import text
 from ..._support.errors import FileFormatError
+from . import GAS
 from .gas import LiebLiniger, Origin, State, is_ground_state, made_as, origin_of
 
 
@@ -67,3 +67,12 @@ def caption(states: Sequence[State]) -> str:
         reference = rf"state with $E/N$ = {states[0].energy / gas.n:.4g} $\ell^{{-2}}$"
     ring = rf"$N$ = {gas.n}, $L$ = {gas.length:g} $\ell$, $c$ = {gas.c:g} $\ell^{{-1}}$"
     return f"{reference}{warm}\n{ring}"
+
+
+def described(state: State) -> str:
+    """Return a state's summary, and a table of its rapidities."""
+    columns = {
+        "quantum number": (f"{number:.12g}" for number in state.quantum_numbers),
+        "rapidity": (f"{rapidity:z.12f}" for rapidity in state.rapidities),
+    }
+    return f"{state!r}\n\n{text.columns(columns)}"

@@ -1,7 +1,5 @@
 """Matrix elements of local operators between eigenstates."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The two elementary excitations of the ground state (Lieb, 1963), on a ring."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from ..._support.arrays import Floats

@@ -1,19 +1,28 @@
 """The local operators, from the core's records, and their action on a state."""
 
-from __future__ import annotations
-
 import functools
 from dataclasses import dataclass
-from typing import Literal
+from enum import Enum
 
 from ... import _core
 from ..._lattice import lattice
+from ..._show import views
 from ..._support import checks
 from .gas import State, solved
 
 
+class Closes(Enum):
+    """Where an operator's sum rule adds up to 1. The values are the core's names."""
+
+    AT_EACH_MOMENTUM = "at each momentum"
+    AT_ZERO_MOMENTUM = "at zero momentum"
+    OVER_ALL_MOMENTA = "over all momenta"
+    ON_AN_UNKNOWN_TOTAL = "on an unknown total"
+    NOWHERE = "no rule"
+
+
 @dataclass(frozen=True, kw_only=True)
-class Operator:
+class Operator(views.Operator):
     """src/models/lieb_liniger/operators.rs holds the records, and explains their fields."""
 
     name: str
@@ -25,9 +34,7 @@ class Operator:
     range_damping: int
     has_static_part: bool
     current_of: str | None
-    rule_closes: Literal[
-        "at each momentum", "at zero momentum", "over all momenta", "on an unknown total", "no rule"
-    ]
+    rule_closes: Closes
     rule_name: str
     rule_label: str
 
@@ -46,14 +53,16 @@ class Operator:
             return None
         return lattice.window(bound, offset, float(abs(state.quantum_numbers).max()))
 
-    @property
-    def has_f_sum(self) -> bool:
-        return self.rule_closes == "at each momentum"
-
-    @property
-    def is_field(self) -> bool:
-        """Whether its static part gives n(k)."""
-        return abs(self.added_particles) == 1
+    def __post_init__(self) -> None:
+        closes, added = Closes(self.rule_closes), self.added_particles
+        vars(self).update(
+            rule_closes=closes,
+            has_f_sum=closes is Closes.AT_EACH_MOMENTUM,
+            rule_tends_to_one=closes not in (Closes.ON_AN_UNKNOWN_TOTAL, Closes.NOWHERE),
+            is_field=abs(added) == 1,
+            has_contact_term=added >= 0,
+            spans_decades=added != 0,
+        )
 
 
 OPERATORS = {record["name"]: Operator(**record) for record in _core.operators()}

@@ -1,8 +1,7 @@
 """The sum rule of each operator, as the share of it that a spectral line holds."""
 
-from __future__ import annotations
-
-from collections.abc import Collection
+import math
+from collections.abc import Collection, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -10,8 +9,8 @@ import numpy as np
 from ... import _core
 from ..._support import errors
 from ..._support.arrays import Arrays, Floats, Integers
-from .gas import State, has_parity, solved
-from .operators import Operator
+from .gas import State, has_parity, momentum_unit, solved
+from .operators import Closes, Operator
 
 
 class SumRule:
@@ -27,9 +26,9 @@ class SumRule:
     def applies_at(self, k_index: int) -> bool:
         if self._operator.has_f_sum:
             return k_index != 0
-        if self._operator.rule_closes == "at zero momentum":
+        if self._operator.rule_closes is Closes.AT_ZERO_MOMENTUM:
             return k_index == 0
-        return self._operator.rule_closes != "no rule"
+        return self._operator.rule_closes is not Closes.NOWHERE
 
     def factor(self, k_index: int | Integers, omega: Floats) -> Floats:
         """A line of strength L|form factor|² at (k, ω) holds the share strength × factor."""
@@ -43,7 +42,7 @@ class SumRule:
 
     def divisor(self, momenta: Collection[int]) -> int:
         """What the shares of these momenta are divided by in a saturation; 0 if none has a rule."""
-        if self._operator.rule_closes == "over all momenta":
+        if self._operator.rule_closes is Closes.OVER_ALL_MOMENTA:
             return 1
         return sum(map(self.applies_at, momenta))
 
@@ -62,3 +61,23 @@ class SumRule:
                 + (" and the other opposite momenta" if lone[1:] else "")
                 + " to see it close"
             )
+
+
+def contact(state: State) -> float:
+    """Return Tan's contact c²⟨g2⟩, which is the limit of k⁴ n(k)."""
+    return state.gas.c**2 * solved(state).g2()
+
+
+def occupation_left_out(
+    states: Sequence[State], operator: Operator, momenta: Collection[int]
+) -> float:
+    """Return about the most of Σ n(k)/N, or of its like for several particles, that the other
+    momenta can hold."""
+    lost, gas, present = -operator.added_particles, states[0].gas, set(momenta)
+    k = momentum_unit(gas) * next(k for k in range(len(present) + 1) if not {k, -k} <= present)
+    if k <= 2 * lost * max(np.abs(state.rapidities).max() for state in states):
+        return math.inf
+    # Far out n(k) = c²⟨g2⟩/k⁴ (Olshanii and Dunjko, 2003). Twice its integral allows for the next
+    # order. Beside R particles the cusp is R times as sharp, and a further particle up to R times
+    # as likely.
+    return 2 * lost**3 * max(map(contact, states)) / (3 * math.pi * gas.density * k**3)

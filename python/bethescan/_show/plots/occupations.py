@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..._support import checks
-from ..views import SpectrumView, require_field
+from ..views import AnySpectrum
 from . import axes, labels, measured
 from .window import Window, unit_of_k
 
@@ -17,18 +17,19 @@ if TYPE_CHECKING:
 
 
 def momentum_distribution(
-    spectrum: SpectrumView, ax: Axes | None, window: Window, *, logarithmic: bool | None
+    spectrum: AnySpectrum, ax: Axes | None, window: Window, *, logarithmic: bool | None
 ) -> Axes:
-    require_field(spectrum.operator, "n(k)")
+    spectrum.operator.require_field("n(k)")
     if logarithmic is None:
-        logarithmic = spectrum.k_index is None and spectrum.has_parity
-    (k, occupation), unit = spectrum.occupation(), unit_of_k(spectrum, window.fermi_units)
+        logarithmic = "k_index" not in spectrum.kind.supports and spectrum.has_parity
+    (momenta, occupation), units = spectrum.occupation(), spectrum.units
+    k, unit = momenta["k"], unit_of_k(spectrum, window.fermi_units)
     points, curve = window.points(spectrum), (k, occupation.value)
     value, error, ax = occupation.value, occupation.error, axes.given_or_new(ax)
     if checks.instance("logarithmic", logarithmic, bool) and k.any():
         k, value, error = np.abs(k[k != 0]), value[k != 0], error[k != 0]
         # The tail is drawn from where it lies a little above the peak.
-        tail = spectrum.occupation_tail()
+        tail = spectrum.supported("tails").occupation
         first = (tail / (3 * np.abs(value).max() or 1)) ** 0.25
         ends = np.array([min(max(first, k.min()), k.max()), 1.5 * k.max()])
         label = f"$C/k^4$, with $C$ = {tail:.4g}"
@@ -47,5 +48,5 @@ def momentum_distribution(
         ax.set_yscale("symlog", linthresh=10 ** math.ceil(math.log10(2 * noise.max())))
     elif (value > 0).any():
         ax.set_yscale("log")
-    x_label = labels.momentum(spectrum, window.fermi_units)
-    return axes.annotate(ax, x=x_label, y=labels.occupation(spectrum), title=labels.title(spectrum))
+    x_label = labels.momentum(units, window.fermi_units)
+    return axes.annotate(ax, x=x_label, y=units.axis("n", "$n(k)$"), title=labels.title(spectrum))

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING
 from numpy.typing import ArrayLike
 
 from .. import grids
-from ..views import QuenchView
-from . import axes, labels
+from ..views import AnyQuench
+from . import axes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-def quench_g2(quench: QuenchView, ax: Axes | None, times: ArrayLike | None) -> Axes:
+def quench_g2(quench: AnyQuench, ax: Axes | None, times: ArrayLike | None) -> Axes:
     t = grids.times(quench, times)
     ax = axes.given_or_new(ax)
     values, error = quench.g2(t), quench.g2_error
@@ -29,4 +29,6 @@ def quench_g2(quench: QuenchView, ax: Axes | None, times: ArrayLike | None) -> A
     ax.axhline(quench.diagonal_g2, color=line.get_color(), linestyle=":", label="diagonal ensemble")
     ax.plot(0, quench.initial_g2, "o", color=line.get_color(), label="exact at $t = 0$, an input")
     ax.legend(fontsize="small")
-    return axes.annotate(ax, x=labels.axis("t"), y=labels.axis("g2"), title=quench.title)
+    return axes.annotate(
+        ax, x=quench.units.axis("t"), y=quench.units.axis("g2", "$g_2(t)$"), title=quench.title
+    )

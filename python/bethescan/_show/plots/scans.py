@@ -9,7 +9,7 @@ import numpy as np
 
 from ..._support import checks, text
 from ..._support.arrays import Floats, Integers
-from ..views import ScanView
+from ..views import AnyScan
 from . import axes, labels
 
 if TYPE_CHECKING:
@@ -21,7 +21,7 @@ _MOST_PAIRS = 10
 
 
 def saturation(
-    named: Sequence[tuple[str, ScanView]], ax: Axes | None, against: str, quantity: str | None
+    named: Sequence[tuple[str, AnyScan]], ax: Axes | None, against: str, quantity: str | None
 ) -> Axes:
     against = checks.choice("against", against, ("evaluations", "states"))
     first, has_rule = named[0][1], all(scan.divisor for _, scan in named)
@@ -33,10 +33,10 @@ def saturation(
         raise ValueError("a scan has no sum rule at its momenta: use quantity='weight'")
     ax = axes.given_or_new(ax)
     for name, scan in named:
-        terms = scan.columns["share"] / scan.divisor if of_rule else scan.columns["weight"]
+        terms = scan.column("share") / scan.divisor if of_rule else scan.columns["weight"]
         label = name + labels.caveat(scan)
         ax.plot(*_running_sum(scan, terms, against), drawstyle="steps-post", label=label)
-    if of_rule and first.operator.rule_closes != "on an unknown total":
+    if of_rule and first.operator.rule_tends_to_one:
         ax.axhline(1, color="0.6", linewidth=0.8, zorder=0)
     ax.set_xscale("log")
     ax.legend(fontsize="small")
@@ -53,23 +53,23 @@ def saturation(
     )
 
 
-def _running_sum(scan: ScanView, terms: Floats, against: str) -> tuple[Integers, Floats]:
+def _running_sum(scan: AnyScan, terms: Floats, against: str) -> tuple[Integers, Floats]:
     """At counts that are evenly spread on a logarithmic axis."""
-    order = np.argsort(scan.columns["found_at"], kind="stable")
+    order = np.argsort(scan.column("found_at"), kind="stable")
     sums = np.concatenate([[0.0], np.cumsum(terms[order])])
     last = scan.evaluations if against == "evaluations" else len(terms)
     counts = np.unique(np.rint(np.geomspace(1, max(last, 1), _CURVE_POINTS)).astype(np.int64))
     if against == "states":
         return counts, sums[np.minimum(counts, last)]
-    return counts, sums[np.searchsorted(scan.columns["found_at"][order], counts, side="right")]
+    return counts, sums[np.searchsorted(scan.column("found_at")[order], counts, side="right")]
 
 
-def weight_histogram(scan: ScanView, ax: Axes | None, bins: int) -> Axes:
+def weight_histogram(scan: AnyScan, ax: Axes | None, bins: int) -> Axes:
     weighted = scan.columns["weight"] != 0
     bins = checks.integer("bins", bins, high=10_000)
     if not weighted.any():
         raise ValueError("the scan holds no state whose weight is not zero")
-    sizes, pairs = np.abs(scan.columns["weight"][weighted]), scan.columns["pairs"][weighted]
+    sizes, pairs = np.abs(scan.columns["weight"][weighted]), scan.column("pairs")[weighted]
     # A few weights vanish but for rounding. They join the lowest bin instead of setting the range.
     lowest = max(sizes.min(), 1e-3 * np.quantile(sizes, 0.001))
     edges = np.geomspace(lowest / 1.01, sizes.max() * 1.01, bins + 1)
@@ -87,6 +87,6 @@ def weight_histogram(scan: ScanView, ax: Axes | None, bins: int) -> Axes:
     return axes.annotate(ax, x=f"size of the {labels.weight(scan)}", y="states", title=title)
 
 
-def _title(scan: ScanView) -> str:
+def _title(scan: AnyScan) -> str:
     momenta = text.momenta(scan.momenta) or "any"
     return f"{scan.title}, k_index: {momenta}"

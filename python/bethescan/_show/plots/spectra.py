@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..._measure.spectral import Rows
 from ..._support import checks, extras
 from ..._support.arrays import Floats
 from ..._support.estimate import Estimate
 from .. import grids
-from ..views import CloudView, Rows, SpectrumView
+from ..views import AnySpectrum
 from . import axes, labels, measured
 from .occupations import momentum_distribution
 from .window import MOST_LINES, Window, chosen_rows, unit_of_k
@@ -24,45 +25,45 @@ if TYPE_CHECKING:
 _FREQUENCIES = 400
 
 
-def most_telling(spectrum: SpectrumView, ax: Axes | None, window: Window) -> Axes:
+def most_telling(spectrum: AnySpectrum, ax: Axes | None, window: Window) -> Axes:
     """The map, unless the momenta are too few for one, or something else was asked for."""
-    if spectrum.is_si and spectrum.operator.is_field:
+    if not spectrum.has_frequencies:
         if any(one is not None for one in (window.k, window.omega, window.width, window.pulse)):
-            raise ValueError("a cloud's n(k) takes no k, omega, width or pulse")
+            raise ValueError(f"a {spectrum.kind.owner}n(k) takes no k, omega, width or pulse")
         return momentum_distribution(spectrum, ax, window, logarithmic=None)
     is_map = len(chosen_rows(spectrum, window)) > MOST_LINES and window.measured is None
-    if window.pulse is not None or (spectrum.is_si and not is_map and window.width is None):
+    is_bragg = "bragg" in spectrum.kind.supports and not is_map and window.width is None
+    if is_bragg or window.pulse is not None:
         return bragg(spectrum, ax, window)
     return (spectral_map if is_map else line_shape)(spectrum, ax, window)
 
 
-def spectral_map(spectrum: SpectrumView, ax: Axes | None, window: Window) -> Axes:
+def spectral_map(spectrum: AnySpectrum, ax: Axes | None, window: Window) -> Axes:
     return _draw_map(spectrum, ax, chosen_rows(spectrum, window), window)
 
 
-def line_shape(spectrum: SpectrumView, ax: Axes | None, window: Window) -> Axes:
+def line_shape(spectrum: AnySpectrum, ax: Axes | None, window: Window) -> Axes:
     rows = _rows_of_lines(spectrum, window)
     frequencies, width = _frequencies(spectrum, rows, window.omega, window.width)
-    shapes = spectrum.found.broadened(frequencies, width)
-    label = labels.spectral_function(spectrum, width)
+    shapes = spectrum.broadened(frequencies, width)
+    label = labels.spectral_function(spectrum.units, width)
     return _draw_lines(spectrum, ax, rows, window, (frequencies, shapes), label)
 
 
-def bragg(spectrum: SpectrumView, ax: Axes | None, window: Window) -> Axes:
-    if not isinstance(spectrum, CloudView):
-        raise ValueError("the Bragg signal, and a pulse, need the spectrum of a Cloud")
+def bragg(spectrum: AnySpectrum, ax: Axes | None, window: Window) -> Axes:
+    signal_at = spectrum.supported("bragg")
     if window.width is not None:
         raise ValueError("the Bragg signal is smoothed by a pulse, and takes no width")
     rows, pulse = _rows_of_lines(spectrum, window), checks.pulse(window.pulse)
-    if pulse is None and not spectrum.facts["temperature"]:
+    if pulse is None and not spectrum.temperature:
         pulse = grids.merging_pulse(spectrum, rows)
     frequencies = grids.bragg_frequencies(spectrum, rows, pulse)
     frequencies = frequencies if window.omega is None else checks.ascending("omega", window.omega)
-    signal = spectrum.bragg(frequencies, pulse)
-    return _draw_lines(spectrum, ax, rows, window, (frequencies, signal), labels.bragg(pulse))
+    signal, label = signal_at(frequencies, pulse), labels.bragg(spectrum.units, pulse)
+    return _draw_lines(spectrum, ax, rows, window, (frequencies, signal), label)
 
 
-def _rows_of_lines(spectrum: SpectrumView, window: Window) -> Rows:
+def _rows_of_lines(spectrum: AnySpectrum, window: Window) -> Rows:
     rows, k = chosen_rows(spectrum, window), spectrum.k
     if window.measured is not None and len(rows) > 1:
         raise ValueError("measured points belong to one momentum: choose it by k")
@@ -71,12 +72,12 @@ def _rows_of_lines(spectrum: SpectrumView, window: Window) -> Rows:
     return rows
 
 
-def _draw_map(spectrum: SpectrumView, ax: Axes | None, rows: Rows, window: Window) -> Axes:
+def _draw_map(spectrum: AnySpectrum, ax: Axes | None, rows: Rows, window: Window) -> Axes:
     rows = sorted(rows, key=spectrum.k.__getitem__)
     frequencies, width = _frequencies(spectrum, rows, window.omega, window.width)
-    values, ax = spectrum.found.broadened(frequencies, width).value[rows], axes.given_or_new(ax)
+    values, ax = spectrum.broadened(frequencies, width).value[rows], axes.given_or_new(ax)
     k, unit = spectrum.k[rows], unit_of_k(spectrum, window.fermi_units)
-    is_whole_zone = spectrum.is_chain and len(rows) == spectrum.facts["length"]
+    is_whole_zone = math.isclose(len(rows) * spectrum.k_step, spectrum.period or -1)
     if is_whole_zone:
         k, values = np.append(k, math.tau), np.vstack([values, values[:1]])
     k_edges = _column_edges(k, spectrum.k_step)
@@ -84,13 +85,12 @@ def _draw_map(spectrum: SpectrumView, ax: Axes | None, rows: Rows, window: Windo
     columns[np.searchsorted(k_edges, k) - 1] = values
     middles = (frequencies[:-1] + frequencies[1:]) / 2
     omega_edges = np.concatenate([frequencies[:1], middles, frequencies[-1:]])
-    is_field = bool(spectrum.operator.added_particles) and not spectrum.is_chain
-    norm = _colour_scale(values, logarithmic=is_field)
+    norm = _colour_scale(values, logarithmic=spectrum.operator.spans_decades)
     if norm.vmin:
         columns = np.maximum(columns, norm.vmin)  # a logarithm would leave zeros blank
     k_edges /= unit
     mesh = ax.pcolormesh(k_edges, omega_edges, columns.T, cmap="magma", norm=norm, rasterized=True)
-    label = labels.spectral_function(spectrum, width)
+    label = labels.spectral_function(spectrum.units, width)
     ax.figure.colorbar(mesh, ax=ax, label=label, extend="both" if norm.vmin else "max")
     if modes := spectrum.modes(rows):
         for (name, (k, omega)), style in zip(modes.items(), ("--", ":"), strict=False):
@@ -102,14 +102,14 @@ def _draw_map(spectrum: SpectrumView, ax: Axes | None, rows: Rows, window: Windo
         ax.set_xlim(0, math.tau)
     return axes.annotate(
         ax,
-        x=labels.momentum(spectrum, window.fermi_units),
-        y=labels.frequency(spectrum),
+        x=labels.momentum(spectrum.units, window.fermi_units),
+        y=spectrum.units.axis("omega"),
         title=labels.title(spectrum),
     )
 
 
 def _draw_lines(
-    spectrum: SpectrumView,
+    spectrum: AnySpectrum,
     ax: Axes | None,
     rows: Rows,
     window: Window,
@@ -120,8 +120,9 @@ def _draw_lines(
     unit = unit_of_k(spectrum, window.fermi_units)
     for row in rows:
         value, error = shapes.value[row], shapes.error[row]
-        label = labels.of_line(spectrum, spectrum.k[row] / unit, window.fermi_units)
-        label += "" if spectrum.k_index is None else f" (k_index {spectrum.k_index[row]})"
+        label = labels.of_line(spectrum.units, spectrum.k[row] / unit, window.fermi_units)
+        if (indices := spectrum.momentum_columns.get("k_index")) is not None:
+            label += f" (k_index {indices[row]})"
         (line,) = ax.plot(frequencies, value, label=label)
         band = (value - error, value + error)
         ax.fill_between(frequencies, *band, color=line.get_color(), alpha=0.3, linewidth=0)
@@ -129,11 +130,13 @@ def _draw_lines(
     if points is not None:
         measured.draw(ax, points, (frequencies, shapes.value[rows[0]]), rescale=window.rescale)
     ax.legend(fontsize="small")
-    return axes.annotate(ax, x=labels.frequency(spectrum), y=y_label, title=labels.title(spectrum))
+    return axes.annotate(
+        ax, x=spectrum.units.axis("omega"), y=y_label, title=labels.title(spectrum)
+    )
 
 
-def _column_edges(k: Floats, step: float | None) -> Floats:
-    if step is None and len(k) > 1:
+def _column_edges(k: Floats, step: float) -> Floats:
+    if not step and len(k) > 1:
         middles = (k[:-1] + k[1:]) / 2
         return np.concatenate([[2 * k[0] - middles[0]], middles, [2 * k[-1] - middles[-1]]])
     # A ring's columns are as wide as its closest momenta are apart: nothing is painted over a gap.
@@ -144,10 +147,11 @@ def _column_edges(k: Floats, step: float | None) -> Floats:
 
 
 def _frequencies(
-    spectrum: SpectrumView, rows: Rows, omega: ArrayLike | None, width: float | None
+    spectrum: AnySpectrum, rows: Rows, omega: ArrayLike | None, width: float | None
 ) -> tuple[Floats, float]:
+    spectrum.require_frequencies()
     if width is not None:
-        width = checks.width(width, bare=spectrum.k_index is None)
+        width = checks.width(width, bare="bare line" in spectrum.kind.supports)
     if omega is not None:
         grid = checks.ascending("omega", omega)
         natural_width = grids.line_width(spectrum, rows, grid[-1] - grid[0])

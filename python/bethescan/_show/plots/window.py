@@ -1,7 +1,5 @@
 """The part of a spectrum that a picture shows."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -10,9 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._lattice import lattice
+from ..._measure.spectral import Rows
 from ..._support import checks, text
 from ..._support.arrays import Floats
-from ..views import Rows, SpectrumView
+from ..views import AnySpectrum
 from .measured import Measured, points_of
 
 MOST_LINES = 4
@@ -31,15 +30,15 @@ class Window:
     measured: Measured | None = None
     rescale: bool = False
 
-    def points(self, spectrum: SpectrumView) -> Floats | None:
-        return points_of(self.measured, self.rescale, is_si=spectrum.is_si)
+    def points(self, spectrum: AnySpectrum) -> Floats | None:
+        return points_of(self.measured, self.rescale, is_si=spectrum.units.is_si)
 
 
-def unit_of_k(spectrum: SpectrumView, fermi_units: bool) -> float:
+def unit_of_k(spectrum: AnySpectrum, fermi_units: bool) -> float:
     return spectrum.fermi_momentum if checks.instance("fermi_units", fermi_units, bool) else 1.0
 
 
-def chosen_rows(spectrum: SpectrumView, window: Window) -> Rows:
+def chosen_rows(spectrum: AnySpectrum, window: Window) -> Rows:
     if window.k is not None:
         if window.k_index is not None:
             raise ValueError("give k or k_index, not both")
@@ -49,9 +48,9 @@ def chosen_rows(spectrum: SpectrumView, window: Window) -> Rows:
     if window.k_index is None:
         main = spectrum.main_rows
         return main if len(main) > MOST_LINES else range(len(spectrum.k))
-    if spectrum.k_index is None:
-        raise ValueError("the infinite gas has no k_index: choose its momenta by k")
-    row_of = {k_index: row for row, k_index in enumerate(spectrum.k_index.tolist())}
+    spectrum.kind.require("k_index")
+    indices = spectrum.momentum_columns["k_index"].tolist()
+    row_of = {k_index: row for row, k_index in enumerate(indices)}
     chosen = lattice.momenta(window.k_index)
     if missing := sorted(set(chosen) - set(row_of)):
         raise ValueError(
@@ -60,7 +59,7 @@ def chosen_rows(spectrum: SpectrumView, window: Window) -> Rows:
     return [row_of[k_index] for k_index in chosen]
 
 
-def _row_at(spectrum: SpectrumView, k: float) -> int:
+def _row_at(spectrum: AnySpectrum, k: float) -> int:
     """Four digits, as a summary shows them, are enough to name a momentum."""
     row = int(np.argmin(np.abs(spectrum.k - k)))
     if not math.isclose(spectrum.k[row], k, rel_tol=1e-3):

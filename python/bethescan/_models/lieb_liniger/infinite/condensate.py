@@ -1,7 +1,5 @@
 """The state in which a condensate ends up after the repulsion is switched on."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 from functools import partial
@@ -19,11 +17,19 @@ from .gas import Description, InfiniteGas
 _COUPLING_RANGE = (1e-4, 1e6)
 """Of c/density. The series lengthens below, and the panels multiply above."""
 
-_REACH = 1e10
-"""The rapidities beyond x hold a share of about c/x of the energy."""
 
-_PANEL_TOLERANCE = 1e-12
-_MOST_PANELS = 80
+@dataclass(frozen=True)
+class _Settings:
+    """The tuning numbers of the panels that hold the filling."""
+
+    reach: float = 1e10
+    """The rapidities beyond x hold a share of about c/x of the energy."""
+    panel_tolerance: float = 1e-12
+    most_panels: int = 80
+    """Panels are halved until they miss less than that. The cost grows as their number cubed."""
+
+
+SETTINGS = _Settings()
 
 
 @public
@@ -78,8 +84,10 @@ def _stationary_filling(c: float, density: float) -> Filling:
     gamma = c / density
     filling = partial(_at_unit_density, gamma)
     edge = min(2 * math.sqrt(gamma), 2.0)
-    panels = Panels.graded(end=_REACH * max(gamma, edge), focus=edge, finest=min(gamma, 1.0) / 2)
-    panels = panels.resolving(filling, _PANEL_TOLERANCE, _MOST_PANELS).mirrored()
+    panels = Panels.graded(
+        end=SETTINGS.reach * max(gamma, edge), focus=edge, finest=min(gamma, 1.0) / 2
+    )
+    panels = panels.resolving(filling, SETTINGS.panel_tolerance, SETTINGS.most_panels).mirrored()
     return Filling(c, Panels(density * panels.edges), filling(panels.nodes))
 
 

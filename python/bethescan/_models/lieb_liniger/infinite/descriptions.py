@@ -1,11 +1,12 @@
 """How files, summaries and plots name a state of the infinite gas."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
+from functools import partial
 
-from ...._files.record import GAS, Fields
+from ...._files.record import Fields
+from ...._support import text
 from ...._support.errors import FileFormatError
+from .. import GAS
 from .condensate import quenched_condensate
 from .gas import InfiniteGas, description_of
 from .generalised import GeneralisedGibbs
@@ -45,14 +46,12 @@ def caption(gas: InfiniteGas) -> str:
     )
 
 
-def thermodynamics(gas: InfiniteGas) -> dict[str, str]:
-    """Every number that the state has, for the command to print."""
+def described(gas: InfiniteGas) -> str:
+    """Return a table of every number that the state has."""
     names = (
         "density chemical_potential pressure energy_density entropy_density g2 g3 contact "
         "compressibility sound_velocity luttinger_parameter"
     )
-    return {
-        name.replace("_", " "): f"{getattr(gas, name):.9g}"
-        for name in names.split()
-        if hasattr(gas, name)
-    }
+    present = filter(partial(hasattr, gas), names.split())
+    rows = {name.replace("_", " "): f"{getattr(gas, name):.9g}" for name in present}
+    return text.table(f"State of {heading(gas)}", rows)

@@ -4,8 +4,6 @@ A function h of the rapidity is *dressed* by h^dr = h + K∗(f h^dr), with K(x) 
 ρ = f 1^dr/2π (Yang and Yang, 1969). docs/infinite-gas-method.md has the formulas.
 """
 
-from __future__ import annotations
-
 from functools import cached_property
 
 import numpy as np

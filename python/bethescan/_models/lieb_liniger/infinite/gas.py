@@ -1,7 +1,5 @@
 """What every state of the infinite gas offers."""
 
-from __future__ import annotations
-
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass

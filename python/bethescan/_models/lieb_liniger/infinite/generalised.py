@@ -1,7 +1,6 @@
 """The generalised Gibbs state that has a given rapidity distribution."""
 
-from __future__ import annotations
-
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -15,23 +14,27 @@ from .filling import Filling, kernel
 from .gas import Description, InfiniteGas
 from .measured import Distribution, checked_table, smooth_distribution
 
-_FIRST_PANELS = 16
-_MOST_PANELS = 64
-_PANEL_TOLERANCE = 1e-10
-"""A spline is smooth only between its knots, so finer panels would gain little for their cost."""
 
-_OVERFILLED = 1e-3
-"""A filling may exceed 1 by this, and by its noise, before it is refused: a table has few
-digits."""
+@dataclass(frozen=True)
+class _Settings:
+    """The tuning numbers of the step from a distribution to its filling."""
 
-_FILLING_RANGE = (1e-14, 1 - 1e-9)
-"""Keeps w finite."""
+    first_panels: int = 16
+    most_panels: int = 64
+    panel_tolerance: float = 1e-10
+    """A spline is smooth only between its knots, so finer panels would gain little for their
+    cost."""
+    overfilled: float = 1e-3
+    """A filling may exceed 1 by this and by its noise, since a table has few digits."""
+    filling_range: tuple[float, float] = (1e-14, 1 - 1e-9)
+    """The filling is kept within this range, so that w stays finite."""
+    driving_points: int = 2049
+    """Straight lines between this many values of w shift the filling by about 1e-5."""
+    filling_accuracy: float = 1e-6
+    """A smaller excess over 1, or difference from the mirror image, is rounding."""
 
-_DRIVING_POINTS = 2049
-"""Straight lines between so many values of w shift the filling by about 1e-5."""
 
-_FILLING_ACCURACY = 1e-6
-"""A smaller excess over 1, or difference from the mirror image, is rounding."""
+SETTINGS = _Settings()
 
 
 @public
@@ -67,27 +70,27 @@ class GeneralisedGibbs(InfiniteGas):
         x, curve = self._curve.rapidities, self._curve
         sites = self._panels.interpolate(self._sites(self._panels.nodes), x)
         filling = curve(x) / sites
-        if (beyond := filling > 1 + _OVERFILLED + 3 * curve.uncertainty / sites).any():
+        if (beyond := filling > 1 + SETTINGS.overfilled + 3 * curve.uncertainty / sites).any():
             raise ValueError(
                 f"no state has this distribution at c = {self.c:g}: its filling ρ/ρ_t is above 1 "
                 f"between the rapidities {x[beyond][0]:.4g} and {x[beyond][-1]:.4g}, and reaches "
                 f"{filling.max():.4g} at {x[filling.argmax()]:.4g}. Its integral must be the "
                 "density, in the same unit of length as c"
             )
-        if filling.max() > 1 + _FILLING_ACCURACY:
+        if filling.max() > 1 + SETTINGS.filling_accuracy:
             return (f"the filling reaches {filling.max():.5g}, within its noise: it is cut at 1",)
         return ()
 
     def _solve(self) -> Filling:
         nodes = self._panels.nodes
-        values = np.clip(self._curve(nodes) / self._sites(nodes), *_FILLING_RANGE)
+        values = np.clip(self._curve(nodes) / self._sites(nodes), *SETTINGS.filling_range)
         return Filling(self.c, self._panels, values)
 
     def _describe(self) -> Description:
         filling, panels = self._filling, self._panels
-        x = np.linspace(panels.edges[0], panels.edges[-1], _DRIVING_POINTS)
+        x = np.linspace(panels.edges[0], panels.edges[-1], SETTINGS.driving_points)
         sites = panels.interpolate(filling.particles + filling.holes, x)
-        own = np.clip(self._curve(x) / sites, *_FILLING_RANGE)
+        own = np.clip(self._curve(x) / sites, *SETTINGS.filling_range)
         # w = ln(1/f − 1) − K∗ln(1 − f) (Mossel and Caux, 2012).
         smeared = kernel(panels, self.c, panels.nodes) @ np.log1p(-filling.values)
         w = np.log(1 / own - 1) - panels.interpolate(smeared, x)
@@ -96,7 +99,9 @@ class GeneralisedGibbs(InfiniteGas):
             parameters={"ensemble": "generalised", "c": self.c} | table,
             name="generalised Gibbs state",
             driving={"first": x[0], "step": x[1] - x[0], "values": w},
-            has_parity=bool(np.abs(filling.at(x) - filling.at(-x)).max() < _FILLING_ACCURACY),
+            has_parity=bool(
+                np.abs(filling.at(x) - filling.at(-x)).max() < SETTINGS.filling_accuracy
+            ),
         )
 
     def __getstate__(self) -> dict[str, Any]:
@@ -124,10 +129,10 @@ def _panels_for(curve: Distribution) -> Panels:
     """The table's own spacing guides the first edges, so that no narrow peak is missed."""
     x = curve.rapidities
     weight = np.cumsum(curve(x) * np.gradient(x))
-    shares = np.linspace(0, 1, _FIRST_PANELS // 2 + 1)
+    shares = np.linspace(0, 1, SETTINGS.first_panels // 2 + 1)
     edges = np.union1d(np.interp(shares[1:-1], weight / weight[-1], x), np.quantile(x, shares))
     distinct = np.append(np.diff(edges) > 1e-9 * (x[-1] - x[0]), True)
-    return Panels(edges[distinct]).resolving(curve, _PANEL_TOLERANCE, _MOST_PANELS)
+    return Panels(edges[distinct]).resolving(curve, SETTINGS.panel_tolerance, SETTINGS.most_panels)
 
 
 @public

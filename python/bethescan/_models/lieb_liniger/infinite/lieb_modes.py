@@ -1,7 +1,5 @@
 """The two elementary excitations of the infinite gas's ground state (Lieb, 1963)."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from ...._support.arrays import Floats

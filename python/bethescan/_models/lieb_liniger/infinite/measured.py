@@ -1,7 +1,5 @@
 """From a user's table of a rapidity distribution to a smooth function that is not negative."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -15,26 +13,27 @@ from ...._support.arrays import Floats
 _FEWEST_POINTS = 8
 _MOST_POINTS = 1_000_000
 
-_NEGLIGIBLE = 1e-7
-"""Noise and negative values under this share of the peak are rounding, and not worth a remark."""
 
-_ALTERNATING = -0.3
-"""Noise makes neighbouring residuals correlate at about −0.8, and a coarse grid at above zero."""
+@dataclass(frozen=True)
+class _Settings:
+    """The tuning numbers of the smoothing."""
 
-_MOST_NEGATIVE = 0.05
-"""A dip below zero by this share of the peak, and well beyond the noise, is no error of
-measurement."""
+    negligible: float = 1e-7
+    """Noise and negative values under this share of the peak are rounding, and get no remark."""
+    alternating: float = -0.3
+    """Noise makes neighbouring residuals correlate at about −0.8, and a coarse grid at above 0."""
+    most_negative: float = 0.05
+    """A dip below zero by this share of the peak, and well beyond the noise, is refused."""
+    significant: float = 3.0
+    """A value counts from this many errors. Less keeps more of a wing, and more of its noise."""
+    most_knots: int = 200
+    knot_penalty: float = 2.0
+    """Cross-validation alone, with a penalty of 1, now and then follows the noise."""
+    cut_off: float = 1e-2
+    """A table that ends above this share of its peak has probably lost its wings."""
 
-_SIGNIFICANT = 3.0
-"""In standard errors. A lower bound keeps more of a wing, and more noise that adds to the
-energy."""
 
-_MOST_KNOTS = 200
-_KNOT_PENALTY = 2.0
-"""Cross-validation alone, with a penalty of 1, now and then follows the noise."""
-
-_CUT_OFF = 1e-2
-"""A table that ends above this share of its peak has probably lost its wings."""
+SETTINGS = _Settings()
 
 
 @dataclass(frozen=True)
@@ -84,19 +83,20 @@ def smooth_distribution(rapidities: Floats, distribution: Floats) -> Distributio
     else:
         curve, uncertainty = CubicSpline(x, y), 0.0
     smooth = curve(x)
-    if -smooth.min() > _MOST_NEGATIVE * smooth.max() + _SIGNIFICANT * uncertainty:
+    if -smooth.min() > SETTINGS.most_negative * smooth.max() + SETTINGS.significant * uncertainty:
         raise ValueError(
             f"distribution is {smooth.min():.3g} at rapidity {x[smooth.argmin()]:.4g}: that is too "
             "far below zero for noise, and no state has it"
         )
-    if -y.min() > _NEGLIGIBLE * y.max():
+    if -y.min() > SETTINGS.negligible * y.max():
         notes.append(f"{np.count_nonzero(y < 0)} values are negative: ρ is 0 wherever its curve is")
     kept = x[_support(smooth, uncertainty)]
     if noise and len(kept) < len(x):
         notes.append(f"outside {kept[0]:.4g} to {kept[-1]:.4g} there is only noise: ρ is 0 there")
     if (
         min(smooth[0], smooth[-1]) > 0
-        and max(smooth[0], smooth[-1]) > _CUT_OFF * smooth.max() + _SIGNIFICANT * noise
+        and max(smooth[0], smooth[-1])
+        > SETTINGS.cut_off * smooth.max() + SETTINGS.significant * noise
     ):
         notes.append("the table ends before ρ has died away: ρ is 0 beyond it")
     return Distribution(kept, curve, uncertainty, tuple(notes))
@@ -112,11 +112,11 @@ def _noise(x: Floats, y: Floats) -> float:
     bulk = np.abs(y[2:-2]) > y.max() / 10
     typical = 1.5 * float(np.median(np.abs(residuals[bulk]))) if bulk.any() else 0.0
     signs = np.sign(residuals[bulk])
-    alternates = signs[1:] @ signs[:-1] < _ALTERNATING * len(signs)
+    alternates = signs[1:] @ signs[:-1] < SETTINGS.alternating * len(signs)
     negative = float(np.sqrt(np.mean(y[y < 0] ** 2))) if y.min() < 0 else 0.0
     # A deep dip is not noise, whatever its depth.
     noise = max(typical * alternates, min(negative, 3 * float(np.std(residuals))))
-    return noise if noise > _NEGLIGIBLE * y.max() else 0.0
+    return noise if noise > SETTINGS.negligible * y.max() else 0.0
 
 
 def _least_squares_spline(x: Floats, y: Floats) -> BSpline:
@@ -127,19 +127,19 @@ def _least_squares_spline(x: Floats, y: Floats) -> BSpline:
         return make_lsq_spline(x, y, np.pad(knots, 3, mode="edge"))
 
     def score(spline: BSpline) -> float:
-        freedom = max(len(x) - _KNOT_PENALTY * len(spline.c), 1)
+        freedom = max(len(x) - SETTINGS.knot_penalty * len(spline.c), 1)
         return float(np.sum((spline(x) - y) ** 2) / freedom**2)
 
-    most = min(max(len(x) // 3, 1), _MOST_KNOTS)
+    most = min(max(len(x) // 3, 1), SETTINGS.most_knots)
     return min(map(fit, np.unique(np.geomspace(1, most, 40).astype(int))), key=score)
 
 
 def _support(smooth: Floats, uncertainty: float) -> slice:
     """Out from the outermost significant values, to where the curve first reaches zero."""
-    significant = np.flatnonzero(smooth > min(_SIGNIFICANT * uncertainty, smooth.max() / 2))
+    significant = np.flatnonzero(smooth > min(SETTINGS.significant * uncertainty, smooth.max() / 2))
     # A spline is least certain at its ends, where it may rise by chance.
     runs = np.split(significant, np.flatnonzero(np.diff(significant) > 1) + 1)
-    heights = min(2 * _SIGNIFICANT * uncertainty, smooth.max() / 2)
+    heights = min(2 * SETTINGS.significant * uncertainty, smooth.max() / 2)
     runs = [run for run in runs if smooth[run].max() > heights]
     empty = np.flatnonzero(smooth <= 0)
     first = empty[empty < runs[0][0]].max(initial=0)

@@ -1,8 +1,7 @@
 """The ensemble that stands for a state of the infinite gas on a ring of a given length."""
 
-from __future__ import annotations
-
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,17 +10,23 @@ from ...._files.record import Fields
 from ...._support.arrays import Sites
 from .gas import InfiniteGas, description_of, filling_of
 
-_LEAST_NUMBER_VARIANCE = 0.25
-"""With a smaller variance of N, its mean is pinned to an integer and misses the density. The two
-particle numbers on either side of it are then sampled apart, and interpolated."""
 
-_STEPS_PER_MODE = 4
-_LEAST_STEPS = 6
-"""The walk's steps between references, for each occupied mode. More make the references less
-alike, and leave less time to scan them."""
+@dataclass(frozen=True)
+class _Settings:
+    """The tuning numbers of the ensemble and its walk."""
 
-_LEAST_MODE_WIDTH = 0.7
-"""So that even the coldest walk tries the modes beside the condensate's."""
+    least_number_variance: float = 0.25
+    """With a smaller variance of N, its mean is pinned to an integer and misses the density. The
+    two particle numbers on either side of it are then sampled apart, and interpolated."""
+    least_steps: int = 6
+    steps_per_mode: int = 4
+    """Between references the walk takes `least_steps`, and this many for each occupied mode. More
+    make the references less alike, and leave less time to scan them."""
+    least_mode_width: float = 0.7
+    """With this width, even the coldest walk tries the modes beside the condensate's."""
+
+
+SETTINGS = _Settings()
 
 
 class Rings:
@@ -57,12 +62,12 @@ class Rings:
 
     def has_fixed_number(self, length: float) -> bool:
         is_thermal = self._description.temperature is not None
-        return is_thermal and length * self._filling.variance(0) < _LEAST_NUMBER_VARIANCE
+        return is_thermal and length * self._filling.variance(0) < SETTINGS.least_number_variance
 
     def ensemble(self, length: float, *, twisted: bool) -> Fields:
         """The fields of the core's `Ensemble`, and the walk's `steps` between references."""
         filling, particles = self._filling, max(self._gas.density * length, 1)
-        steps = _LEAST_STEPS + round(_STEPS_PER_MODE * self._occupied * length)
+        steps = SETTINGS.least_steps + round(SETTINGS.steps_per_mode * self._occupied * length)
         crowd = 2 * filling.values.max() / max(1 - filling.values.max(), 1e-9)
         return {
             "c": self._gas.c,
@@ -71,7 +76,7 @@ class Rings:
             "fixed_number": self.has_fixed_number(length),
             "twist_width": math.sqrt(self.temperature / (2 * particles)) if twisted else 0.0,
             "mode_centre": filling.mean_rapidity / _core.momentum_unit(length),
-            "mode_width": _LEAST_MODE_WIDTH + self._mode_width * length,
+            "mode_width": SETTINGS.least_mode_width + self._mode_width * length,
             "most_moved": max(1, round(min(2 * math.sqrt(length * filling.variance(0)), crowd))),
             "steps": steps if self.temperature else 0,
         }

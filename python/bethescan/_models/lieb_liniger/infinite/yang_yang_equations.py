@@ -19,21 +19,30 @@ from ...._support.arrays import Floats
 from ...._support.errors import ConvergenceError
 from ...._support.panels import Panels
 
-# Newton's method squares its error, so a step this small, once taken, leaves only rounding.
-_LAST_STEP = 1e-8
-_DENSITY_TOLERANCE = 1e-10
-_MAX_STEPS = 100
-# Panels are halved until they miss less than this. The cost grows as the cube of their number.
-_PANEL_TOLERANCE = 1e-12
-_MAX_PANELS = 80
-# The accuracy that is promised to users.
-_CHECK_TOLERANCE = 1e-9
-# The filling is cut off where it has fallen by e to this power.
-_TAIL_EXPONENT = 50.0
-# Relative thermal corrections go as T²/h^(3/2): below this T/h^(3/4) they are lost in rounding.
-_NEGLIGIBLE_TEMPERATURE = 1e-8
-# 1 − K is singular at c = 0, and rounding errors grow as 1/√c.
-_WEAKEST_COUPLING = 1e-12
+
+@dataclass(frozen=True)
+class _Settings:
+    """The tuning numbers of the solver."""
+
+    last_step: float = 1e-8
+    """Newton's method squares its error, so a step this small, once taken, leaves only rounding."""
+    density_tolerance: float = 1e-10
+    max_steps: int = 100
+    """The density must come within that tolerance in this many steps, or the solver gives up."""
+    panel_tolerance: float = 1e-12
+    max_panels: int = 80
+    """Panels are halved until they miss less than that. The cost grows as their number cubed."""
+    check_tolerance: float = 1e-9
+    """This accuracy is promised to users, and a solution that misses it is refused."""
+    tail_exponent: float = 50.0
+    """The filling is cut off where it has fallen by e to this power. More needs more panels."""
+    negligible_temperature: float = 1e-8
+    """Thermal corrections go as T²/h^(3/2), so below this T/h^(3/4) they are lost in rounding."""
+    weakest_coupling: float = 1e-12
+    """Less is refused: 1 − K is singular at c = 0, and rounding errors grow as 1/√c."""
+
+
+SETTINGS = _Settings()
 
 
 @dataclass(frozen=True)
@@ -78,14 +87,16 @@ class Equilibrium:
 
 def solve_equilibrium(*, c: float, temperature: float) -> Equilibrium:
     """Solve at density 1, and verify the solution."""
-    if c < _WEAKEST_COUPLING:
-        raise ConvergenceError(f"rounding errors take over below c/density = {_WEAKEST_COUPLING}")
+    if c < SETTINGS.weakest_coupling:
+        raise ConvergenceError(
+            f"rounding errors take over below c/density = {SETTINGS.weakest_coupling}"
+        )
     if math.isinf(c) or math.isinf(temperature):
         raise ConvergenceError("the parameters overflow")
     try:
         with np.errstate(all="raise", under="ignore"):
             solution = _ground_state(c)
-            if temperature > _NEGLIGIBLE_TEMPERATURE * solution.chemical_potential**0.75:
+            if temperature > SETTINGS.negligible_temperature * solution.chemical_potential**0.75:
                 solution = _thermal_state(solution, temperature)
             _verify(solution)
     except (FloatingPointError, OverflowError, ZeroDivisionError) as error:
@@ -103,14 +114,14 @@ def _ground_state(c: float) -> Equilibrium:
     # Both limits lie above the root and n(q) is convex, so no step overshoots.
     edge = min(2 * math.sqrt(c), np.pi)
     step = math.inf
-    for _ in range(_MAX_STEPS):
+    for _ in range(SETTINGS.max_steps):
         panels = Panels.graded(end=edge, focus=edge, finest=c / 2)
         ones, squares = np.ones_like(panels.nodes), panels.nodes**2
         factors = lu_factor(np.diag(ones) - _kernel(panels, c, panels.nodes))
         charge, dressed_square = lu_solve(factors, ones), lu_solve(factors, squares)
         (at_edge,) = _kernel(panels, c, np.array([edge]))
         edge_charge = float(1 + at_edge @ charge)
-        if abs(step) < _LAST_STEP * edge:
+        if abs(step) < SETTINGS.last_step * edge:
             potential = float(edge**2 + at_edge @ dressed_square) / edge_charge  # ε(q) = 0
             energy = dressed_square - potential * charge
             return Equilibrium(c, potential, panels, energy, charge, ones, -energy)
@@ -124,13 +135,13 @@ def _thermal_state(ground: Equilibrium, temperature: float) -> Equilibrium:
     edge = float(ground.panels.edges[-1])
     fermi_slope = 2 * np.pi / float(ground.dressed_charge[-1])  # ε′(q) = 2πn/Z(q)
     panels = Panels.graded(
-        end=math.sqrt(edge**2 + _TAIL_EXPONENT * temperature),
+        end=math.sqrt(edge**2 + SETTINGS.tail_exponent * temperature),
         focus=edge,
         finest=min(temperature / fermi_slope, math.sqrt(temperature)) / 2,
     )
     potential = ground.chemical_potential + _rough_ideal_potential(temperature)
     energy = panels.nodes**2 - potential
-    while len(panels) <= _MAX_PANELS:
+    while len(panels) <= SETTINGS.max_panels:
         solution = _YangYangEquation(ground.c, temperature, panels).at_unit_density(
             potential, energy
         )
@@ -140,7 +151,7 @@ def _thermal_state(ground: Equilibrium, temperature: float) -> Equilibrium:
         panels = panels.split(coarse)
         potential = solution.chemical_potential
         energy = solution.panels.interpolate(solution.dressed_energy, panels.nodes)
-    raise ConvergenceError(f"{_MAX_PANELS} panels do not resolve the rapidity distribution")
+    raise ConvergenceError(f"{SETTINGS.max_panels} panels do not resolve the rapidity distribution")
 
 
 def _rough_ideal_potential(temperature: float) -> float:
@@ -152,7 +163,7 @@ def _coarse_panels(solution: Equilibrium) -> NDArray[np.bool_]:
     panels = solution.panels
     integrands = (solution.particles, solution.partial_pressure, solution.dressed_charge)
     errors = [panels.errors(values) / panels.integrate(values) for values in integrands]
-    return np.asarray(np.max(errors, axis=0) > _PANEL_TOLERANCE)
+    return np.asarray(np.max(errors, axis=0) > SETTINGS.panel_tolerance)
 
 
 class _YangYangEquation:
@@ -167,13 +178,13 @@ class _YangYangEquation:
     def at_unit_density(self, potential: float, energy: Floats) -> Equilibrium:
         """Find h by Newton's method on ln n(h), bisecting when a step leaves the bracket."""
         low, high = -math.inf, math.inf
-        for _ in range(_MAX_STEPS):
+        for _ in range(SETTINGS.max_steps):
             solution = self.at_potential(potential, energy)
             density = solution.density()
             low, high = (potential, high) if density < 1 else (low, potential)
             step = -math.log(density) * density / self._compressibility(solution)
             energy = solution.dressed_energy
-            if abs(density - 1) < _DENSITY_TOLERANCE:
+            if abs(density - 1) < SETTINGS.density_tolerance:
                 return self.at_potential(potential + step, energy - step * solution.dressed_charge)
             if not low < potential + step < high:
                 step = (low + high) / 2 - potential
@@ -186,7 +197,7 @@ class _YangYangEquation:
         panels = self.panels
         ones = np.ones_like(energy)
         settled = False
-        for _ in range(_MAX_STEPS):
+        for _ in range(SETTINGS.max_steps):
             filling = expit(-energy / self.temperature)
             pressure = -self.temperature * log_expit(energy / self.temperature)
             factors = lu_factor(np.diag(ones) - self.kernel * filling)
@@ -195,7 +206,7 @@ class _YangYangEquation:
                 return Equilibrium(self.c, potential, panels, energy, charge, filling, pressure)
             step = lu_solve(factors, panels.nodes**2 - potential - self.kernel @ pressure - energy)
             pressure_change = panels.integrate(filling * abs(step))
-            settled = pressure_change < _LAST_STEP * panels.integrate(pressure)
+            settled = pressure_change < SETTINGS.last_step * panels.integrate(pressure)
             energy = energy + step
         raise ConvergenceError("the dressed energy did not settle")
 
@@ -210,5 +221,5 @@ def _verify(solution: Equilibrium) -> None:
     """Check the density, and the virial theorem, which ties three separate integrals together."""
     virial = (solution.pressure() + solution.c * solution.g2()) / (2 * solution.energy_density())
     for name, ratio in [("the density", solution.density()), ("the virial theorem", virial)]:
-        if not abs(ratio - 1) < _CHECK_TOLERANCE:
+        if not abs(ratio - 1) < SETTINGS.check_tolerance:
             raise ConvergenceError(f"{name} is off by {ratio - 1:.1e}")

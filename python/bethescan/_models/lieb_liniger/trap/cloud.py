@@ -1,7 +1,6 @@
 """Atoms in one tube or many, in SI units."""
 
-from __future__ import annotations
-
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, fields
 from functools import cached_property
@@ -12,27 +11,34 @@ from numpy.typing import ArrayLike
 from scipy.constants import Boltzmann, Planck, hbar
 
 from ...._files.record import Fields
+from ...._measure.units import Unit, Units
 from ...._support import checks, errors, text
 from ...._support.arrays import Floats
 from ...._support.public import public
 from ..infinite.thermal import YangYang, yang_yang
+from ..units import FERMI_AXIS
 from . import laboratory
 from .local_density import Tubes
 
-_GASES = 12
-"""Means over the cloud take so many densities, which gives them four digits or more."""
 
-_HIGHEST_POTENTIAL = 0.5
-_HIGHEST_TEMPERATURE = 0.25
-"""In ħω⊥. There the profile is off by about a tenth, and 4% of the atoms are excited sideways."""
+@dataclass(frozen=True)
+class _Settings:
+    """The tuning numbers of a cloud's means and warnings."""
 
-_FEWEST_ATOMS = 7
-_LEAST_STIFFNESS = 3.0
-"""With fewer atoms, or with n ∂μ/∂n under so many ħω_z, a tube is not much longer than its
-correlations."""
+    gases: int = 12
+    """Means over the cloud take this many densities, which gives them four digits or more."""
+    highest_potential: float = 0.5
+    highest_temperature: float = 0.25
+    """At these multiples of ħω⊥ the profile is off by a tenth, and 4% of the atoms are excited."""
+    fewest_atoms: int = 7
+    least_stiffness: float = 3.0
+    """With fewer atoms, or with n ∂μ/∂n under this many ħω_z, a tube is not much longer than its
+    correlations."""
+    tolerated_share: float = 0.2
+    """This share of the atoms may be in such tubes, since every array has some at its rim."""
 
-_TOLERATED_SHARE = 0.2
-"""Of the atoms, in such tubes. Every array has some at its rim."""
+
+SETTINGS = _Settings()
 
 
 @public
@@ -146,7 +152,7 @@ class Cloud:
 
     @cached_property
     def _gases(self) -> list[tuple[float, YangYang]]:
-        densities, rules = self._tubes.mixture(_GASES)
+        densities, rules = self._tubes.mixture(SETTINGS.gases)
         return [(own, gas_at(self, n)) for own, n in zip(rules[0], densities, strict=True)]
 
     def _integral(self, name: str, power: int = 1) -> float:
@@ -184,8 +190,8 @@ class Cloud:
 
     def _problems(self) -> Iterator[str]:
         for name, energy, highest in (
-            ("the chemical potential", self.chemical_potential, _HIGHEST_POTENTIAL),
-            ("k_B T", Boltzmann * self.temperature, _HIGHEST_TEMPERATURE),
+            ("the chemical potential", self.chemical_potential, SETTINGS.highest_potential),
+            ("k_B T", Boltzmann * self.temperature, SETTINGS.highest_temperature),
         ):
             if (ratio := energy / (Planck * self.transverse_frequency)) > highest:
                 yield (
@@ -193,12 +199,16 @@ class Cloud:
                     "excitations are left out of every result, and of its error"
                 )
         tubes, quantum = self._tubes, Planck * self.axial_frequency / energy_unit(self)
-        small = (tubes.atoms < _FEWEST_ATOMS) | (tubes.stiffnesses < _LEAST_STIFFNESS * quantum)
-        if (share := (small * tubes.counts) @ tubes.atoms / self.atoms.sum()) > _TOLERATED_SHARE:
+        small = (tubes.atoms < SETTINGS.fewest_atoms) | (
+            tubes.stiffnesses < SETTINGS.least_stiffness * quantum
+        )
+        if (
+            share := (small * tubes.counts) @ tubes.atoms / self.atoms.sum()
+        ) > SETTINGS.tolerated_share:
             yield (
                 f"too few atoms for the local-density approximation: {share:.0%} of them are in "
-                f"tubes of under {_FEWEST_ATOMS} atoms, or whose n ∂μ/∂n is under "
-                f"{_LEAST_STIFFNESS:g} axial quanta. Its error is in no error bar"
+                f"tubes of under {SETTINGS.fewest_atoms} atoms, or whose n ∂μ/∂n is under "
+                f"{SETTINGS.least_stiffness:g} axial quanta. Its error is in no error bar"
             )
 
     def __repr__(self) -> str:
@@ -228,10 +238,42 @@ def energy_unit(cloud: Cloud) -> float:
     return hbar**2 / (2 * cloud.mass)
 
 
+def si_units(cloud: Cloud) -> Units:
+    """Return the units of sums over all atoms. Frequencies are in hertz, and S is per hertz."""
+    hertz, per_metre = Planck / energy_unit(cloud), Unit("1/m", r"$\mathrm{m}^{-1}$")
+    lengths = {"k": per_metre, "density": per_metre, "x": Unit("m"), "z": Unit("m")}
+    rates = {name: Unit("Hz", "Hz") for name in ("omega", "frequency")}
+    lines = {
+        "S": Unit("1/Hz", "atoms/Hz"),
+        "bragg": Unit("1/Hz", "1/Hz"),
+        "n": Unit("m", "atoms m"),
+    }
+    return Units(
+        of=lengths | rates | lines,
+        frequency_scale=hertz,
+        spectral_scale=hertz / (2 * math.pi),
+        frequency_name="frequency",
+        symbols={"omega": r"\nu"},
+        axes={"k/k_F": f"{FERMI_AXIS} at the centre"},
+        in_headers=True,
+        is_si=True,
+    )
+
+
 def gas_at(cloud: Cloud, density: float) -> YangYang:
     """The infinite gas at one place, with lengths in metres."""
     temperature = Boltzmann * cloud.temperature / energy_unit(cloud)
     return yang_yang(c=cloud.c, density=density, temperature=temperature)
+
+
+def edge_steps(cloud: Cloud) -> float:
+    """Return by how many of its own widths a line's edge moves from the rim to the centre.
+
+    The edge is as sharp as T, or as T√γ in a quasicondensate.
+    """
+    temperature = Boltzmann * cloud.temperature / energy_unit(cloud)
+    width = temperature * min(1, math.sqrt(cloud.c / cloud.peak_density))
+    return max(float(cloud._tubes.potentials[-1]), 0) / width if width else math.inf
 
 
 def tubes_of(cloud: Cloud) -> Tubes:

@@ -1,7 +1,5 @@
 """An experiment's numbers in SI units: what they can be, and the coupling that they give."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

@@ -5,9 +5,8 @@ Each place holds the infinite gas whose chemical potential is the tube's less th
 smooth at any coupling and temperature.
 """
 
-from __future__ import annotations
-
 import math
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.interpolate import CubicSpline, make_interp_spline
@@ -17,21 +16,28 @@ from ...._support.panels import Panels
 from ...._support.quadrature import gauss_rule
 from ..infinite.thermal import yang_yang
 
-_STEP = 0.25
-"""In u, between the solutions of the Yang-Yang equations. Splines then give four digits or more."""
 
-_THINNEST = 1e-4
-"""Below this share of the peak density the gas counts as classical. It is, or holds no atoms."""
+@dataclass(frozen=True)
+class _Settings:
+    """The tuning numbers of the equation of state and of its integrals."""
+
+    step: float = 0.25
+    """The Yang-Yang equations are solved at these steps of u. Splines then give four digits."""
+    thinnest: float = 1e-4
+    """Below this share of the peak density the gas counts as classical. It is, or holds no
+    atoms."""
+    fine_step: float = 0.002
+    fine_below: float = 40.0
+    """The table that inverts the equation of state has that step, and goes this far below them."""
+    size_resolution: float = 1e-3
+    """Tubes whose atom numbers agree to this share count as alike, so that a million cost
+    little."""
+
+
+SETTINGS = _Settings()
 
 _DEPTHS = Panels(np.array([0, 0.25, 0.5, 0.75, 1, 1.3, 1.7, 2.2, 3, 4.8]))
-"""Of √(u at the centre − u), which takes out the singularity of dz/du."""
-
-_FINE_STEP = 0.002
-_FINE_BELOW = 40.0
-"""The table that inverts the equation of state, and how far it goes on below the solutions."""
-
-_SIZE_RESOLUTION = 1e-3
-"""Tubes whose atom numbers agree to this share count as alike, so that a million cost little."""
+"""These are panels in √(u at the centre − u), which takes out the singularity of dz/du."""
 
 _VALUES_AT_ONCE = 2**20
 
@@ -44,15 +50,15 @@ class EquationOfState:
         peak = max(thomas_fermi, math.sqrt(2 * most_atoms) / (math.pi * a))
         if temperature:
             peak = min(peak, most_atoms / (a**2 * math.sqrt(math.pi * temperature)))
-        u, mu, held = [math.log(_THINNEST * peak)], [], 0.0
+        u, mu, held = [math.log(SETTINGS.thinnest * peak)], [], 0.0
         # A plain sum falls short of the atoms, and the factor keeps the spline's end out of use.
         while held < 1.5 * most_atoms:
             gas = yang_yang(c=c, density=math.exp(u[-1]), temperature=temperature)
             mu.append(gas.chemical_potential)
-            held = 2 * a**2 * _STEP * float(np.sqrt(mu[-1] - np.array(mu)) @ np.exp(u))
-            u.append(u[-1] + _STEP)
+            held = 2 * a**2 * SETTINGS.step * float(np.sqrt(mu[-1] - np.array(mu)) @ np.exp(u))
+            u.append(u[-1] + SETTINGS.step)
         self._first, self._spline = u[0], make_interp_spline(u[:-1], mu, k=5)
-        self.grid: Floats = np.arange(u[0] - _FINE_BELOW, u[-2], _FINE_STEP)
+        self.grid: Floats = np.arange(u[0] - SETTINGS.fine_below, u[-2], SETTINGS.fine_step)
         self._potentials = self.potential(self.grid)
 
     def potential(self, u: Floats) -> Floats:
@@ -72,11 +78,11 @@ class Tubes:
 
     def __init__(self, c: float, temperature: float, a: float, atoms: Floats) -> None:
         atoms = atoms[atoms > 0]
-        sizes = np.unique(np.rint(np.log(atoms) / _SIZE_RESOLUTION), return_inverse=True)[1]
+        sizes = np.unique(np.rint(np.log(atoms) / SETTINGS.size_resolution), return_inverse=True)[1]
         self.counts = np.bincount(sizes)
         self.atoms: Floats = np.bincount(sizes, atoms) / self.counts
         self._a, self._state = a, EquationOfState(c, temperature, a, self.atoms[-1])
-        trials = self._state.grid[:: -round(_STEP / _FINE_STEP / 5)][::-1]
+        trials = self._state.grid[:: -round(SETTINGS.step / SETTINGS.fine_step / 5)][::-1]
         held = np.log(self._along(trials)[1].sum(axis=1))
         centres = CubicSpline(held, trials)(np.maximum(np.log(self.atoms), held[0]))
         self.peak_densities: Floats = np.exp(centres)

@@ -1,1 +1,0 @@
-"""The calculations. Each has what was asked, the job, what was found, and its public result."""

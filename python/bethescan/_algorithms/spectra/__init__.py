@@ -1,1 +1,0 @@
-"""Spectral functions, with error bars."""

@@ -1,0 +1,111 @@
+"""From the core's expansion to what a quench reports: its overlaps, its means and its error."""
+
+import math
+
+import numpy as np
+
+from ..._files.record import Fields
+from ..._support.arrays import Floats
+from .settings import SETTINGS
+from .setup import QuenchSetup
+
+
+def probing_times(setup: QuenchSetup) -> Floats:
+    """The first is 0. The late ones keep clear of simple fractions of the ring's revival time."""
+    gas, seed = setup.gas, setup.scan.state
+    meeting = 1 / max(gas.density**2, float(np.var(seed.rapidities)))
+    scattered = np.sqrt(np.arange(SETTINGS.late_times) + 2 * math.pi) * math.e**5 % 1
+    late = SETTINGS.early_range[1] * meeting + SETTINGS.latest / gas.density**2 * scattered**2
+    return np.concatenate(
+        [[0.0], meeting * np.geomspace(*SETTINGS.early_range, SETTINGS.early_times), late]
+    )
+
+
+def groups(setup: QuenchSetup, found: Fields, overlooked: float) -> dict[str, Fields]:
+    """`overlooked` is about how much more of g2(0) the best basis of this size would hold."""
+    means = [_long_time_average(overlaps, found["diagonal"]) for overlaps in found["overlaps"]]
+    overlaps, sums = found["overlaps"][0], np.array(means)[:, None] + found["curves"]
+    error, until = _best_handover(setup, sums)
+    if len(overlaps) < SETTINGS.small_basis:
+        error = max(error, abs(setup.initial_g2 - sums[0, 0]))
+    error += overlooked + _of_lacking_pairs(setup, found) + least_error(setup, means[0])
+    basis = {
+        "sites": found["sites"].reshape(len(overlaps), -1),
+        "energies": found["energies"],
+        "overlaps": math.copysign(1, overlaps[0]) * overlaps,
+        "initial_energy": _initial_energy(setup, found),
+        "diagonal_g2": means[0],
+        "g2_error": float(error),
+        "law_until": until,
+    }
+    return {"basis": basis, "pairs": {name: found[name] for name in ("first", "second", "weights")}}
+
+
+def _best_handover(setup: QuenchSetup, sums: Floats) -> tuple[float, float]:
+    """The law's error grows with time, and that of the levels' `sums` falls."""
+    times = probing_times(setup)
+    differences = np.abs(np.diff(sums, axis=0))
+    mismatch = np.abs(setup.two_body_law(times) - sums[0])
+
+    def error(until: float) -> float:
+        near, far = differences[:, times >= until].max(axis=1)
+        ratio = min(near / far, SETTINGS.slowest_ratio) if far else SETTINGS.slowest_ratio
+        factor, both = (
+            max(1, ratio / (1 - ratio)),
+            (times >= until) & (times <= SETTINGS.handover * until),
+        )
+        # The law is off by its mismatch, and by what the sum itself is off there.
+        of_the_law = mismatch[both].max() + factor * differences[0, both].mean() / 2
+        return float(max(factor * near, of_the_law))
+
+    early = times[1 : SETTINGS.early_times + 1]
+    least, until = min(
+        (error(one), float(one)) for one in early[SETTINGS.handover * early <= early[-1]]
+    )
+    return max(
+        least, SETTINGS.fastest_ratio * float(differences[1, -SETTINGS.late_times :].max())
+    ), until
+
+
+def _of_lacking_pairs(setup: QuenchSetup, found: Fields) -> float:
+    """What the fast pairs beyond the basis would add to the long-time g2, which a carried state has
+    no weight left for. Their energy is known, and each meets every other particle."""
+    gas, weights = setup.gas, found["overlaps"][0] ** 2
+    whole = setup.change**2 * gas.length * setup.initial_g2 / gas.c
+    if not (setup.path and whole):
+        return 0.0
+    energy = setup.initial_state.energy - setup.change * gas.length * setup.initial_g2
+    angle = math.pi / 2 * min(abs(energy - weights @ found["energies"]) / whole, 1)
+    meetings = SETTINGS.meetings * gas.density * whole / (gas.length * gas.c**2)
+    return meetings * (2 * angle - math.sin(2 * angle)) / math.pi
+
+
+def least_error(setup: QuenchSetup, mean: float) -> float:
+    """What no basis removes: that of the nodes in c, and of the form factors."""
+    of_the_nodes = setup.path.error if setup.path else 0.0
+    return of_the_nodes * abs(setup.initial_g2 - mean) + 1e-9 * setup.initial_g2
+
+
+def _long_time_average(overlaps: Floats, diagonal: Floats) -> float:
+    """States of equal energy have no element. Weight that a basis lacks counts as its outer
+    half."""
+    weights, diagonal = overlaps**2, diagonal[: len(overlaps)]
+    outer = slice(len(weights) // 2, None)
+    lacking = (1 - weights.sum()) * np.average(diagonal[outer], weights=weights[outer] + 1e-300)
+    return float(weights @ diagonal + lacking)
+
+
+def _initial_energy(setup: QuenchSetup, found: Fields) -> float:
+    """From the overlaps and the final gas alone, so that its error is a test of them."""
+    overlaps, energies, length = found["overlaps"][0], found["energies"], setup.gas.length
+    if not setup.path:
+        return float(overlaps**2 @ energies + setup.change * length * setup.initial_g2)
+    own, elements, omega = found["diagonal"][0], found["of_the_seed"], energies[1:] - energies[0]
+    if not own:
+        return float(energies[0])
+    # The states left out screen the change of c, by what they hold of the sum rule of g2.
+    rule = setup.scan.sum_rule
+    lacking = 1 - length * elements**2 @ rule.factor(0, omega)
+    kappa = lacking / rule.factor(0, np.ones(1))[0] / own
+    mixed = own + elements @ overlaps[1:] / overlaps[0]
+    return float(energies[0] + setup.change * length * mixed / (1 + setup.change * kappa))

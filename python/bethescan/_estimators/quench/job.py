@@ -1,0 +1,123 @@
+"""A quench in progress: expansions in ever larger bases, each from scratch.
+
+A result follows from its basis size alone. The stops, and for a time limit the clock, only choose
+the sizes. Each is several times the last, so that the earlier ones waste little.
+"""
+
+import bisect
+import time
+
+from ..._runs.calculation import Job
+from ..._runs.stops import DEFAULT_SECONDS, UNLIMITED, Stops
+from ..._runs.tasks import Work
+from ..._support import errors
+from .analysis import least_error
+from .findings import Expansion, QuenchFindings
+from .settings import SETTINGS
+from .setup import QuenchSetup
+from .stage import Stage
+
+_MOST_STATES = 2**31
+
+
+class QuenchJob(Job[QuenchSetup, Expansion]):
+    """It has a result from the start: the seed alone, unless there is an earlier one."""
+
+    def begin(self, earlier: QuenchFindings | None) -> None:
+        setup, memory, self._wanted = self.setup, self.runner.max_memory, self.stops
+        if (size := self._wanted.max_states) and (needed := setup.bytes(size)) > memory:
+            raise errors.TooLargeError(
+                f"basis_size = {size:,} needs {needed / 1e9:.3g} GB of memory, and "
+                f"{memory / 1e9:.3g} GB may be used: choose a smaller basis_size or a "
+                "larger max_memory"
+            )
+        if earlier is not None and size and earlier.basis_size > size:
+            errors.warn(f"it already has a basis_size of {earlier.basis_size:,}, which is kept")
+        # The driver's stops only end the run's time, and scale its progress.
+        budget = self._wanted.max_evaluations or (size and setup.evaluations(size))
+        seconds = DEFAULT_SECONDS if self._wanted.is_empty else self._wanted.time_limit
+        self.stops = Stops(budget, time_limit=seconds and SETTINGS.overrun * seconds)
+        self._began = time.monotonic() - (earlier.seconds if earlier else 0.0)
+        if earlier is None:
+            seed = Stage(setup, 1, self.runner.threads)
+            for (background,) in seed.steps:
+                background.wait(1.0)  # type: ignore[union-attr]
+            earlier = QuenchFindings(setup, Expansion(seed.groups, 1, 0, 0.0))
+        self.found, self._stage_began = earlier, 0.0
+        self._stage: Stage | None = None
+
+    @property
+    def evaluations(self) -> int:
+        return max(self.found.evaluations, self._stage.evaluations if self._stage else 0)
+
+    def plan(self) -> Work | str:
+        while True:
+            if self._stage is None:
+                if isinstance(size := self._next_size(self.stops.time_limit), str):
+                    return size
+                self._stage = Stage(self.setup, size, self.runner.threads)
+                self._stage_began = time.monotonic()
+            if (work := next(self._stage.steps, None)) is not None:
+                return work
+            stage, self._stage = self._stage, None
+            spent = stage.evaluations, time.monotonic() - self._stage_began
+            self.found = QuenchFindings(self.setup, Expansion(stage.groups, stage.size, *spent))
+
+    def _next_size(self, deadline: float | None) -> int | str:
+        """Or the reason to stop."""
+        found, setup, wanted = self.found, self.setup, self._wanted
+        size = found.basis_size
+        if len(found.overlaps) < size:
+            return "exhausted"
+        sizes = range(1, _MOST_STATES)
+        budget = wanted.max_evaluations or UNLIMITED
+        limits = {
+            "basis_size": wanted.max_states or _MOST_STATES,
+            "max_evaluations": bisect.bisect(sizes, budget, key=setup.evaluations),
+            "max_memory": bisect.bisect(sizes, self.runner.max_memory, key=setup.bytes),
+        }
+        if (error := self._error_wanted()) is not None:
+            if size >= SETTINGS.first_size and found.relative_error <= error:
+                return "target"
+            if size >= SETTINGS.first_size and found.g2_error < 2 * least_error(
+                setup, found.diagonal_g2
+            ):
+                return "exhausted"
+            growth = SETTINGS.target_growth[1] * (found.relative_error / error) ** (
+                1 / SETTINGS.error_power
+            )
+            limits["target"] = max(
+                int(size * max(growth, SETTINGS.target_growth[0])), SETTINGS.first_size
+            )
+        if deadline is not None and size >= SETTINGS.first_size:
+            left = deadline / SETTINGS.overrun - (time.monotonic() - self._began)
+            growth = max(SETTINGS.planned_share * left / found.work.last_seconds, 0) ** (
+                1 / SETTINGS.time_power
+            )
+            limits["time_limit"] = int(size * growth) if growth > SETTINGS.growth[0] else 0
+        reason = min(limits, key=limits.__getitem__)
+        if (largest := limits[reason]) <= size:
+            return reason
+        # The last step is the full factor, and the first ones take what is left.
+        while largest > max(SETTINGS.first_size, size) * SETTINGS.growth[1] * (
+            2 if size > 1 else 1
+        ):
+            largest //= SETTINGS.growth[1]
+        return largest
+
+    def _error_wanted(self) -> float | None:
+        if self._wanted.is_empty:
+            return SETTINGS.default_errors[
+                self.found.evaluations * self.setup.gas.n >= SETTINGS.cheap_work
+            ]
+        return None if self._wanted.target is None else 1 - self._wanted.target
+
+    def headline(self) -> str:
+        if (found := self.found).basis_size == 1:
+            return "no error yet"
+        return f"{len(found.overlaps):,} states so far, g2 error {found.relative_error:.2%}"
+
+    def work(self, *, final: bool) -> Expansion:
+        if final and self._stage is not None:
+            self._stage.steps.close()
+        return self.found.work._replace(threads=self.runner.threads)

@@ -1,0 +1,59 @@
+"""The work done on a spectrum, at rest."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..._files.record import Fields, pack, unpack
+from ..._support.arrays import Arrays
+from .lines import Lines
+from .setup import RingSetup
+
+
+@dataclass(frozen=True)
+class Parked:
+    """All the work done on a spectrum, as arrays."""
+
+    heads: list[Arrays]
+    chains: list[Arrays]
+    chain_sector: list[int]
+    sampling: bool
+    """Whether the current phase advances the chains, not the heads."""
+    start: list[int]
+    goal: list[int]
+    """The effort of each head or chain when the phase began, and when it will end."""
+    tail_budget: list[int]
+    """The evaluations that each sector's chains get in this round."""
+
+    def groups(self) -> dict[str, Fields]:
+        lists = {
+            name: getattr(self, name) for name in ("chain_sector", "start", "goal", "tail_budget")
+        }
+        plan = {name: np.array(values, dtype=np.int64) for name, values in lists.items()}
+        return {
+            "searches": pack(self.heads),
+            "chains": pack(self.chains),
+            "schedule": plan | {"sampling": int(self.sampling)},
+        }
+
+    @staticmethod
+    def from_groups(groups: dict[str, Fields]) -> Parked:
+        plan = groups["schedule"]
+        return Parked(
+            unpack(groups["searches"]),
+            unpack(groups["chains"]),
+            plan["chain_sector"].tolist(),
+            bool(plan["sampling"]),
+            *(plan[name].tolist() for name in ("start", "goal", "tail_budget")),
+        )
+
+    def lines(self, setup: RingSetup) -> list[Lines]:
+        """The spectral lines of each sector."""
+        chains: list[list[Arrays]] = [[] for _ in self.heads]
+        for sector, arrays in zip(self.chain_sector, self.chains, strict=True):
+            chains[sector].append(arrays)
+        return [
+            Lines(setup, *parts) for parts in zip(setup.sectors, self.heads, chains, strict=True)
+        ]

@@ -1,0 +1,40 @@
+"""Means over independent blocks of samples, with the deviation of each block."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from .._support.arrays import Floats, Values
+
+
+def jackknife(sums: Values, exposure: Floats) -> tuple[Values, Values]:
+    """Return Σ sums/Σ exposure, and the deviations from leaving out each block in turn."""
+    used = (exposure > 0) | sums.any(axis=1)
+    total, count = sums.sum(axis=0), np.count_nonzero(used)
+    others = np.maximum(exposure.sum() - exposure, exposure[exposure > 0].min())
+    without = (total - sums) / others[:, None]
+    deviations = math.sqrt(1 - 1 / count) * (without - without[used].mean(axis=0))
+    return total / exposure.sum(), deviations * used[:, None]
+
+
+class Regression:
+    """The mean of blocks that hold `counts` samples, corrected by control variates.
+
+    Each control has a value for every block, and is known to have the mean 0.
+    """
+
+    def __init__(self, counts: Floats, controls: Sequence[Floats]) -> None:
+        design, roots = np.column_stack([np.ones(len(counts)), *controls]), np.sqrt(counts)
+        inverse = np.zeros((1, 0))
+        if len(counts):
+            inverse = np.linalg.pinv(roots[:, None] * design, 1e-8) * roots
+        self._weights, self._fit = inverse[0], design @ inverse
+        # Each residual is scaled up by what the fit has taken from it (MacKinnon and White, 1985).
+        squares = self._weights**2 / np.maximum(1 - np.diag(self._fit), 1e-9)
+        freedom = len(counts) - design.shape[1]
+        self._scales = np.sqrt(squares * (freedom / max(freedom - 2, 0.5) if freedom > 0 else 1))
+
+    def mean(self, blocks: Values) -> tuple[Values, Values]:
+        """Return the mean and its deviations, from a row of means for each block."""
+        return self._weights @ blocks, self._scales[:, None] * (blocks - self._fit @ blocks)

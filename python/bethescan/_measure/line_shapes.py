@@ -1,0 +1,206 @@
+"""The kernels that give S(k, ω) near some frequencies: bins, Gaussians and Bragg pulses."""
+
+from __future__ import annotations
+
+import math
+from abc import abstractmethod
+
+import numpy as np
+
+from .._support.arrays import Floats, Values
+from .grid import Grid
+from .kernels import Groups, Kernel
+
+_GAUSSIAN_REACH = 8.0
+"""Beyond this many standard deviations a Gaussian is below rounding."""
+
+_FEW_LINES = 256
+"""Up to here, taking every line at every frequency is quicker than a loop over the frequencies."""
+
+_GAUSS_HERMITE = np.polynomial.hermite_e.hermegauss(9)
+"""This rule is exact for a smoothing narrower than the nodes, since the spline is then cubic."""
+
+_WIDTH_TIMES_PULSE = 2.36
+"""A Gaussian of this standard deviation, over τ, is as wide as the pulse's line at half height."""
+
+_PULSE_CHUNK = 2048
+"""A pulse is taken at this many frequencies at a time, which bounds its memory."""
+
+
+class LineShape(Kernel):
+    """2π Σ strength · δ(ω − ω_line), with each δ given some shape and width."""
+
+    centres: Floats
+    half_width: Floats | float
+    """Each sum collects most of its lines within this distance of its centre."""
+    peak: Floats
+    """The most that a line of strength 1 adds to each sum."""
+    fill = 0.5
+    """A line within the half width typically adds this share of the peak."""
+    gain: Floats | float = 1.0
+    """Each sum is about this many times S(k, ω)."""
+
+    @property
+    def span(self) -> tuple[Floats, Floats]:
+        return self.centres - self.half_width, self.centres + self.half_width
+
+    @abstractmethod
+    def shifted(self, shift: float) -> LineShape:
+        """Return the same shape at frequencies that are higher by `shift`."""
+
+    @abstractmethod
+    def widened(self, width: float) -> LineShape:
+        """Return about the shape that a further Gaussian of this standard deviation would give."""
+
+
+class Bins(LineShape):
+    """The mean of S(k, ω) between each pair of ascending edges."""
+
+    fill = 1.0
+
+    def __init__(self, edges: Floats) -> None:
+        self.edges, self.centres = edges, (edges[1:] + edges[:-1]) / 2
+        self.half_width, self.peak = np.diff(edges) / 2, 2 * math.pi / np.diff(edges)
+
+    @property
+    def span(self) -> tuple[Floats, Floats]:
+        return self.edges[:-1], self.edges[1:]
+
+    def shifted(self, shift: float) -> Bins:
+        return Bins(self.edges + shift)
+
+    def widened(self, width: float) -> Gaussian:
+        return Gaussian(self.centres, width)
+
+    def of_groups(self, omega: Floats, strength: Floats, group: Groups, groups: int) -> Values:
+        # Two more bins catch the lines below and above; the last edge belongs to the last bin.
+        cells = len(self.edges) + 1
+        cell = np.searchsorted(self.edges, omega, side="right") - (omega == self.edges[-1])
+        sums = np.bincount(group * cells + cell, strength, groups * cells)
+        return sums.reshape(groups, cells)[:, 1:-1] * self.peak
+
+    def of_grid(self, grid: Grid) -> Values:
+        below = grid.spline().antiderivative()(np.clip(self.edges, *grid.nodes[[0, -1]]))
+        means: Floats = np.diff(below, axis=1) / np.diff(self.edges)
+        return means + np.outer(grid.elastic, self.of_elastic_line())
+
+
+class Gaussian(LineShape):
+    """S(k, ω) smoothed with the standard deviation `width`. On a grid that may be 0."""
+
+    def __init__(self, centres: Floats, width: float) -> None:
+        self.centres, self.width, self.half_width = centres, width, width
+        self.peak = self._shape(0 * centres)
+
+    def shifted(self, shift: float) -> Gaussian:
+        return Gaussian(self.centres + shift, self.width)
+
+    def widened(self, width: float) -> Gaussian:
+        return Gaussian(self.centres, math.hypot(self.width, width))
+
+    def _shape(self, gaps: Floats) -> Floats:
+        if not self.width:
+            return np.where(gaps == 0, math.inf, 0.0)
+        sizes = np.minimum(np.abs(gaps), _GAUSSIAN_REACH * self.width) / self.width
+        peak = math.sqrt(2 * math.pi) / self.width
+        return np.where(sizes < _GAUSSIAN_REACH, peak * np.exp(-0.5 * sizes**2), 0)
+
+    def of_groups(self, omega: Floats, strength: Floats, group: Groups, groups: int) -> Values:
+        centres, reach = self.centres, _GAUSSIAN_REACH * self.width
+        if groups == 1 and len(omega) <= _FEW_LINES:
+            return np.asarray((self._shape(centres[:, None] - omega) * strength).sum(axis=1)[None])
+        order = np.argsort(omega)
+        omega, strength, group = omega[order], strength[order], group[order]
+        firsts, lasts = np.searchsorted(omega, [centres - reach, centres + reach])
+        sums = np.zeros((groups, len(centres)))
+        for j in np.flatnonzero(firsts < lasts):
+            near = slice(firsts[j], lasts[j])
+            terms = strength[near] * self._shape(omega[near] - centres[j])
+            sums[:, j] = np.bincount(group[near], terms, groups)
+        return sums
+
+    def of_grid(self, grid: Grid) -> Values:
+        """With no width, the elastic line is left out."""
+        omega, width, nodes, spacing = self.centres, self.width, grid.nodes, grid.spacing
+        values = np.outer(grid.elastic, self.of_elastic_line() if width else 0 * omega)
+        # The nodes resolve the Gaussian if they do so wherever it has weight.
+        sides = [np.interp(omega + side * 3 * width, nodes, spacing) for side in (-1, 0, 1)]
+        summed = width >= 0.8 * (sides[1] if width > 20 * spacing.min() else np.max(sides, axis=0))
+        values[:, summed] += grid.weights @ self._shape(nodes[:, None] - omega[summed])
+        if not summed.all():
+            spline = grid.spline()
+            offsets, shares = _GAUSS_HERMITE if width else (np.zeros(1), np.ones(1))
+            for offset, share in zip(offsets, shares / shares.sum(), strict=True):
+                points = omega[~summed] + width * offset
+                inside = np.clip(points, nodes[0], nodes[-1])
+                values[:, ~summed] += share * spline(inside) * (inside == points)
+        return values
+
+
+class Pulse(LineShape):
+    """S(k, ω) convolved with (τ/2π) sinc²(ωτ/2), as a square pulse of the length τ sees it."""
+
+    def __init__(self, centres: Floats, length: float) -> None:
+        self.centres, self.length, self.half_width = centres, length, _WIDTH_TIMES_PULSE / length
+        self.peak = np.full(len(centres), length)
+
+    def shifted(self, shift: float) -> Pulse:
+        return Pulse(self.centres + shift, self.length)
+
+    def widened(self, width: float) -> Pulse:
+        return Pulse(self.centres, self.length / math.hypot(1, width / self.half_width))
+
+    def _convolved(self, omega: Floats, weights: Floats, longest: Floats) -> Floats:
+        """Sum 2 ∫ dt (1 − t/τ) cos((centre − ω) t), each line up to its own `longest` time."""
+        longest, share, sums = longest[:, None], longest[:, None] / self.length, []
+        for centres in np.array_split(self.centres, len(self.centres) // _PULSE_CHUNK + 1):
+            angles = (centres - omega[:, None]) * longest / 2
+            sinc = np.sinc(angles / math.pi)
+            shapes = longest * sinc * (2 * (1 - share) * np.cos(angles) + share * sinc)
+            sums.append(weights @ shapes)
+        return np.hstack(sums)
+
+    def of_groups(self, omega: Floats, strength: Floats, group: Groups, groups: int) -> Values:
+        weights = strength * (group == np.arange(groups)[:, None])
+        return self._convolved(omega, weights, np.full(len(omega), self.length))
+
+    def of_grid(self, grid: Grid) -> Values:
+        """Each node goes up to the time that its spacing resolves, so a long pulse interpolates."""
+        used = grid.weights.any(axis=0)
+        longest = np.minimum(self.length, math.pi / grid.spacing[used])
+        sums = self._convolved(grid.nodes[used], grid.weights[:, used], longest)
+        return sums + np.outer(grid.elastic, self.of_elastic_line())
+
+
+class Absorption(LineShape):
+    """The energy that a probe deposits: ω (S(k, ω) − S(k, −ω)) (Brunello et al., 2001).
+
+    By detailed balance that is ω tanh(ω/2T) (S(k, ω) + S(k, −ω)), in which nothing cancels. It is
+    then smoothed with the probe's `shape`.
+    """
+
+    def __init__(self, shape: LineShape, temperature: float) -> None:
+        self.shape, self.temperature = shape, temperature
+        self.centres, self.half_width = shape.centres, shape.half_width
+        self.gain = self._energy(np.hypot(shape.centres, shape.half_width))
+        self.peak = self.gain * np.where(self.gain > 0, shape.peak, 0)
+
+    def shifted(self, shift: float) -> Absorption:
+        return Absorption(self.shape.shifted(shift), self.temperature)
+
+    def widened(self, width: float) -> Absorption:
+        return Absorption(self.shape.widened(width), self.temperature)
+
+    def _energy(self, omega: Floats) -> Floats:
+        balance = np.tanh(omega / (2 * self.temperature)) if self.temperature else np.sign(omega)
+        return np.asarray(omega * balance)
+
+    def of_groups(self, omega: Floats, strength: Floats, group: Groups, groups: int) -> Values:
+        both = np.append(omega, -omega), np.tile(strength * self._energy(omega), 2)
+        return self.shape.of_groups(*both, np.tile(group, 2), groups)
+
+    def of_grid(self, grid: Grid) -> Values:
+        weights, none = grid.weights * self._energy(grid.nodes), 0 * grid.elastic
+        own = Grid(grid.nodes, weights, grid.static, none)
+        mirrored = Grid(-grid.nodes[::-1], weights[:, ::-1], grid.static, none)
+        return np.asarray(self.shape.of_grid(own) + self.shape.of_grid(mirrored))

@@ -1,0 +1,156 @@
+"""From sums at each momentum to functions of x, with their large-k tails.
+
+    C(x, t) = (1/L) Σ_k e^{ikx} ∫ dω/2π S(k, ω) e^{−iωt}
+    g2(x) = n² + (1/L) Σ_k (S(k) − n) e^{ikx}        S(k) − n → −2c g2(0)/k²
+    g1(x) = (1/L) Σ_k n(k) e^{ikx}                   n(k) → C/k⁴
+
+The tails are those of Olshanii and Dunjko (2003), and of Barth and Zwerger (2011).
+"""
+
+import math
+from abc import abstractmethod
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import TypeVar
+
+import numpy as np
+
+from .._support.arrays import Floats
+from .._support.estimate import Estimate, reshaped
+from .curves import Curve, with_coarser_rule
+from .kernels import Kernel, Phases
+from .spectral import Spectral
+from .sums import ACCURACY, CUT_OFF, ROUNDING, Sums, Term, combined, in_chunks
+
+_TERMS_AT_ONCE = 2**21
+_TIMES_AT_ONCE = 64
+"""These bound the memory of the waves, and of the blocks of all momenta."""
+
+_CUT_PROBES = np.array([1.0, 2.0, 3.0, 5.0, 8.0, 13.0])
+"""The errors of different cuts in k are compared at these values of k·x."""
+
+_Name = TypeVar("_Name", bound=Hashable)
+
+
+def correlator(
+    measure: Callable[[Kernel, _Name], Sums],
+    names: Sequence[_Name],
+    k: Floats,
+    rules: Floats,
+    x: Floats,
+    t: Floats,
+) -> Estimate:
+    """Return C(x, t) from the sums at the momenta `k`, which `measure` knows by their `names`.
+
+    The first row of `rules` weighs the momenta. A second is a coarser rule, which gives the error.
+    """
+    waves = rules[:, None] * np.exp(1j * np.outer(x, k))
+
+    def at(times: Floats) -> Sums:
+        measured = {name: measure(Phases(times), name) for name in dict.fromkeys(names)}
+        rows = [measured[name] for name in names]
+        if len(rules) == 1:
+            return combined(waves[0], rows)
+        return with_coarser_rule(waves[0], waves[1], rows, 1.0)
+
+    return in_chunks(at, t, _TIMES_AT_ONCE, axis=1)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tails:
+    """What is known of a gas at short distances, and so at large k."""
+
+    density: float
+    c: float
+    g2: float
+    g2_error: float = 0.0
+    occupation: float
+    """The limit of k⁴ n(k)."""
+    is_real: bool
+    """Whether g1(x) is real, as it is in a parity-symmetric state."""
+    one_body_at_zero: float | None = None
+    """If this is given, g1(0) is set to it. The sum then needs no n(k) at k = 0."""
+
+
+def pair_correlation(static: Curve, tails: Tails, cut: float, x: Floats) -> Sums:
+    """Return g2(x). The next term of the tail, in 1/k⁴, is set so that g2(0) is exact."""
+    series, zero, density = static.series(x, cut), np.zeros(1), tails.density
+
+    def with_first_tail(angles: Floats, fitted: Floats) -> Sums:
+        """Return the sum at each angle, less `fitted` times the sum at 0."""
+        waves = (np.cos(np.outer(angles, series.j)) - fitted[:, None]) / series.length
+        tail = -2 * tails.c * tails.g2 * (series.tail(angles, 2) - fitted * series.tail(zero, 2))
+        constant = density**2 * (1 - fitted) - density * waves.sum(axis=1) + tail
+        return series.combine(waves).plus(constant)
+
+    at_zero, angles = with_first_tail(zero, zero).estimate(), series.angles(x)
+    missing = max(
+        abs(tails.g2 - at_zero.value.item()), np.nan_to_num(at_zero.error, posinf=0).item()
+    )
+    fitted, y = series.tail(angles, 4) / series.tail(zero, 4), series.reach(angles)
+    found = with_first_tail(angles, fitted).plus(tails.g2 * fitted)
+    # This bounds the change if what is missing fell as 1/k⁸ instead.
+    found = found.with_shift(CUT_OFF, missing * y / (2 + y * y / 4))
+    found = found.with_shift(Term("spread of g2(0)"), tails.g2_error * fitted)
+    return found.with_shift(ROUNDING, np.full(len(x), ACCURACY * density**2))
+
+
+def one_body(occupation: Curve, tails: Tails, x: Floats) -> Sums:
+    """Return g1(x). The tail may be off by as much as it misses the outermost momenta."""
+    series, zero, pinned = occupation.series(x), np.zeros(1), tails.one_body_at_zero is not None
+    outermost = series.combine((np.abs(series.j) == series.last) / 2).value.item()
+    doubt = abs(outermost * (series.unit * series.last) ** 4 - tails.occupation)
+    angles = series.angles(x)
+    phases, y = np.outer(angles, series.j), series.reach(angles)
+    waves = ((np.cos(phases) if tails.is_real else np.exp(1j * phases)) - pinned) / series.length
+    beyond = tails.occupation * (series.tail(angles, 4) - pinned * series.tail(zero, 4))
+    error = doubt * series.tail(zero, 4) * (np.minimum(y, 1.5) if pinned else 3 / np.maximum(y, 3))
+    found = series.combine(waves).plus(beyond + (tails.one_body_at_zero or 0))
+    return found.with_shift(CUT_OFF, error)
+
+
+def momentum_distribution(occupation: Curve, tails: Tails, k: Floats) -> Sums:
+    """Return n(k). Beyond the last momentum, its difference from the tail falls as 1/k⁶."""
+    found, nearest = occupation.at(k)
+    ratio, tail = np.ones(len(k)), np.zeros(len(k))
+    beyond = nearest != k
+    ratio[beyond], tail[beyond] = nearest[beyond] / k[beyond], tails.occupation / k[beyond] ** 4
+    mismatch = found.value[:, 0] * ratio**4 - tail
+    joined = found.times(ratio[:, None] ** 6).plus(tail * (1 - ratio**2))
+    return joined.with_shift(CUT_OFF, mismatch * ratio * (1 - ratio**4))
+
+
+class EqualTime(Spectral):
+    """A spectrum of a gas, whose static part gives g2(x), or g1(x) and n(k) at any k."""
+
+    @property
+    @abstractmethod
+    def curve(self) -> Curve:
+        """S(k) for the density, and n(k) for the field."""
+
+    @property
+    @abstractmethod
+    def tails(self) -> Tails: ...
+
+    @property
+    def cuts(self) -> list[float]:
+        """The momenta from which the tail of S(k) may take over, if it is surer than the values."""
+        return [math.inf]
+
+    def pair_correlation(self, x: Floats) -> Estimate:
+        at = partial(pair_correlation, self.curve, self.tails)
+        cut, *others = cuts = self.cuts
+        if others:
+            cut = min(cuts, key=lambda cut: at(cut, _CUT_PROBES / cut).variance.max())
+        return self._in_chunks(partial(at, cut), x)
+
+    def one_body(self, x: Floats) -> Estimate:
+        return self._in_chunks(partial(one_body, self.curve, self.tails), x)
+
+    def momentum_distribution(self, k: Floats) -> Estimate:
+        return self._in_chunks(partial(momentum_distribution, self.curve, self.tails), k)
+
+    def _in_chunks(self, function: Callable[[Floats], Sums], points: Floats) -> Estimate:
+        most = max(_TERMS_AT_ONCE // max(len(self.k), 4096), 1)
+        return reshaped(in_chunks(function, points, most), points.shape)

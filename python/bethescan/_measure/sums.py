@@ -1,0 +1,203 @@
+"""Sums over spectral lines, with errors that keep their correlations.
+
+An error is held as the *deviations* that its sources could cause: for a sampled mean, there is one
+for each independent block. Deviations go through every linear step beside the values. Those of one
+source add with their signs, and nothing is squared until a result is shown:
+
+    error² = Σ_terms max(0, Σ_sources sign · Σ_blocks |deviation|²)
+
+A negative sign takes out noise that a term would otherwise count a second time.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._support.arrays import Floats, Values
+from .._support.estimate import Estimate
+
+
+class Term(NamedTuple):
+    """A named part of the error. Different terms add in quadrature."""
+
+    name: str
+    is_finite_size: bool = False
+    """Whether an `Estimate` also reports it as its finite-size error."""
+    is_bound: bool = False
+    """Whether its sources are upper bounds, which add linearly."""
+
+
+SAMPLING = Term("sampling")
+ROUNDING = Term("rounding")
+UNFINISHED = Term("unfinished scans")
+FINITE_SIZE = Term("finite size", is_finite_size=True)
+SPREAD = Term("spread between states")
+INTERPOLATION = Term("interpolation")
+CUT_OFF = Term("cut-off")
+
+ACCURACY = 1e-9
+"""Thermodynamics and form factors are good to nine digits."""
+
+
+class Deviation(NamedTuple):
+    """In block b, the sum in row r and column c is off by weights[r, c] · blocks[b, c]."""
+
+    term: Term
+    source: Hashable
+    """Deviations with the same term and source are fully correlated, block by block."""
+    sign: int
+    blocks: Values
+    weights: Values
+    """Either array may have a single column, which then serves all."""
+
+    def values(self) -> Values:
+        """Return an array of the shape (blocks, rows, columns). A weight of 0 cancels infinity."""
+        unknown = np.isinf(self.blocks)
+        product: Values = np.where(unknown, 0, self.blocks)[:, None] * self.weights
+        if unknown.any():
+            product[unknown[:, None] & (self.weights != 0)] = math.inf
+        return product
+
+
+@dataclass(frozen=True)
+class Sums:
+    """Values of the shape (rows, columns), with their errors.
+
+    A measurement at one momentum has one row, and a column for each of the kernel's sums. Linear
+    combinations of such measurements have a row for each combination.
+    """
+
+    value: Values
+    deviations: tuple[Deviation, ...] = ()
+
+    @staticmethod
+    def of(row: ArrayLike) -> Sums:
+        """Return one row that has no error yet."""
+        return Sums(np.atleast_1d(row)[None])
+
+    def with_blocks(self, term: Term, source: Hashable, blocks: ArrayLike) -> Sums:
+        """Add an error to one row. `blocks` has a row of deviations for each block."""
+        own = Deviation(term, source, 1, np.atleast_2d(blocks), np.ones((1, 1)))
+        return replace(self, deviations=(*self.deviations, own))
+
+    def with_shift(self, term: Term, shift: Values) -> Sums:
+        """Add an error by which all values could be off together, independently of any other."""
+        own = Deviation(term, object(), 1, np.ones((1, 1)), shift.reshape(len(self.value), -1))
+        return replace(self, deviations=(*self.deviations, own))
+
+    def with_rounding(self, source: Hashable) -> Sums:
+        return self.with_blocks(ROUNDING, source, ACCURACY * self.value)
+
+    def without_noise(self, term: Term, source: Hashable, noisy: Sums) -> Sums:
+        """Take the whole variance of `noisy` out of a term."""
+        taken = (Deviation(term, (source, one[:2]), -1, *one[3:]) for one in noisy.deviations)
+        return replace(self, deviations=(*self.deviations, *taken))
+
+    def with_excess(self, term: Term, source: Hashable, shift: Sums, chance: float = 1.0) -> Sums:
+        """Add the measured row `shift` as an error, as far as it exceeds `chance` times its own."""
+        whole = self.with_blocks(term, source, shift.value)
+        return whole.without_noise(term, source, shift.times(chance))
+
+    def only(self, *terms: Term) -> Sums:
+        """Return the same values with only these terms of the error."""
+        return replace(self, deviations=tuple(one for one in self.deviations if one.term in terms))
+
+    def plus(self, constant: ArrayLike) -> Sums:
+        """Add an exact number to all values, or one to each row."""
+        return replace(self, value=self.value + np.reshape(constant, (-1, 1)))
+
+    def times(self, factor: ArrayLike) -> Sums:
+        """Multiply by an exact factor, which is broadcast against the values."""
+        scale = np.asarray(factor)
+        scaled = (one._replace(weights=one.weights * scale) for one in self.deviations)
+        return Sums(self.value * scale, tuple(scaled))
+
+    def columns(self, chosen: slice) -> Sums:
+        def cut(array: Values) -> Values:
+            return array[:, chosen] if array.shape[1] == self.value.shape[1] else array
+
+        parts = (Deviation(*one[:3], cut(one.blocks), cut(one.weights)) for one in self.deviations)
+        return Sums(self.value[:, chosen], tuple(parts))
+
+    def _by_source(self) -> Iterator[tuple[Term, int, Values]]:
+        """Yield the total deviations of one source at a time, which bounds the memory."""
+        sources: dict[tuple[Term, Hashable, int], list[Deviation]] = defaultdict(list)
+        for one in self.deviations:
+            sources[one[:3]].append(one)
+        for (term, _, sign), (first, *others) in sources.items():
+            total = sum((one.values() for one in others), first.values())
+            yield term, sign, np.broadcast_to(total, (len(total), *self.value.shape))
+
+    def variances(self) -> dict[Term, Floats]:
+        """Return the square of each term of the error."""
+        totals: dict[Term, Floats] = defaultdict(lambda: np.zeros(self.value.shape))
+        for term, sign, deviations in self._by_source():
+            totals[term] += sign * (np.abs(deviations) ** (1 if term.is_bound else 2)).sum(axis=0)
+        return {
+            term: total**2 if term.is_bound else np.maximum(total, 0)
+            for term, total in totals.items()
+        }
+
+    @property
+    def variance(self) -> Floats:
+        return sum(self.variances().values(), np.zeros(self.value.shape))
+
+    def covariance(self) -> Values:
+        """Return the covariance of the flattened values. Its diagonal is the squared errors.
+
+        Each term has the correlations of its positive sources, and a bound is fully correlated.
+        """
+        squares: dict[Term, Values] = defaultdict(lambda: np.zeros((1, 1)))
+        for term, sign, deviations in self._by_source():
+            if sign > 0:
+                flat = np.where(np.isinf(deviations), 0, deviations).reshape(len(deviations), -1)
+                squares[term] = squares[term] + flat.T @ flat.conj()
+        total: Values = np.zeros((self.value.size, self.value.size))
+        for term, variance in self.variances().items():
+            errors, own = np.sqrt(np.nan_to_num(variance.ravel(), posinf=0)), squares[term]
+            own = np.ones_like(total) if term.is_bound else own
+            scale = errors / np.sqrt(np.where(own.diagonal().real > 0, own.diagonal().real, 1))
+            total = total + own * np.outer(scale, scale)
+        np.fill_diagonal(total, self.variance.ravel())
+        return total
+
+    def estimate(self) -> Estimate:
+        variances, none = self.variances(), np.zeros(self.value.shape)
+        of_size = [own for term, own in variances.items() if term.is_finite_size]
+        return Estimate(
+            self.value,
+            np.sqrt(sum(variances.values(), none)),
+            finite_size_error=np.sqrt(sum(of_size, none)) if of_size else None,
+        )
+
+
+def combined(coefficients: ArrayLike, rows: Sequence[Sums]) -> Sums:
+    """Return Σ_j coefficients[:, j] · rows[j], where each of the `rows` has one row."""
+    matrix = np.atleast_2d(coefficients)
+    deviations = (
+        one._replace(weights=column[:, None] * one.weights)
+        for column, row in zip(matrix.T, rows, strict=True)
+        for one in row.deviations
+    )
+    return Sums(matrix @ np.concatenate([row.value for row in rows]), tuple(deviations))
+
+
+def estimates(parts: Iterable[Sums], axis: int = 0) -> Estimate:
+    """Join the estimates of several sums. Only one of them is held at a time."""
+    each = [vars(part.estimate()) for part in parts]
+    names = [name for name, array in each[0].items() if array is not None]
+    return Estimate(**{name: np.concatenate([own[name] for own in each], axis) for name in names})
+
+
+def in_chunks(
+    function: Callable[[Floats], Sums], points: Floats, most: int, axis: int = 0
+) -> Estimate:
+    """Estimate a function at many points, of which it gets at most about `most` at a time."""
+    return estimates(map(function, np.array_split(points, len(points) // most + 1)), axis)

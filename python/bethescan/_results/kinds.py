@@ -1,0 +1,122 @@
+"""The table of the kinds of state: which verbs take each, and what their results support.
+
+Nothing else may ask which kind a state is of. A new kind needs one more row here.
+"""
+
+from typing import Any
+
+from .._estimators.chain.job import ChainJob
+from .._estimators.chain.scan import ChainScan
+from .._estimators.chain.setup import ChainSetup
+from .._estimators.chain.spectrum import ChainSpectrum
+from .._estimators.cloud.findings import CloudFindings
+from .._estimators.cloud.setup import CloudSetup
+from .._estimators.infinite.findings import InfiniteFindings
+from .._estimators.infinite.job import InfiniteJob
+from .._estimators.infinite.setup import InfiniteSetup
+from .._estimators.quench.findings import QuenchFindings
+from .._estimators.quench.initial_states import CondensateQuench, EigenstateQuench
+from .._estimators.quench.job import QuenchJob
+from .._estimators.ring.findings import RingFindings
+from .._estimators.ring.job import RingJob
+from .._estimators.ring.setup import RingSetup
+from .._estimators.scan.findings import ScanFindings
+from .._estimators.scan.job import ScanJob
+from .._estimators.scan.setup import ScanSetup
+from .._files.record import Record
+from .._models.heisenberg import descriptions as chains
+from .._models.heisenberg.chain import ChainState
+from .._models.lieb_liniger import descriptions as rings
+from .._models.lieb_liniger.condensate import Condensate
+from .._models.lieb_liniger.gas import State
+from .._models.lieb_liniger.infinite import descriptions as gases
+from .._models.lieb_liniger.infinite.gas import InfiniteGas
+from .._models.lieb_liniger.trap.cloud import Cloud
+from .._models.lieb_liniger.units import CONVENTIONS
+from .._runs.calculation import Calculation, Findings, Kind
+from .._support.errors import FileFormatError
+
+_OF_A_GAS = {"momentum_distribution", "one_body", "tails"}
+_OF_A_UNIFORM_GAS = _OF_A_GAS | {"field lines", "pair_correlation", "correlator"}
+_OF_THE_CHAIN = ("first_moment", "strings", "unsolved")
+
+_ELSEWHERE = {name: f"only a result of the Heisenberg chain has {name}" for name in _OF_THE_CHAIN}
+_ELSEWHERE["bragg"] = "the Bragg signal, and a pulse, need the spectrum of a Cloud: use broadened()"
+_NO_RING = _ELSEWHERE | {
+    "k_index": "the infinite gas has no k_index: choose its momenta by k",
+    "fsr": "the format fsr counts momenta on a ring, not in the infinite gas: use csv",
+}
+_LOCAL = "differs from place to place in a cloud: compute it for a yang_yang state"
+
+KINDS = [
+    Kind(
+        name="ring",
+        state=State,
+        calculations={
+            "scan": Calculation(ScanSetup, ScanJob, ScanFindings),
+            "spectrum": Calculation(RingSetup, RingJob, RingFindings),
+            "quench": Calculation(EigenstateQuench, QuenchJob, QuenchFindings),
+        },
+        conventions=CONVENTIONS,
+        supports=_OF_A_UNIFORM_GAS | {"k_index", "raw", "fsr"},
+        refusals=_ELSEWHERE,
+        describe=rings.described,
+        index_of=lambda state, k: state.gas.k_index(k),
+    ),
+    Kind(
+        name="condensate",
+        state=Condensate,
+        calculations={"quench": Calculation(CondensateQuench, QuenchJob, QuenchFindings)},
+        conventions=CONVENTIONS,
+    ),
+    Kind(
+        name="infinite gas",
+        state=InfiniteGas,
+        calculations={"spectrum": Calculation(InfiniteSetup, InfiniteJob, InfiniteFindings)},
+        conventions=CONVENTIONS,
+        supports=_OF_A_UNIFORM_GAS | {"bare line"},
+        refusals=_NO_RING,
+        describe=gases.described,
+    ),
+    Kind(
+        name="cloud",
+        state=Cloud,
+        calculations={"spectrum": Calculation(CloudSetup, InfiniteJob, CloudFindings)},
+        conventions=CONVENTIONS,
+        supports=_OF_A_GAS | {"bare line", "bragg", "profile"},
+        refusals={
+            **_NO_RING,
+            "pair_correlation": f"g2(x) {_LOCAL}",
+            "correlator": f"the correlator {_LOCAL}",
+            "field lines": "a cloud's spectrum of 'annihilate' has no frequencies, since the trap "
+            "shifts them from place to place: use momentum_distribution, or the operator 'density'",
+        },
+        owner="cloud's ",
+    ),
+    Kind(
+        name="chain",
+        state=ChainState,
+        calculations={
+            "scan": Calculation(ChainSetup, ChainJob, ChainScan),
+            "spectrum": Calculation(ChainSetup, ChainJob, ChainSpectrum),
+        },
+        conventions=chains.CONVENTIONS,
+        supports={"k_index", "correlator", *_OF_THE_CHAIN},
+        refusals=_ELSEWHERE,
+        owner="chain's ",
+        index_of=lambda state, k: state.chain.k_index(k),
+    ),
+]
+
+
+def kind_of(state: object, verb: str) -> Kind:
+    """Anything else counts as some states of a ring, whose check then says what is wrong."""
+    kinds = (kind for kind in KINDS if verb in kind.calculations)
+    return next((kind for kind in kinds if isinstance(state, kind.state)), KINDS[0])
+
+
+def findings_from(record: Record) -> Findings[Any, Any]:
+    for kind in KINDS:
+        if kind.name == record.state_kind and record.kind in kind.calculations:
+            return kind.findings_from(record)
+    raise FileFormatError(f"a {record.kind} of a {record.state_kind!r} needs a newer bethescan")

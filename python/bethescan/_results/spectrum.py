@@ -1,0 +1,313 @@
+"""The function `spectrum`, and its result."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from concurrent.futures import Executor
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from numpy.typing import ArrayLike
+
+from .._files.paths import PathLike
+from .._models.heisenberg.chain import ChainState
+from .._models.lieb_liniger.gas import State
+from .._models.lieb_liniger.infinite.gas import InfiniteGas
+from .._models.lieb_liniger.trap.cloud import Cloud
+from .._runs.runner import Runner
+from .._runs.stops import Stops
+from .._show import datasets
+from .._show.plots import spectra as plots
+from .._show.plots.measured import Measured
+from .._show.plots.window import Window
+from .._show.views import AnySpectrum
+from .._support import checks, errors
+from .._support.arrays import Floats, Integers
+from .._support.estimate import Estimate, reshaped
+from .._support.public import public
+from .result import Forwarded, Result, Settable, extend, start
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from xarray import Dataset
+
+
+@public
+class Spectrum(Result[AnySpectrum]):
+    """S(k, ω) = 2πL Σ |⟨μ|O(0)|state⟩|² δ(ω − ω_μ) over the states μ of momentum k, with errors.
+
+    It is the connected function: the reference's own line, at k = 0 and ω = 0, is left out. For the
+    infinite gas it is the ensemble's mean, and every error includes that of the finite rings.
+
+    For a `Cloud` every result is a sum over all its atoms, in SI units. Its frequencies, `omega`
+    and `width` among them, are in hertz, and S is per hertz.
+
+    For the `Heisenberg` chain the values hold exact lines only, so they are lower bounds, and the
+    errors estimate from above what the missing lines would add.
+    """
+
+    stop_reason = Settable[str](
+        "As for a `Scan`; or 'spread', if that between states bars a target."
+    )
+    seconds = Settable[float]("The time spent, in all.")
+    states = Forwarded[tuple[State, ...] | tuple[InfiniteGas] | tuple[Cloud] | tuple[ChainState]](
+        "The reference states, over which every result is a mean; or the one gas or cloud."
+    )
+    evaluations = Forwarded[int]("The form factors evaluated.")
+    warnings = Forwarded[tuple[str, ...]](
+        "Reasons to distrust the errors, each with what to do. `spectrum` also issues them."
+    )
+    first_moment = Forwarded[float | None]("For the chain, as for its `Scan`.")
+
+    @property
+    def operator(self) -> str:
+        """The operator's name."""
+        return self._found.operator.name
+
+    @property
+    def k_index(self) -> Integers | None:
+        """The momenta in units of 2π/L, in the order given; None for the infinite gas."""
+        return None if self._found.k_index is None else self._found.k_index.copy()
+
+    @property
+    def k(self) -> Floats:
+        """The momenta."""
+        return self._found.k.copy()
+
+    def sum_rule(self) -> Estimate:
+        """The operator's sum rule at each momentum: a check, which no other result depends on.
+
+        For "density" and "current" it is the f-sum rule, and should be 1 at each k ≠ 0 (without
+        parity symmetry, in the mean over ±k). For "g2" it is −2L Σ|g2|²/ω over d⟨g2⟩/dc, which
+        should be 1 at k = 0. Momenta without a rule are masked. For "annihilate" it is n(−k)/N,
+        whose sum over all k should be 1; likewise the static part of "annihilate2" over L⟨g2⟩, and
+        of "annihilate3" over L⟨g3⟩. For "create" it is the static part, 1 + n(k). "g3" has no
+        rule, since every sum over its frequencies that is known diverges.
+
+        In the infinite gas "g2" has none either, and the sums over k become ∫ dk. For the chain it
+        is each momentum's share of the intensity, and these should add up to 1.
+        """
+        return self._found.sum_rule()
+
+    def total_sum_rule(self) -> Estimate:
+        """`sum_rule` as one number: its mean over the momenta, or where it closes only over all of
+        them, its total."""
+        return self._found.total_sum_rule()
+
+    def static(self) -> Estimate:
+        """∫ dω/2π S(k, ω) at each momentum. It is not divided by the density."""
+        self._refuse_divergent("static part")
+        return self._found.static()
+
+    def momentum_distribution(self, k: ArrayLike | None = None) -> Estimate:
+        """n(k), with ∫ n(k) dk/2π = density, or a cloud's atoms, from a spectrum of "annihilate" or
+        "create".
+
+        With no `k` it is given at the spectrum's own momenta, ascending. Removing a particle of
+        momentum k changes the state's by −k, so for "annihilate" those are the opposites of the
+        spectrum's. Any other `k` is interpolated, and beyond the last follows the tail C/k⁴.
+        """
+        self._found.operator.require_field("n(k)")
+        if k is None:
+            return self._found.occupation()[1]
+        momenta = checks.reals("k", k, high=1e30)
+        found = replace(
+            self._found.supported("momentum_distribution")(momenta.ravel()), k=momenta.ravel()
+        )
+        return reshaped(found, momenta.shape)
+
+    def one_body(self, x: ArrayLike) -> Estimate:
+        """g1(x) = ⟨Ψ†(0) Ψ(x)⟩ = ∫ dk/2π n(k) e^{ikx}, with the tail of n(k) added.
+
+        It needs a spectrum of "annihilate" or "create" with its default momenta, or as many. It is
+        real if the state is parity-symmetric.
+        """
+        self._found.operator.require_field("g1(x)")
+        positions = checks.reals("x", x)
+        return reshaped(self._found.supported("one_body")(positions.ravel()), positions.shape)
+
+    def pair_correlation(self, x: ArrayLike) -> Estimate:
+        """g2(x) = ⟨Ψ†(x) Ψ†(0) Ψ(0) Ψ(x)⟩, not divided by density², with the tail of S(k) added.
+
+        It needs a spectrum of "density" with its default momenta, or as many. The exact g2(0)
+        sets the size of the tail, so its value at x = 0 is an input and no check.
+        """
+        self._found.operator.require_density("g2(x)")
+        at, positions = self._found.supported("pair_correlation"), checks.reals("x", x)
+        return reshaped(at(positions.ravel()), positions.shape)
+
+    def _refuse_divergent(self, what: str) -> None:
+        if self._found.diverges:
+            raise ValueError(
+                f"the {what} of {self.operator!r} diverges at high frequency, where S(k, ω) falls "
+                "too slowly: any number would depend on the budget. Use binned() or "
+                "broadened()"
+            )
+
+    def binned(self, omega_edges: ArrayLike) -> Estimate:
+        """The mean of S(k, ω) over each bin between ascending edges, of shape (momenta, bins)."""
+        self._found.require_frequencies()
+        return self._found.binned(checks.ascending("omega_edges", omega_edges))
+
+    def broadened(self, omega: ArrayLike, *, width: float = 0.5) -> Estimate:
+        """S(k, ω) smoothed by a Gaussian of standard deviation `width`: (momenta, *omega.shape).
+
+        For the infinite gas above zero temperature, a width of 0 gives S(k, ω) itself.
+        """
+        centres = checks.reals("omega", omega)
+        width = checks.width(width, bare="bare line" in self._found.kind.supports)
+        self._found.require_frequencies()
+        sums = self._found.broadened(centres.ravel(), width)
+        return reshaped(sums, (len(self.k), *centres.shape))
+
+    def bragg(self, frequency: ArrayLike, pulse: float | None = None) -> Estimate:
+        """The energy that a cloud takes from a Bragg pulse, of shape (momenta, *frequency.shape).
+
+        It is ν (S(k, ν) − S(k, −ν)), per hertz, over the f-sum rule's value. So its integral over
+        ν > 0 should be 1. A square `pulse` of τ seconds convolves it with τ sinc²(πντ).
+        """
+        signal = self._found.supported("bragg")
+        centres = checks.reals("frequency", frequency, high=1e30)
+        found = signal(centres.ravel(), checks.pulse(pulse))
+        return reshaped(found, (len(self.k), *centres.shape))
+
+    def correlator(self, x: ArrayLike, t: ArrayLike = 0.0) -> Estimate:
+        """The connected ⟨O†(x, t) O(0, 0)⟩ = (1/L) Σ_k ∫ dω/2π S(k, ω) exp(ikx − iωt).
+
+        It is complex, of shape (*x.shape, *t.shape); for "annihilate" it is g1(x, t). The sum
+        runs over the spectrum's momenta, and their opposites if the reference has parity, so it
+        resolves nothing finer than 1/k_max: for t = 0, use `pair_correlation` or `one_body`. For
+        the chain x counts sites.
+        """
+        positions, times = checks.reals("x", x), checks.reals("t", t)
+        correlator = self._found.supported("correlator")
+        self._refuse_divergent("correlator")
+        if (times == 0).any() and self._found.operator.has_contact_term:
+            better = {"density": ": use pair_correlation", "create": ": use one_body"}
+            errors.warn(
+                "at t = 0 the correlator holds a δ(x), which rings at every x since it is cut off "
+                "at the largest momentum. The errors do not show that"
+                + better.get(self.operator, "")
+            )
+        found = correlator(positions.ravel(), times.ravel())
+        return reshaped(found, (*positions.shape, *times.shape))
+
+    def extend(
+        self,
+        *,
+        max_evaluations: int | None = None,
+        max_states: int | None = None,
+        target: float | None = None,
+        time_limit: float | None = None,
+        threads: int | None = None,
+        progress: bool | None = None,
+        checkpoint: PathLike | None = None,
+        executor: Executor | None = None,
+        max_memory: float | None = None,
+    ) -> Spectrum:
+        """Continue the spectrum, and return the longer one: the same as one run straight through.
+
+        The options are those of `spectrum`. Budgets are totals; by default the evaluations double.
+        """
+        stops = Stops(max_evaluations, max_states, target, time_limit)
+        return extend(self, stops, Runner(threads, progress, checkpoint, executor, max_memory))
+
+    def plot(
+        self,
+        ax: Axes | None = None,
+        *,
+        k_index: int | Iterable[int] | None = None,
+        omega: ArrayLike | None = None,
+        width: float | None = None,
+        k: ArrayLike | None = None,
+        fermi_units: bool = False,
+        pulse: float | None = None,
+        measured: Measured | None = None,
+        rescale: bool = False,
+    ) -> Axes:
+        """Draw `plots.spectral_map`, or `plots.line_shape` for up to four momenta.
+
+        For a cloud those lines are `plots.bragg`, and the field gives
+        `plots.momentum_distribution`.
+        """
+        window = Window(k_index, omega, width, k, fermi_units, pulse, measured, rescale)
+        return plots.most_telling(self._found, ax, window)
+
+    def to_xarray(self, *, omega_edges: ArrayLike | None = None) -> Dataset:
+        """Binned S(k, ω) and the totals, with errors and units; by default 200 bins.
+
+        A cloud also has its Bragg signal and its profile.
+        """
+        edges = None if omega_edges is None else checks.ascending("omega_edges", omega_edges)
+        return datasets.of_spectrum(self._found, edges)
+
+
+@public
+def spectrum(
+    state: InfiniteGas | Cloud | ChainState | State | Iterable[State],
+    operator: str = "density",
+    *,
+    k: ArrayLike | None = None,
+    k_index: int | Iterable[int] | None = None,
+    bound: float | None = None,
+    max_evaluations: int | None = None,
+    max_states: int | None = None,
+    target: float | None = None,
+    time_limit: float | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    progress: bool | None = None,
+    checkpoint: PathLike | None = None,
+    executor: Executor | None = None,
+    max_memory: float | None = None,
+) -> Spectrum:
+    """The spectral function S(k, ω) = ∫ dx dt ⟨O†(x, t) O(0, 0)⟩ exp(iωt − ikx), with errors.
+
+    The gas has units with ħ = 2m = 1, a cloud SI units, and the chain J = 1.
+
+    An `AccuracyWarning` says when the errors cannot be trusted, or the rings are too short.
+
+    Parameters
+    ----------
+    state
+        A state of the infinite gas, from `yang_yang`, `generalised_gibbs` or
+        `quenched_condensate`. Or a `Cloud`, which takes "density" or "annihilate", and k per
+        metre. Or an eigenstate of a ring, or several of one ring: their mean has the spread
+        between them in its errors. Or a ground state of the `Heisenberg` chain, whose errors are
+        the intensity that its `scan` has not found, and whose options are those of that scan.
+    operator
+        "density", "current", "g2", "g3", "create", "annihilate", "annihilate2" or "annihilate3".
+        For the chain "sz", which is the default, "s-" or "s+".
+    k, k_index
+        One momentum or several. The infinite gas takes up to 1,024 real k, and a cloud 128. A ring
+        takes multiples of 2π/L, as k or as the integers k_index. By default they are those that a
+        map and the functions of x need: on a ring 0 < k <= 2π·density, and for the field operators
+        |k| <= 8π·density.
+    max_evaluations, time_limit
+        Stops, in total. With no stop a run takes a minute at most. The infinite gas ends sooner
+        at target=0.99; a ring with no bound, after 200,000 evaluations and 20,000 more for each
+        momentum and state. A ring may end a little short of `max_evaluations`.
+    max_states
+        Stops when the heads of a ring hold this many states in all.
+    target
+        Stops when the relative error is under 1 − target at every momentum. On a ring that is the
+        error of the total weight. In the infinite gas it is that of n(k) for "annihilate", and
+        otherwise that of the line over its peak, smoothed by 7% of its typical frequency, or in a
+        cloud by 1.5%.
+    seed
+        Of the sampler. The same seed and `max_evaluations` give the same result.
+    bound, threads, progress, checkpoint, executor, max_memory
+        As for `scan`. An executor gets momenta, states and chains.
+
+    Examples
+    --------
+    >>> from bethescan import yang_yang
+    >>> gas = yang_yang(c=4.0, density=1.0, temperature=4.0)
+    >>> rule = spectrum(gas, k=1.5, max_evaluations=20_000).sum_rule()
+    >>> bool(abs(rule.value[0] - 1) < 4 * rule.error[0] < 0.05)
+    True
+    """
+    stops = Stops(max_evaluations, max_states, target, time_limit)
+    runner = Runner(threads, progress, checkpoint, executor, max_memory)
+    options = {"k": k, "k_index": k_index, "bound": bound, "seed": seed}
+    return start(Spectrum, state, stops, runner, operator, **options)
