@@ -310,3 +310,14 @@ def test_a_scan_whose_states_are_cut_short_does_not_make_them_up():
     copy.__setstate__(saved)
     with pytest.raises(ValueError, match="damaged"):
         copy.quantum_numbers_of([-1])
+
+
+def test_format_4_opens_and_goes_on():
+    scan, quench = (bs.load(FIXTURES / f"4-{name}.h5") for name in ("chain-scan", "condensate"))
+    assert scan.saturation == pytest.approx(0.30572546070018897)
+    assert scan.extend(target=0.99).saturation > 0.99
+    assert quench.initial_state == bs.condensate(n=3, length=2.0)
+    assert quench.weight < quench.extend().weight <= 1
+    spectrum = pickle.loads((FIXTURES / "4-spectrum.pickle").read_bytes())
+    assert spectrum.static().value == pytest.approx([0.4124747])
+    assert_agrees(spectrum.extend(max_evaluations=3000).sum_rule(), 1)

@@ -76,7 +76,9 @@ def _difference(existing: Record, asked: Record) -> str:
         return f"it holds a {existing.kind}, not a {kind}"
     if (theirs := existing.parameters.get("model")) != (ours := parameters.get("model")):
         return f"it holds a {kind} of another model: {theirs}, not {ours}"
-    theirs, ours = (own.parameters.get("ensemble", own.state_kind) for own in (existing, asked))
+    theirs, ours = (
+        own.parameters.get("ensemble", f"a {own.state_kind}'s") for own in (existing, asked)
+    )
     if theirs != ours:
         return f"it holds a {kind} of another kind of state: {theirs}, not {ours}"
     differences = []

@@ -89,7 +89,8 @@ class Sums:
 
     def with_shift(self, term: Term, shift: Values) -> Sums:
         """Add an error by which all values could be off together, independently of any other."""
-        own = Deviation(term, object(), 1, np.ones((1, 1)), shift.reshape(len(self.value), -1))
+        weights = shift[:, None] if shift.ndim == 1 else shift
+        own = Deviation(term, object(), 1, np.ones((1, 1)), weights)
         return replace(self, deviations=(*self.deviations, own))
 
     def with_rounding(self, source: Hashable) -> Sums:

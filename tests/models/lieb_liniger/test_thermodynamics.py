@@ -159,7 +159,8 @@ def test_bad_parameters_are_named(change, error, message):
 
 
 def test_an_unresolved_solution_is_refused(monkeypatch):
-    monkeypatch.setattr(yang_yang_equations, "_PANEL_TOLERANCE", np.inf)
+    careless = dataclasses.replace(yang_yang_equations.SETTINGS, panel_tolerance=np.inf)
+    monkeypatch.setattr(yang_yang_equations, "SETTINGS", careless)
     with pytest.raises(ConvergenceError, match="virial theorem is off"):
         unit_gas(1e-8, 1e-3)
 
