@@ -35,6 +35,13 @@ def impenetrable(**changes: Any) -> bs.Cloud:
     return cloud(scattering_length=width / 1.0326 * (1 - 1e-7), **changes)
 
 
+def atom_chip(**changes: Any) -> bs.Cloud:
+    """Rubidium in one weakly coupled tube."""
+    trap: dict[str, Any] = {"transverse_frequency": 7.5e3, "axial_frequency": 8.0}
+    atoms = {"mass": 1.4432e-25, "scattering_length": 5.29e-9, "atoms": 5000, "temperature": 100e-9}
+    return bs.Cloud(**trap | atoms | changes)
+
+
 def fermi_level(own: bs.Cloud, atoms: float) -> float:
     """In hertz. A harmonic trap has a constant density of states."""
     level, temperature = atoms * own.axial_frequency, _temperature(own)

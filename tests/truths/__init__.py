@@ -1,0 +1,20 @@
+"""Correlations of the gas that use no form factor, each with an estimate of its own error.
+
+Units have ħ = 2m = 1, except for clouds, which have SI units. Each theory is a class whose methods
+have the names, and the conventions, of those of `bethescan.Spectrum`. They return a `Truth`, whose
+error covers both the numerics and the first order that the theory neglects. A theory accepts any
+gas, and its error grows where it does not hold.
+
+| Module | Where it holds |
+|---|---|
+| `free_particles` | The density at c → ∞ or c → 0, and the field at c → 0, for any filling |
+| `lenard` | The field at c → ∞, for any filling |
+| `phonons` | The density of a cold gas: at weak coupling, or at small k |
+| `hydrodynamics` | The density at small k, in any state above zero temperature |
+| `quasicondensate` | The field at weak coupling |
+| `trapped` | Clouds that are impenetrable or weakly coupled |
+| `tables` | Stored values at intermediate couplings |
+
+Some theories take the thermodynamics from the package: the compressibility, g2(0), the energy, the
+rapidities and their velocities, and a weakly coupled cloud's profile. Other tests check those.
+"""
