@@ -1,4 +1,4 @@
-"""The infinite gas at density 1: its errors after a minute on two threads, and its overheads."""
+"""The infinite gas at density 1: its errors after 30 s on two threads, and its overheads."""
 
 from __future__ import annotations
 
@@ -13,12 +13,13 @@ from scipy.special import expit
 
 import bethescan as bs
 from bethescan import _core
-from bethescan._estimators.infinite.findings import InfiniteFindings
+from bethescan._estimators.infinite.work import WorkDone
 from bethescan._runs.batches import ReferenceBatch
 from scans import best_times
 
 K, WIDTH = math.pi / 2, 0.25
-MINUTE: dict[str, Any] = {"time_limit": 60, "threads": 2, "progress": False}
+HALF_A_MINUTE: dict[str, Any] = {"time_limit": 30, "threads": 2, "progress": False}
+MINUTE: dict[str, Any] = HALF_A_MINUTE | {"time_limit": 60}
 GASES = {
     1: (4, 1, 0.3, 0.1, 0.01),
     4: (1,),
@@ -62,20 +63,16 @@ def line_rows() -> Iterator[Sequence[str]]:
         for c in GASES[temperature]
     ]
     for name, gas in [*cases, ("Two peaks", two_peaks())]:
-        spectrum = bs.spectrum(gas, k=K, **MINUTE)
+        spectrum = bs.spectrum(gas, k=K, **HALF_A_MINUTE)
         total, finite_size = _line_errors(spectrum)
         yield name, f"{total[0]:.2%}", f"{finite_size[0]:.2%}", repr(spectrum.total_sum_rule())
 
 
 def function_rows() -> Iterator[Sequence[str]]:
     gas = thermal(1, 1)
-    found = bs.spectrum(gas, "annihilate", k=np.linspace(0, 4, 17), **MINUTE).static()
-    errors = np.asarray(found.error / found.value)
-    for name, own in (("k ≤ 2", errors[:9]), ("2 < k ≤ 4", errors[9:])):
-        yield f"n(k) in steps of ¼, {name}, over n(k)", f"{own.min():.1%} to {own.max():.1%}"
-    pairs = bs.spectrum(gas, **MINUTE).pair_correlation(np.linspace(0, 10, 201))
+    pairs = bs.spectrum(gas, **HALF_A_MINUTE).pair_correlation(np.linspace(0, 10, 201))
     yield "g2(x) for x ≤ 10, over n²", f"{pairs.error.max():.2%} at most"
-    errors = _line_errors(bs.spectrum(gas, k=np.arange(1, 65) * math.pi / 32, **MINUTE))[0]
+    errors = _line_errors(bs.spectrum(gas, k=np.arange(1, 65) * math.pi / 32, **HALF_A_MINUTE))[0]
     measured = f"{np.median(errors):.1%} typically, {errors.max():.1%} at most"
     yield "Map of 64 momenta up to 2π, over each line's peak", measured
 
@@ -83,9 +80,9 @@ def function_rows() -> Iterator[Sequence[str]]:
 def _scan_overhead(gas: bs.YangYang, references: int = 3000) -> str:
     """A run's ring of about 16 particles, its walk all but stopped, against `form_factors`."""
     found = bs.spectrum(gas, k=K, max_evaluations=600_000)._found
-    assert isinstance(found, InfiniteFindings)
+    assert isinstance(found.work, WorkDone)
     ring = min(found.work.ladders[0], key=lambda ring: abs(ring.length - 16))
-    recipe = ring.recipe(0, references, 0)
+    recipe = ring.recipe(0, references, (0, 0))
     idle = dataclasses.replace(ring.ring, fields=ring.ring.fields | {"steps": 1})
     evaluations = 0
 

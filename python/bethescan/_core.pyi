@@ -162,12 +162,12 @@ class Batch:
     def __new__(
         cls,
         ring: Ring,
-        modes: Sequence[int],
-        twist: float,
+        start: tuple[Sequence[int], float],
         burn_in: int,
         references: int,
         survival: Sequence[float],
         random_seed: int,
+        turn: tuple[float, int],
     ) -> Self: ...
     def outcome(self) -> dict[str, NDArray[Any]] | None: ...
 

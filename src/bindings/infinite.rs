@@ -8,7 +8,7 @@ use pyo3::types::PyDict;
 
 use crate::models::lieb_liniger::Gas;
 use crate::models::lieb_liniger::ensembles::{Driving, Ensemble, Position};
-use crate::models::lieb_liniger::infinite::{Batch, Ring, Row, Sums};
+use crate::models::lieb_liniger::infinite::{Batch, Coherence, Ring, Row, Sums};
 use crate::models::lieb_liniger::operators::LocalOperator;
 
 /// A dictionary with the fields of one kind of [`Driving`].
@@ -20,6 +20,17 @@ enum DrivingArgument {
     Tabulated { first: f64, step: f64, values: Vec<f64> },
     #[pyo3(from_item_all)]
     AfterQuench { c: f64, density: f64 },
+}
+
+/// A dictionary with the fields of a [`Coherence`].
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+struct CoherenceArgument {
+    step: f64,
+    points: usize,
+    drift: f64,
+    reach: f64,
+    chances: Vec<f64>,
 }
 
 /// An object with the fields of a [`Ring`] and of its [`Ensemble`].
@@ -36,6 +47,8 @@ pub struct RingArgument {
     operator: String,
     momenta: Vec<f64>,
     frequencies: Vec<Vec<f64>>,
+    coherence: Option<CoherenceArgument>,
+    interpolated: bool,
     mirrored: bool,
     power: i32,
     offset: f64,
@@ -77,10 +90,16 @@ impl PyRing {
         let rows = ring.momenta.into_iter().zip(ring.frequencies);
         let rows = rows.map(|(k, places)| Row::new(k, places)).collect::<crate::Result<_>>()?;
         let operator = LocalOperator::named(&ring.operator)?;
+        let coherence = ring.coherence.map(|own| {
+            let CoherenceArgument { step, points, drift, reach, chances } = own;
+            Coherence { step, points, drift, reach, chances }
+        });
         Ok(Self(Arc::new(Ring {
             ensemble,
             operator,
             rows,
+            coherence,
+            interpolated: ring.interpolated,
             mirrored,
             power,
             offset,
@@ -100,15 +119,23 @@ impl PyBatch {
     #[new]
     fn new(
         ring: &PyRing,
-        modes: Vec<i32>,
-        twist: f64,
+        start: (Vec<i32>, f64),
         burn_in: usize,
         references: usize,
         survival: Vec<f64>,
         random_seed: u64,
+        turn: (f64, usize),
     ) -> PyResult<Self> {
-        let start = Position { modes, twist };
-        Ok(Self(Batch::new(ring.0.clone(), start, burn_in, references, survival, random_seed)?))
+        let start = Position { modes: start.0, twist: start.1 };
+        Ok(Self(Batch::new(
+            ring.0.clone(),
+            start,
+            burn_in,
+            references,
+            survival,
+            random_seed,
+            turn,
+        )?))
     }
 
     /// The fields of its [`Sums`] and its [`Position`] as flat arrays, once it is done.

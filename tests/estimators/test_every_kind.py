@@ -32,7 +32,7 @@ CASES = {
     "ring spectrum field": (partial(bs.spectrum, lopsided_state(), "annihilate"), 40_000),
     "ring quench": (partial(bs.quench, bs.LiebLiniger(3, 4.0, 2.5).ground_state(), c=3.0), 80_000),
     "condensate quench": (partial(bs.quench, bs.condensate(n=4, length=3.0), c=2.0), 30_000),
-    "infinite gas spectrum": (partial(bs.spectrum, GAS, k=np.arange(1, 13) / 2), 60_000),
+    "infinite gas spectrum": (partial(bs.spectrum, GAS, k=np.arange(1, 13) * 1.25), 60_000),
     "infinite gas spectrum field": (partial(bs.spectrum, GAS, "annihilate"), 60_000),
     "cloud spectrum": (partial(bs.spectrum, CLOUD, k=4e6), 30_000),
     "cloud spectrum field": (partial(bs.spectrum, CLOUD, "annihilate"), 150_000),

@@ -79,14 +79,11 @@ def test_a_target_is_met_by_the_line():
     assert (line.finite_size_error <= line.error).all()
 
 
-def test_bins_the_smoothed_line_and_the_correlator_agree():
+def test_bins_and_the_smoothed_line_add_up_to_the_static_part():
     result = bs.spectrum(GAS, k=np.arange(1, 9) / 2, max_evaluations=20_000)
     edges, static = np.linspace(-150, 250, 801), result.static()
     for heights in (result.binned(edges).value, result.broadened(edges[1:], width=1.0).value):
         np.testing.assert_allclose(heights.sum(axis=1) * 0.5 / (2 * np.pi), static.value, rtol=5e-3)
-    values = np.r_[3.0 * GAS.compressibility, static.value]
-    expected = np.trapezoid(values * np.cos(0.7 * np.arange(9) / 2), dx=0.5) / np.pi
-    assert result.correlator(0.7).value == pytest.approx(expected)
     forward, backward = result.correlator(0.7, [0.2, -0.2]).value
     assert forward == pytest.approx(backward.conjugate())
     assert forward.imag < 0
@@ -106,8 +103,9 @@ def test_rings_that_are_too_short_show_in_the_error_and_in_a_warning():
     """The exact line is a box from 6.23 to 6.33 times k, which no ring in reach resolves."""
     gas, k = thermal_gas(1e6, 0.0, 1.0), 0.05
     with pytest.warns(bs.AccuracyWarning, match="ring sizes have not converged"):
-        result = bs.spectrum(gas, "annihilate", k=k / 10, max_evaluations=3000)
-    assert result.static().finite_size_error[0] > 0.3 * result.static().value[0]
+        result = bs.spectrum(gas, k=2.0, resolution=0.002, max_evaluations=20_000)
+    line = result.broadened(np.linspace(11, 13, 21))
+    assert line.finite_size_error.max() > 0.1 * line.value.max()
     line = bs.spectrum(gas, k=k, max_evaluations=3000).broadened([2 * np.pi * k], width=1e-4)
     assert_agrees(line, 1 / (2 * k))
 

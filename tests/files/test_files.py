@@ -109,7 +109,9 @@ def test_the_quenches_and_the_cloud_of_format_3_open_and_go_on(path):
     cloud, initial = pickle.loads((FIXTURES / "3-states.pickle").read_bytes())
     assert (old.states, initial) == ((cloud,), bs.condensate(n=4, length=3.0))
     assert_agrees(old.total_sum_rule(), 1)
-    assert old.extend().static().error < old.static().error
+    with pytest.warns(bs.AccuracyWarning, match="start afresh"):
+        new = old.extend(max_evaluations=old.evaluations + 100_000)
+    assert new.static().error < old.static().error
 
 
 @pytest.mark.parametrize("name", ["scan-guided", "scan-tree", "spectrum", "quench"])
@@ -297,7 +299,10 @@ def test_the_infinite_gas_of_format_2_opens_and_goes_on():
     old = bs.load(FIXTURES / "2-infinite.h5")
     assert old.states == (bs.yang_yang(c=4.0, density=1.0, temperature=4.0),)
     assert_agrees(old.static(), 0.6503)
-    assert old.extend(max_evaluations=20_000).static().error < old.static().error
+    with pytest.warns(bs.AccuracyWarning, match="start afresh"):
+        new = old.extend(max_evaluations=old.evaluations + 60_000)
+    assert_agrees(new.static(), 0.6503)
+    assert new.static().error < old.static().error
     table, quenched = pickle.loads((FIXTURES / "2-infinite-states.pickle").read_bytes())
     assert (table.density, quenched.energy_density) == pytest.approx((0.1 * np.pi**0.5, 4.0), 1e-5)
 
@@ -321,3 +326,27 @@ def test_format_4_opens_and_goes_on():
     spectrum = pickle.loads((FIXTURES / "4-spectrum.pickle").read_bytes())
     assert spectrum.static().value == pytest.approx([0.4124747])
     assert_agrees(spectrum.extend(max_evaluations=3000).sum_rule(), 1)
+
+
+def test_the_infinite_gas_and_the_cloud_of_format_4_open_and_go_on():
+    """The fixture holds each spectrum with the values and the errors that it had."""
+    saved = pickle.loads(lzma.decompress((FIXTURES / "4-infinite.pickle.xz").read_bytes()))
+    assert len(saved) == 6
+    for spectrum, value, error in saved:
+        np.testing.assert_allclose(spectrum.static().value, value, rtol=1e-6)
+        longer = spectrum.extend(max_evaluations=2 * spectrum.evaluations)
+        assert longer.evaluations > spectrum.evaluations
+        assert (np.abs(longer.static().value - value) < 4 * error).all()
+        assert (error < 0.3 * value).all()
+
+
+def test_an_older_field_is_interpolated_between_its_momenta(tmp_path):
+    path = tmp_path / "field.h5"
+    path.write_bytes(lzma.decompress((FIXTURES / "3-field.h5.xz").read_bytes()))
+    old = bs.load(path)
+    assert "saved by a method that could be far off" in old.warnings[0]
+    new, k, x = bs.spectrum(old.states[0], "annihilate", max_evaluations=100_000), [0.3, 50], [0.5]
+    for read in (lambda one: one.momentum_distribution(k), lambda one: one.one_body(x)):
+        assert (np.abs(read(old).value - read(new).value) < 4 * read(old).error).all()
+        assert (read(old).error < 0.5 * read(old).value).all()
+    assert_agrees(old.total_sum_rule(), 1)

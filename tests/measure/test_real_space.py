@@ -5,9 +5,9 @@ import pytest
 
 from bethescan._measure import real_space
 from bethescan._measure.curves import RingCurve
-from bethescan._measure.extrapolation import Extrapolation, Size, extrapolated
+from bethescan._measure.extrapolation import extrapolated
 from bethescan._measure.real_space import Tails
-from bethescan._measure.splines import LogarithmicSpline
+from bethescan._measure.splines import Spline
 from bethescan._measure.sums import SAMPLING, Sums
 
 X = np.array([0.0, 0.3, -1.0, 2.5])
@@ -30,8 +30,8 @@ def assert_covers(found, truth, most):
 
 
 def test_a_spline_gives_g1_and_the_occupation_between_and_beyond_its_nodes():
-    nodes = np.sinh(np.linspace(0, 3, 25))
-    curve = LogarithmicSpline(nodes, noisy(occupation(nodes), 1e-4), True, peak_width=1.0)
+    nodes = np.sinh(np.linspace(0, 3, 49))
+    curve = Spline(nodes, noisy(occupation(nodes), 1e-4))
     assert_covers(real_space.one_body(curve, TAILS, X), (1 + abs(X)) * np.exp(-abs(X)), 3e-4)
     k = np.array([-0.77, 3.3, 40.0])
     found = real_space.momentum_distribution(curve, TAILS, k).times(1 / occupation(k)[:, None])
@@ -59,21 +59,14 @@ def test_the_correlator_of_one_moving_mode():
     def measure(kernel, own):
         return Sums.of(kernel.of_lines(np.array([2 * own]), np.exp([-own * own / 2])))
 
-    rules = np.array([np.full(81, 0.2), 0.4 * (np.arange(81) % 2 == 0)]) / np.sqrt(2 * np.pi)
-    found = real_space.correlator(measure, k.tolist(), k, rules, X, t)
+    found = real_space.correlator(measure, k.tolist(), k, np.sqrt(2 * np.pi) / 0.2, X, t)
     np.testing.assert_allclose(found.value, np.exp(-((X[:, None] - 2 * t) ** 2) / 2), atol=1e-12)
     assert found.error.max() < 1e-12
 
 
 @pytest.mark.parametrize(("power", "noise"), [(1.0, 1e-6), (2.0, 1e-6), (2.0, 1.0)])
 def test_the_finite_size_error_is_what_the_longest_ring_lacks(power, noise):
-    lengths, one = (8.0, 16.0, 32.0), np.ones(1)
+    lengths = (8.0, 16.0, 32.0)
     rings = noisy([1 + 3 / length**power for length in lengths], noise)
-    sizes = [
-        Size(length, power, 32, False, ring.value[0], ring.variance[0], one)
-        for length, ring in zip(lengths, rings, strict=True)
-    ]
-    best = Extrapolation(sizes).best
-    found = extrapolated(rings[best.longer], rings[best.shorter], best.factor, None).estimate()
-    assert (best.longer, best.is_significant) == (2, noise < 1)
+    found = extrapolated(rings, lengths, power, None).estimate()
     assert found.finite_size_error.item() == pytest.approx(3 / 32**power * (noise < 1), rel=1e-4)

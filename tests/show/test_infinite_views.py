@@ -33,7 +33,7 @@ def test_a_line_is_the_smoothed_spectrum(ax):
 
 def test_the_momentum_distribution_shows_its_contact(ax):
     gas = thermal_gas()
-    bs.plots.momentum_distribution(bs.spectrum(gas, "annihilate", max_evaluations=20_000), ax)
+    bs.plots.momentum_distribution(bs.spectrum(gas, "annihilate", max_evaluations=200_000), ax)
     assert (ax.get_xscale(), ax.get_yscale()) == ("log", "log")
     k, tail = next(line for line in ax.lines if "C" in line.get_label()).get_data()
     np.testing.assert_allclose(tail * k**4, gas.contact)

@@ -32,6 +32,7 @@ from .states import (
 @option("--gibbs-states", values.count, "COUNT", "Average over states drawn at --temperature.")
 @options.operator
 @options.momenta
+@option("--resolution", float, "NUMBER", "The smoothing in omega that the rings are chosen for.")
 @options.bound
 @options.stops
 @options.resources

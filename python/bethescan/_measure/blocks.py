@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.special import ndtr, stdtrit
 
 from .._support.arrays import Floats, Values
 
@@ -21,10 +22,12 @@ def jackknife(sums: Values, exposure: Floats) -> tuple[Values, Values]:
 class Regression:
     """The mean of blocks that hold `counts` samples, corrected by control variates.
 
-    Each control has a value for every block, and is known to have the mean 0.
+    Each control has a value for every block, and is known to have the mean 0. An error that is
+    estimated from few blocks is widened, so that it has the variance of Student's t or, with
+    `tails`, so that three such errors are as rare as in a Gaussian.
     """
 
-    def __init__(self, counts: Floats, controls: Sequence[Floats]) -> None:
+    def __init__(self, counts: Floats, controls: Sequence[Floats], tails: bool = True) -> None:
         design, roots = np.column_stack([np.ones(len(counts)), *controls]), np.sqrt(counts)
         inverse = np.zeros((1, 0))
         if len(counts):
@@ -33,7 +36,10 @@ class Regression:
         # Each residual is scaled up by what the fit has taken from it (MacKinnon and White, 1985).
         squares = self._weights**2 / np.maximum(1 - np.diag(self._fit), 1e-9)
         freedom = len(counts) - design.shape[1]
-        self._scales = np.sqrt(squares * (freedom / max(freedom - 2, 0.5) if freedom > 0 else 1))
+        widening = math.sqrt(freedom / max(freedom - 2, 0.5)) if freedom > 0 else 1.0
+        if tails and freedom > 0:
+            widening = float(stdtrit(freedom, ndtr(3.0))) / 3
+        self._scales = widening * np.sqrt(squares)
 
     def mean(self, blocks: Values) -> tuple[Values, Values]:
         """Return the mean and its deviations, from a row of means for each block."""

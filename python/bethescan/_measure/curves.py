@@ -80,11 +80,3 @@ class RingCurve(Curve):
         doubt = 2 * (inside % 1) * (1 - inside % 1) * steps[below]
         nearest = np.where(places == inside, k, self.unit * inside)
         return found.with_shift(INTERPOLATION, doubt), nearest
-
-
-def with_coarser_rule(fine: Values, coarse: Values, rows: Sequence[Sums], gain: float) -> Sums:
-    """Combine the rows with the `fine` coefficients, which are `gain` times as accurate as the
-    `coarse` ones. The difference between the two results gives the error."""
-    found = combined(fine, rows)
-    other = coarse @ np.concatenate([row.value for row in rows])
-    return found.with_shift(INTERPOLATION, (found.value - other) / gain)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -36,9 +36,3 @@ class Grid:
 
     def spline(self) -> CubicSpline:
         return CubicSpline(self.nodes, self.heights, axis=1)
-
-    def unresolved(self) -> Grid:
-        """Return the part that alternates from node to node. It shows a feature too sharp for
-        them."""
-        weights = np.pad(np.diff(self.weights, 4, axis=1) / 16, ((0, 0), (2, 2)))
-        return replace(self, weights=weights, elastic=0 * self.elastic)

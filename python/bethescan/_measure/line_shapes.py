@@ -70,7 +70,7 @@ class Bins(LineShape):
         return Bins(self.edges + shift)
 
     def widened(self, width: float) -> Gaussian:
-        return Gaussian(self.centres, width)
+        return Gaussian(self.centres, math.hypot(width, np.diff(self.edges).min() / math.sqrt(12)))
 
     def of_groups(self, omega: Floats, strength: Floats, group: Groups, groups: int) -> Values:
         # Two more bins catch the lines below and above; the last edge belongs to the last bin.

@@ -13,15 +13,16 @@ _NULL_RULE_SHARE = 0.5
 too much for a smooth one."""
 
 
-def mixed(parts: Sequence[Sums], rules: Floats) -> Sums:
+def mixed(parts: Sequence[Sums], rules: Floats, smooth: Sequence[Sums] | None = None) -> Sums:
     """Add up the parts with the weights in the first row of `rules`.
 
     Any further rows are *null rules*, which give 0 if the parts resolve the integrand. What they
-    give beyond their noise is an error of the quadrature (Berntsen and Espelid, 1991).
+    give beyond their noise is an error of the quadrature (Berntsen and Espelid, 1991). They
+    are applied to the `smooth` functions, if such stand in for the parts.
     """
     total = combined(rules[0], parts)
     for number, rule in enumerate(rules[1:]):
-        missed = combined(_NULL_RULE_SHARE * rule, parts).only(SAMPLING, ROUNDING)
+        missed = combined(_NULL_RULE_SHARE * rule, smooth or parts).only(SAMPLING, ROUNDING)
         total = total.with_excess(FINITE_SIZE, ("null rule", number), missed)
     return total
 

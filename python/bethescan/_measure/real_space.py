@@ -18,13 +18,13 @@ import numpy as np
 
 from .._support.arrays import Floats
 from .._support.estimate import Estimate, reshaped
-from .curves import Curve, with_coarser_rule
+from .curves import Curve
 from .kernels import Kernel, Phases
 from .spectral import Spectral
 from .sums import ACCURACY, CUT_OFF, ROUNDING, Sums, Term, combined, in_chunks
 
 _TERMS_AT_ONCE = 2**21
-_TIMES_AT_ONCE = 64
+TIMES_AT_ONCE = 64
 """These bound the memory of the waves, and of the blocks of all momenta."""
 
 _CUT_PROBES = np.array([1.0, 2.0, 3.0, 5.0, 8.0, 13.0])
@@ -37,24 +37,18 @@ def correlator(
     measure: Callable[[Kernel, _Name], Sums],
     names: Sequence[_Name],
     k: Floats,
-    rules: Floats,
+    length: float,
     x: Floats,
     t: Floats,
 ) -> Estimate:
-    """Return C(x, t) from the sums at the momenta `k`, which `measure` knows by their `names`.
-
-    The first row of `rules` weighs the momenta. A second is a coarser rule, which gives the error.
-    """
-    waves = rules[:, None] * np.exp(1j * np.outer(x, k))
+    """Return C(x, t) of a ring, whose momenta `k` are known to `measure` by their `names`."""
+    waves = np.exp(1j * np.outer(x, k)) / length
 
     def at(times: Floats) -> Sums:
         measured = {name: measure(Phases(times), name) for name in dict.fromkeys(names)}
-        rows = [measured[name] for name in names]
-        if len(rules) == 1:
-            return combined(waves[0], rows)
-        return with_coarser_rule(waves[0], waves[1], rows, 1.0)
+        return combined(waves, [measured[name] for name in names])
 
-    return in_chunks(at, t, _TIMES_AT_ONCE, axis=1)
+    return in_chunks(at, t, TIMES_AT_ONCE, axis=1)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,8 +63,6 @@ class Tails:
     """The limit of k⁴ n(k)."""
     is_real: bool
     """Whether g1(x) is real, as it is in a parity-symmetric state."""
-    one_body_at_zero: float | None = None
-    """If this is given, g1(0) is set to it. The sum then needs no n(k) at k = 0."""
 
 
 def pair_correlation(static: Curve, tails: Tails, cut: float, x: Floats) -> Sums:
@@ -98,16 +90,14 @@ def pair_correlation(static: Curve, tails: Tails, cut: float, x: Floats) -> Sums
 
 def one_body(occupation: Curve, tails: Tails, x: Floats) -> Sums:
     """Return g1(x). The tail may be off by as much as it misses the outermost momenta."""
-    series, zero, pinned = occupation.series(x), np.zeros(1), tails.one_body_at_zero is not None
+    series, zero = occupation.series(x), np.zeros(1)
     outermost = series.combine((np.abs(series.j) == series.last) / 2).value.item()
     doubt = abs(outermost * (series.unit * series.last) ** 4 - tails.occupation)
     angles = series.angles(x)
     phases, y = np.outer(angles, series.j), series.reach(angles)
-    waves = ((np.cos(phases) if tails.is_real else np.exp(1j * phases)) - pinned) / series.length
-    beyond = tails.occupation * (series.tail(angles, 4) - pinned * series.tail(zero, 4))
-    error = doubt * series.tail(zero, 4) * (np.minimum(y, 1.5) if pinned else 3 / np.maximum(y, 3))
-    found = series.combine(waves).plus(beyond + (tails.one_body_at_zero or 0))
-    return found.with_shift(CUT_OFF, error)
+    waves = (np.cos(phases) if tails.is_real else np.exp(1j * phases)) / series.length
+    found = series.combine(waves).plus(tails.occupation * series.tail(angles, 4))
+    return found.with_shift(CUT_OFF, doubt * series.tail(zero, 4) * 3 / np.maximum(y, 3))
 
 
 def momentum_distribution(occupation: Curve, tails: Tails, k: Floats) -> Sums:
@@ -122,12 +112,12 @@ def momentum_distribution(occupation: Curve, tails: Tails, k: Floats) -> Sums:
 
 
 class EqualTime(Spectral):
-    """A spectrum of a gas, whose static part gives g2(x), or g1(x) and n(k) at any k."""
+    """A spectrum of a gas, whose static part gives g2(x)."""
 
     @property
     @abstractmethod
     def curve(self) -> Curve:
-        """S(k) for the density, and n(k) for the field."""
+        """S(k) for the density."""
 
     @property
     @abstractmethod
@@ -143,14 +133,11 @@ class EqualTime(Spectral):
         cut, *others = cuts = self.cuts
         if others:
             cut = min(cuts, key=lambda cut: at(cut, _CUT_PROBES / cut).variance.max())
-        return self._in_chunks(partial(at, cut), x)
+        return self.at_points(partial(at, cut), x)
 
-    def one_body(self, x: Floats) -> Estimate:
-        return self._in_chunks(partial(one_body, self.curve, self.tails), x)
-
-    def momentum_distribution(self, k: Floats) -> Estimate:
-        return self._in_chunks(partial(momentum_distribution, self.curve, self.tails), k)
-
-    def _in_chunks(self, function: Callable[[Floats], Sums], points: Floats) -> Estimate:
+    def at_points(
+        self, function: Callable[[Floats], Sums], points: Floats, axis: int = 0
+    ) -> Estimate:
+        """Estimate a function that has one row, or one column, for each point."""
         most = max(_TERMS_AT_ONCE // max(len(self.k), 4096), 1)
-        return reshaped(in_chunks(function, points, most), points.shape)
+        return reshaped(in_chunks(function, points, most, axis), points.shape)

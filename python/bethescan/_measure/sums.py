@@ -38,6 +38,7 @@ SAMPLING = Term("sampling")
 ROUNDING = Term("rounding")
 UNFINISHED = Term("unfinished scans")
 FINITE_SIZE = Term("finite size", is_finite_size=True)
+RESOLUTION = Term("resolution", is_finite_size=True)
 SPREAD = Term("spread between states")
 INTERPOLATION = Term("interpolation")
 CUT_OFF = Term("cut-off")
@@ -113,6 +114,22 @@ class Sums:
     def plus(self, constant: ArrayLike) -> Sums:
         """Add an exact number to all values, or one to each row."""
         return replace(self, value=self.value + np.reshape(constant, (-1, 1)))
+
+    def transposed(self) -> Sums:
+        """Turn one column into one row."""
+        turned = (one._replace(weights=one.weights.T) for one in self.deviations)
+        return Sums(self.value.T, tuple(turned))
+
+    def plus_outer(self, row: Sums, factors: Values) -> Sums:
+        """Add row[r] · factors[c] to the value in the row r and the column c. The terms of its
+        error count as independent of all others."""
+        turned = []
+        for term, variance in row.variances().items():
+            errors = np.sqrt(variance[0])
+            weights = np.outer(np.nan_to_num(errors, posinf=1), factors)
+            blocks = np.full((1, 1), math.inf if np.isinf(errors).any() else 1.0)
+            turned.append(Deviation(term, object(), 1, blocks, weights))
+        return Sums(self.value + np.outer(row.value, factors), (*self.deviations, *turned))
 
     def times(self, factor: ArrayLike) -> Sums:
         """Multiply by an exact factor, which is broadcast against the values."""

@@ -21,7 +21,7 @@ from .._show.plots import spectra as plots
 from .._show.plots.measured import Measured
 from .._show.plots.window import Window
 from .._show.views import AnySpectrum
-from .._support import checks, errors
+from .._support import checks
 from .._support.arrays import Floats, Integers
 from .._support.estimate import Estimate, reshaped
 from .._support.public import public
@@ -105,7 +105,8 @@ class Spectrum(Result[AnySpectrum]):
 
         With no `k` it is given at the spectrum's own momenta, ascending. Removing a particle of
         momentum k changes the state's by −k, so for "annihilate" those are the opposites of the
-        spectrum's. Any other `k` is interpolated, and beyond the last follows the tail C/k⁴.
+        spectrum's. The infinite gas and a cloud give any other `k` just as well, and a ring
+        interpolates it. Far out, n(k) follows its tail C/k⁴.
         """
         self._found.operator.require_field("n(k)")
         if k is None:
@@ -119,8 +120,8 @@ class Spectrum(Result[AnySpectrum]):
     def one_body(self, x: ArrayLike) -> Estimate:
         """g1(x) = ⟨Ψ†(0) Ψ(x)⟩ = ∫ dk/2π n(k) e^{ikx}, with the tail of n(k) added.
 
-        It needs a spectrum of "annihilate" or "create" with its default momenta, or as many. It is
-        real if the state is parity-symmetric.
+        It needs a spectrum of "annihilate" or "create", which on a ring must have its default
+        momenta. It is real if the state is parity-symmetric.
         """
         self._found.operator.require_field("g1(x)")
         positions = checks.reals("x", x)
@@ -149,12 +150,14 @@ class Spectrum(Result[AnySpectrum]):
         self._found.require_frequencies()
         return self._found.binned(checks.ascending("omega_edges", omega_edges))
 
-    def broadened(self, omega: ArrayLike, *, width: float = 0.5) -> Estimate:
+    def broadened(self, omega: ArrayLike, *, width: float | None = None) -> Estimate:
         """S(k, ω) smoothed by a Gaussian of standard deviation `width`: (momenta, *omega.shape).
 
+        By default the width is the spectrum's `resolution` if it was given one, and otherwise 0.5.
         For the infinite gas above zero temperature, a width of 0 gives S(k, ω) itself.
         """
         centres = checks.reals("omega", omega)
+        width = (self._found.resolution or 0.5) if width is None else width
         width = checks.width(width, bare="bare line" in self._found.kind.supports)
         self._found.require_frequencies()
         sums = self._found.broadened(centres.ravel(), width)
@@ -174,21 +177,15 @@ class Spectrum(Result[AnySpectrum]):
     def correlator(self, x: ArrayLike, t: ArrayLike = 0.0) -> Estimate:
         """The connected ⟨O†(x, t) O(0, 0)⟩ = (1/L) Σ_k ∫ dω/2π S(k, ω) exp(ikx − iωt).
 
-        It is complex, of shape (*x.shape, *t.shape); for "annihilate" it is g1(x, t). The sum
-        runs over the spectrum's momenta, and their opposites if the reference has parity, so it
-        resolves nothing finer than 1/k_max: for t = 0, use `pair_correlation` or `one_body`. For
-        the chain x counts sites.
+        It is complex, of shape (*x.shape, *t.shape); for "annihilate" it is g1(x, t). On a ring the
+        sum runs over the spectrum's momenta, and their opposites if the reference has parity, so it
+        resolves nothing finer than 1/k_max. For the chain x counts sites. The infinite gas adds a
+        free particle's part at all k, but for its δ(x) at t = 0, and its error counts the step and
+        the cut-off in k.
         """
         positions, times = checks.reals("x", x), checks.reals("t", t)
         correlator = self._found.supported("correlator")
         self._refuse_divergent("correlator")
-        if (times == 0).any() and self._found.operator.has_contact_term:
-            better = {"density": ": use pair_correlation", "create": ": use one_body"}
-            errors.warn(
-                "at t = 0 the correlator holds a δ(x), which rings at every x since it is cut off "
-                "at the largest momentum. The errors do not show that"
-                + better.get(self.operator, "")
-            )
         found = correlator(positions.ravel(), times.ravel())
         return reshaped(found, (*positions.shape, *times.shape))
 
@@ -249,6 +246,7 @@ def spectrum(
     *,
     k: ArrayLike | None = None,
     k_index: int | Iterable[int] | None = None,
+    resolution: float | None = None,
     bound: float | None = None,
     max_evaluations: int | None = None,
     max_states: int | None = None,
@@ -283,6 +281,10 @@ def spectrum(
         takes multiples of 2π/L, as k or as the integers k_index. By default they are those that a
         map and the functions of x need: on a ring 0 < k <= 2π·density, and for the field operators
         |k| <= 8π·density.
+    resolution
+        For the infinite gas and for clouds, the standard deviation of the smoothing that the rings
+        are chosen for, in the spectrum's unit of frequency. It is then also the default width of
+        lines and plots. By default it is 7% of a line's typical frequency, or in a cloud 1.5%.
     max_evaluations, time_limit
         Stops, in total. With no stop a run takes a minute at most. The infinite gas ends sooner
         at target=0.99; a ring with no bound, after 200,000 evaluations and 20,000 more for each
@@ -292,8 +294,8 @@ def spectrum(
     target
         Stops when the relative error is under 1 − target at every momentum. On a ring that is the
         error of the total weight. In the infinite gas it is that of n(k) for "annihilate", and
-        otherwise that of the line over its peak, smoothed by 7% of its typical frequency, or in a
-        cloud by 1.5%.
+        otherwise that of the
+        static part, and that of the line over its peak at the `resolution`.
     seed
         Of the sampler. The same seed and `max_evaluations` give the same result.
     bound, threads, progress, checkpoint, executor, max_memory
@@ -309,5 +311,6 @@ def spectrum(
     """
     stops = Stops(max_evaluations, max_states, target, time_limit)
     runner = Runner(threads, progress, checkpoint, executor, max_memory)
-    options = {"k": k, "k_index": k_index, "bound": bound, "seed": seed}
+    options: dict[str, object] = {"k": k, "k_index": k_index, "bound": bound, "seed": seed}
+    options |= {"resolution": resolution}
     return start(Spectrum, state, stops, runner, operator, **options)

@@ -28,8 +28,6 @@ class Operator:
     is_field = False
     """Whether its static part gives n(k)."""
     rule_tends_to_one = True
-    has_contact_term = False
-    """Whether its correlator at t = 0 holds a δ(x)."""
     spans_decades = False
     """Whether a map of its spectrum needs a logarithmic scale."""
 
@@ -111,6 +109,8 @@ class SpectrumView(View[_Setup, _Done], Spectral):
     fermi_momentum: float
     period: float | None = None
     """The spectrum repeats after this momentum, if it is that of a lattice."""
+    resolution: float | None = None
+    """The smoothing that it was computed for, if the user chose one."""
     diverges = False
     """Whether the static part is infinite."""
 

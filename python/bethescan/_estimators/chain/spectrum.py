@@ -105,7 +105,9 @@ class ChainSpectrum(ChainLines, SpectrumView[ChainSetup, list[Arrays]]):
         length, rows = self.setup.length, self._both_signs
         if len(rows) < length:
             errors.warn("the correlator lacks the momenta that the spectrum does: take them all")
-        k, rule = self.k_step * np.array(list(rows)), np.full((1, len(rows)), 1 / length)
+        k = self.k_step * np.array(list(rows))
         # The two signs of a momentum are measured apart, so that their bounds cannot cancel.
         served = list(rows.items())
-        return real_space.correlator(lambda q, own: self.measure(q, own[1]), served, k, rule, x, t)
+        return real_space.correlator(
+            lambda q, own: self.measure(q, own[1]), served, k, length, x, t
+        )

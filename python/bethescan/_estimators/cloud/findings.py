@@ -12,6 +12,8 @@ from ..._models.lieb_liniger.trap.cloud import Cloud, heading, si_units, tubes_o
 from ..._support.arrays import Floats
 from ..._support.estimate import Estimate
 from ..infinite.findings import InfiniteFindings
+from ..infinite.older import OlderRows
+from ..infinite.rows import TWO_POINT, MixtureRows
 from ..infinite.setup import InfiniteSetup
 from ..infinite.work import WorkDone
 from .settings import SETTINGS
@@ -21,7 +23,7 @@ _EDGE = 1e-3
 
 
 class CloudFindings(InfiniteFindings):
-    def __init__(self, setup: InfiniteSetup, work: WorkDone) -> None:
+    def __init__(self, setup: InfiniteSetup, work: WorkDone | OlderRows) -> None:
         super().__init__(setup, work)
         self.cloud: Cloud = setup.state
         self.units, self.fermi_momentum = si_units(self.cloud), math.pi * self.cloud.peak_density
@@ -36,6 +38,15 @@ class CloudFindings(InfiniteFindings):
                 f"up to k = {max(slow):.4g} the line lies at under {quanta:g} axial "
                 "quanta, where the local-density approximation fails. Its error is in no error bar"
             )
+        if self.operator.is_field and isinstance(self.rows, MixtureRows):
+            peak = self.rows.occupation(np.zeros(1))
+            share = math.sqrt(peak.variances()[TWO_POINT].item()) / (abs(peak.value.item()) or 1)
+            if share > SETTINGS.rough_form:
+                found.append(
+                    "the coherence reaches across much of the cloud, so no local-density form of "
+                    f"n(k) is exact. The two-point form may be off by {share:.0%} at the peak, and "
+                    "the errors include that"
+                )
         return tuple(found)
 
     def bragg(self, frequency: Floats, pulse: float | None) -> Estimate:

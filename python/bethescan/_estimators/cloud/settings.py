@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-from ..infinite import settings
-
 
 @dataclass(frozen=True)
 class Settings:
@@ -18,11 +16,13 @@ class Settings:
     """By default the density has this many even steps up to 2k_F at the centre."""
     fewest_quanta: float = 3.0
     """A line at fewer axial quanta than this is a mode of the whole cloud, and gets a warning."""
-    of_each_gas: settings.Settings = settings.Settings(  # noqa: RUF009
-        resolution=0.015, main_momenta=1.5, allows_light_rings=True
-    )
-    """The gases' noise averages out, but the ripple of like rings adds up, so lines are smoothed
-    less. n(k) is measured round its peak, and the thin wings need less than a particle for it."""
+    resolution: float = 0.015
+    """The gases' noise averages out, but the ripple of like rings adds up. So their rings are
+    chosen for lines that are smoothed only by this share of their typical frequency."""
+    tail_tolerance: float = 0.8
+    """A cloud's n(k) is measured round its peak, so a target asks less of its wings."""
+    rough_form: float = 0.02
+    """The two-point form gets a warning once it may be off by this share of the peak of n(k)."""
 
 
 SETTINGS = Settings()

@@ -4,7 +4,7 @@ import contextlib
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Self
 
 import numpy as np
@@ -12,85 +12,100 @@ import numpy as np
 from ..._files.record import Fields
 from ..._measure import real_space
 from ..._measure.kernels import Kernel, Total
-from ..._measure.real_space import EqualTime, Tails
+from ..._measure.real_space import TIMES_AT_ONCE, EqualTime, Tails
 from ..._measure.spectral import Rows
-from ..._measure.splines import LogarithmicSpline, Spline
-from ..._measure.sums import Sums, combined, estimates
+from ..._measure.splines import Spline
+from ..._measure.sums import Sums, combined, estimates, in_chunks
 from ..._models.lieb_liniger.infinite.descriptions import caption, heading
 from ..._models.lieb_liniger.operators import Closes, Operator
 from ..._models.lieb_liniger.units import natural_units
 from ..._show.views import SpectrumView
+from ..._support import errors
 from ..._support.arrays import Floats
 from ..._support.estimate import Estimate, masked, reshaped, scaled
 from ..._support.text import Summary
 from ..diagnostics import sum_rule_problems
 from . import diagnostics
-from .ladders import NODES
-from .line_errors import line_spacing
+from .correlator import Correlator
+from .older import WARNING, OlderRows
 from .rows import MixtureRows
-from .settings import SETTINGS
 from .setup import InfiniteSetup
 from .work import WorkDone
 
 _FEWEST_MOMENTA = 7
 _MODE_POINTS = 129
 
+_CUTS = (1.0, 0.7, 0.5)
+"""The tail of S(k) may take over at these multiples of 2k_F, if it is surer than the values."""
 
-class InfiniteFindings(SpectrumView[InfiniteSetup, WorkDone], EqualTime):
+
+class InfiniteFindings(SpectrumView[InfiniteSetup, WorkDone | OlderRows], EqualTime):
     operator: Operator
 
-    def __init__(self, setup: InfiniteSetup, work: WorkDone) -> None:
+    def __init__(self, setup: InfiniteSetup, work: WorkDone | OlderRows) -> None:
         super().__init__(setup, work)
         self.main = main = setup.main
         self.states, self.operator, self.k = (setup.state,), main.operator, np.array(main.momenta)
         self.temperature, self.has_parity = main.temperature, main.has_parity
         self.units, self.diverges = natural_units(main.operator), not main.operator.has_static_part
-        self.fermi_momentum = math.pi * main.gas.density
+        self.fermi_momentum, self.resolution = math.pi * main.gas.density, setup.resolution
 
     @classmethod
     def from_groups(cls, setup: InfiniteSetup, groups: dict[str, Fields]) -> Self:
-        return cls(setup, WorkDone.from_groups(setup, groups))
+        return cls(setup, (OlderRows if "rings" in groups else WorkDone.from_groups)(setup, groups))
 
     def groups(self) -> dict[str, Fields]:
         return self.work.groups()
 
     def tables(self) -> dict[str, Fields]:
         """Each momentum has its own frequencies, the bare S(k, ω) and its statistical error."""
-        omega, value, error = np.zeros((3, len(self.k), NODES))
+        rows = {}
         for row, k in enumerate(self.main.momenta):
-            for ladder, own in self.rows.places(k):
-                grid = ladder.longer.grid(own)
-                found = ladder.longer.mean(grid.heights).estimate()
-                omega[row], value[row], error[row] = grid.nodes, found.value, found.error
-        return {"lines": {"omega": omega, "S": value, "statistical_error": error}}
+            for grid, mean in self.rows.grids(k):
+                found = mean(grid.heights).estimate()
+                rows[row] = grid.nodes, found.value[0], found.error[0]
+        table = np.zeros((3, len(self.k), max((len(own[0]) for own in rows.values()), default=0)))
+        for row, own in rows.items():
+            table[:, row, : len(own[0])] = own
+        return {"lines": dict(zip(("omega", "S", "statistical_error"), table, strict=True))}
 
     @property
     def evaluations(self) -> int:
         return self.work.evaluations
 
     @cached_property
-    def rows(self) -> MixtureRows:
-        return MixtureRows(self.setup, self.work)
+    def rows(self) -> MixtureRows | OlderRows:
+        return self.work if isinstance(self.work, OlderRows) else MixtureRows(self.setup, self.work)
 
     def measure(self, kernel: Kernel, row: int) -> Sums:
         return self.rows.measure(kernel, self.main.momenta[row])
 
+    def static(self) -> Estimate:
+        """The field's static part is n(k), which comes from g1(x) and not from its lines."""
+        if not self.operator.is_field or isinstance(self.rows, OlderRows):
+            return super().static()
+        added = self.operator.added_particles
+        found = self.momentum_distribution(added * self.k)
+        return self.labelled(replace(found, value=found.value + (added > 0)))
+
     def weights(self, row: int) -> Iterator[tuple[Floats, Floats]]:
-        for ladder, own in self.rows.places(k := self.main.momenta[row]):
-            grid = ladder.longer.grid(own, ladder.longer.sums["lines"][:, own].sum(axis=0)[None])
+        for grid, _ in self.rows.grids(k := self.main.momenta[row]):
             size = np.abs(grid.nodes) + self.main.frequency_scale(k)
-            yield grid.nodes, np.maximum(grid.weights[0], 0) / size**self.operator.range_damping
+            weights = np.maximum(grid.weights[:-1].sum(axis=0), 0)
+            yield grid.nodes, weights / size**self.operator.range_damping
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
+        if isinstance(self.rows, OlderRows):
+            return (WARNING,)
         found = list(diagnostics.problems(self.main, self.rows))
-        if self.operator.has_f_sum and self.rows.ladders:
+        if self.operator.has_f_sum and self._sizes:
             found += sum_rule_problems(self._f_sums(self._sizes))
         return tuple(found)
 
     @property
     def _sizes(self) -> list[float]:
-        return [one.ladder.momenta[0] for one in self.rows.densest]
+        return sorted({abs(k) for k in self.main.momenta} - {0})
 
     def _f_sums(self, momenta: Sequence[float]) -> Estimate:
         found = reshaped(estimates(map(self.rows.f_sum, momenta)), (len(momenta),))
@@ -99,7 +114,7 @@ class InfiniteFindings(SpectrumView[InfiniteSetup, WorkDone], EqualTime):
     @property
     def has_sum_rule(self) -> bool:
         has_none = self.operator.rule_closes in (Closes.AT_ZERO_MOMENTUM, Closes.NOWHERE)
-        return bool(self.rows.ladders) and not has_none
+        return bool(self._sizes or not self.operator.has_f_sum) and not has_none
 
     def _require_sum_rule(self) -> None:
         if not self.has_sum_rule:
@@ -121,81 +136,89 @@ class InfiniteFindings(SpectrumView[InfiniteSetup, WorkDone], EqualTime):
 
     def total_sum_rule(self) -> Estimate:
         self._require_sum_rule()
+        if self.operator.added_particles == -1:
+            if isinstance(self.rows, OlderRows):
+                return scaled(reshaped(self.one_body(np.zeros(1)), ()), 1 / self._lost_total)
+            return reshaped(self.rows.occupation_sum().estimate(), ())
         if self.operator.rule_closes is Closes.OVER_ALL_MOMENTA:
-            if not self.main.is_twisted:
-                raise ValueError("this gas is too cold for the integral over k to be a check")
-            total = reshaped(self.one_body(np.zeros(1)), ())
+            total = reshaped(self.correlator(np.zeros(1), np.zeros(1)), ())
             return scaled(replace(total, value=total.value.real), 1 / self._lost_total)
         if self.operator.has_f_sum:
             rows = list(map(self.rows.f_sum, self._sizes))
         else:
-            rows = [self.rows.plain(Total(), k) for k in self.main.momenta]
+            rows = [self.rows.measure(Total(), k) for k in self.main.momenta]
         return reshaped(combined(np.full(len(rows), 1 / len(rows)), rows).estimate(), ())
 
-    def _nodes(self, *, even: bool) -> Floats:
-        """Return the momenta that splines go through: only their sizes, for an even function."""
+    def _nodes(self) -> Floats:
+        """Return the momenta that splines go through, with both their signs if those are known."""
         k = np.append(self.k, [0.0] if self.operator.has_f_sum else [])
-        k = np.unique(np.abs(k) if even else k)
-        if self.operator.added_particles and not self.main.is_twisted:
-            k = k[k != 0]
-        if len(k) < _FEWEST_MOMENTA:
+        is_even = self.has_parity or self.operator.has_f_sum
+        if len(np.unique(np.abs(k) if is_even else k)) < _FEWEST_MOMENTA:
             raise ValueError(
                 f"this needs at least {_FEWEST_MOMENTA} momenta, and the spectrum has "
                 f"{len(self.k)}: compute it with no k"
             )
-        return k
+        return np.union1d(k, -k if is_even else k) + 0.0
 
     @cached_property
     def curve(self) -> Spline:
-        added = int(np.sign(self.operator.added_particles))
-        nodes = self._nodes(even=self.has_parity or not added)
-        values = [self.rows.plain(Total(), k).plus(-(added > 0)) for k in nodes]
-        if not added:
-            return Spline(nodes, values, is_even=True)
-        shape = self.has_parity, added, not self.main.is_twisted
-        return LogarithmicSpline(nodes, values, *shape, peak_width=self.main.peak_width)
+        sizes = np.unique(np.abs(self._nodes()))
+        return Spline(sizes, [self.rows.measure(Total(), k) for k in sizes])
 
     @property
     def tails(self) -> Tails:
         gas = self.main.gas
-        # The peak of a cold gas's n(k) lies below every ring's first momentum.
-        is_pinned = self.operator.added_particles and not self.main.is_twisted
         return Tails(
             density=gas.density,
             c=gas.c,
             g2=gas.g2,
             occupation=self.setup.total(lambda part: part.occupation_tail),
             is_real=self.has_parity,
-            one_body_at_zero=self._lost_total if is_pinned else None,
         )
 
     @property
     def cuts(self) -> list[float]:
-        last, others = float(self.curve.nodes[-1]), np.multiply(SETTINGS.cuts, self.main.main_reach)
+        last, others = float(self.curve.nodes[-1]), np.multiply(_CUTS, self.main.main_reach)
         return [last, *others[others < last]]
 
-    def momentum_distribution(self, k: Floats) -> Estimate:
-        if self.temperature == 0 and not k.all():
-            raise ValueError("at temperature 0, n(k) diverges at k = 0")
+    @cached_property
+    def _older_occupation(self) -> Spline:
+        """An older file has n(k) only at its own momenta."""
         added = self.operator.added_particles
-        if k.size and all(map(self.rows.places, added * k)):
-            rows = (self.rows.measure(Total(), one).plus(-(added > 0)) for one in added * k)
-            return estimates(rows)
-        return super().momentum_distribution(k)
+        k = np.unique(np.abs(self._nodes()) if self.has_parity else added * self._nodes())
+        return Spline(k, list(map(self._older_occupation_at, k)))
+
+    def _older_occupation_at(self, k: float) -> Sums:
+        added = self.operator.added_particles
+        return self.rows.measure(Total(), added * k).plus(-(added > 0))
+
+    def _one_body(self, x: Floats) -> Sums:
+        if isinstance(self.rows, OlderRows):
+            return real_space.one_body(self._older_occupation, self.tails, x).transposed()
+        return self.rows.one_body(x)
+
+    def one_body(self, x: Floats) -> Estimate:
+        return self.at_points(self._one_body, x, axis=1)
+
+    def momentum_distribution(self, k: Floats) -> Estimate:
+        if isinstance(self.rows, OlderRows):
+            if k.size and all(map(self.rows.places, self.operator.added_particles * k)):
+                return reshaped(estimates(map(self._older_occupation_at, k)), k.shape)
+            between = partial(real_space.momentum_distribution, self._older_occupation, self.tails)
+            return self.at_points(between, k)
+        if self.temperature == 0 and self.main.envelopes is None and not k.all():
+            raise ValueError("at temperature 0, n(k) diverges at k = 0")
+        return self.at_points(self.rows.occupation, k, axis=1)
 
     def correlator(self, x: Floats, t: Floats) -> Estimate:
-        """Use the trapezoidal rule over the spectrum's own momenta."""
-        sizes = self._nodes(even=self.has_parity)
-        k = np.union1d(sizes, -sizes) if self.has_parity else sizes
-        if k[0] >= 0 or k[-1] <= 0:
-            raise ValueError(
-                "this state has no parity symmetry: the correlator needs both signs of k"
-            )
-        rules = np.zeros((2, len(k)))
-        for step, rule in enumerate(rules, 1):
-            rule[::step] = np.convolve(np.diff(k[::step]), [0.5, 0.5]) / (2 * math.pi)
-        computed = (np.abs(k) if self.has_parity else k).tolist()
-        return real_space.correlator(self.rows.plain, computed, k, rules, x, t)
+        own, added = (
+            Correlator(self.main, self._nodes(), self.rows.measure, x),
+            self.operator.added_particles,
+        )
+        g1 = self._one_body(added * x) if self.operator.is_field else None
+        if added >= 0 and 0 in x and 0 in t:
+            errors.warn("at x = t = 0 the correlator holds a δ(x), which is left out")
+        return in_chunks(partial(own.at, one_body=g1), t, TIMES_AT_ONCE, axis=1)
 
     @property
     def title(self) -> str:
@@ -209,12 +232,12 @@ class InfiniteFindings(SpectrumView[InfiniteSetup, WorkDone], EqualTime):
     def main_rows(self) -> Rows:
         if not np.array_equal(self.k, self.main.default_momenta()):
             return range(len(self.k))
+        centre = self.operator.added_particles * self.main.drift
         reach = 1.001 * self.main.main_reach / (1 + self.operator.is_field)
-        return [row for row, k in enumerate(self.k) if abs(k) <= reach]
+        return [row for row, k in enumerate(self.k) if abs(k - centre) <= reach]
 
     def line_spacing(self, rows: Rows) -> float:
-        places = (place for row in rows for place in self.rows.places(self.k[row]))
-        return max((line_spacing(*place) for place in places), default=0.0)
+        return max(map(self.rows.line_spacing, self.k[list(rows)]), default=0.0)
 
     def modes(self, rows: Rows) -> dict[str, tuple[Floats, Floats]]:
         if self.operator.added_particles or self.temperature != 0 or len(self.setup.parts) > 1:
@@ -224,14 +247,15 @@ class InfiniteFindings(SpectrumView[InfiniteSetup, WorkDone], EqualTime):
         return {"I (particle)": (k, particle), "II (hole)": (k, hole)}
 
     def summary(self) -> Summary:
-        k, rings = self.k, [one.longer.sums for one in self.rows.ladders]
+        k, ladders = self.k, self.rows.ladders if isinstance(self.rows, MixtureRows) else []
+        rings = [one.longest.sums for one in ladders if one.ladder.is_steering]
         listed = ", ".join(f"{one:.6g}" for one in k)
         rows = {
             "k": listed if len(k) <= 6 else f"{k.min():.6g} to {k.max():.6g} ({len(k)} values)",
             "evaluations": f"{self.evaluations:,} in {self.seconds:.1f} s",
             "stopped by": self.stop_reason,
         }
-        if rings:
+        if rings and isinstance(self.rows, MixtureRows):
             sizes = [ring.ladder.particles(ring.rung) for ring in rings]
             ends = dict.fromkeys(f"{size:.3g}" for size in (min(sizes), max(sizes)))
             rows["rings"] = f"about {' to '.join(ends)} particles"

@@ -7,23 +7,33 @@ all those before it, so a budget only says where the sequence is cut.
 import math
 from collections.abc import Sequence
 
+import numpy as np
+
 from ..._runs.batches import ReferenceBatch
 from ..._runs.calculation import Job
 from ..._runs.shares import random_key
 from ..._runs.stops import UNLIMITED
+from ..._support import errors
 from . import roulette, schedule
 from .findings import InfiniteFindings
+from .older import OlderRows
 from .rows import MixtureRows
-from .settings import SETTINGS
 from .setup import InfiniteSetup
-from .sums import BLOCKS, RingSums
+from .sums import RingSums
 from .work import WorkDone
+
+_AHEAD, _OFFERED = 8, 256
+"""To keep the threads busy, the first number of batches beyond the budget are started, and they are
+offered more than one time slice can finish. Neither changes a result."""
 
 
 class InfiniteJob(Job[InfiniteSetup, WorkDone]):
     def begin(self, earlier: InfiniteFindings | None) -> None:
         if earlier is None:
             self._work = WorkDone.none(self.setup)
+        elif isinstance(earlier.work, OlderRows):
+            errors.warn("this spectrum was saved by an older method, so its sums start afresh")
+            self._work = WorkDone.none(self.setup, earlier.evaluations)
         else:
             # A cloud goes on with the gases in its file, which another processor may round apart.
             self.setup = earlier.setup
@@ -47,8 +57,8 @@ class InfiniteJob(Job[InfiniteSetup, WorkDone]):
             return "max_evaluations"
         if not work.waiting and (reason := self._begin_round(self.stops.target)):
             return reason
-        most = len(work.waiting) if self.runner.executor else SETTINGS.local_batches
-        left, ahead = float(self._budget - work.evaluations), SETTINGS.batches_ahead
+        most = len(work.waiting) if self.runner.executor else _OFFERED
+        left, ahead = float(self._budget - work.evaluations), _AHEAD
         unfinished: list[ReferenceBatch] = []
         for place in range(len(work.waiting)):
             if place == len(self._started):
@@ -64,11 +74,10 @@ class InfiniteJob(Job[InfiniteSetup, WorkDone]):
     def _batch(self, place: int) -> ReferenceBatch:
         planned = self._work.waiting[place]
         ring = self._work.ladders[planned.ladder][planned.ring]
-        key = random_key(
-            self.setup.seed, self._work.round, planned.ladder, ring.rung, planned.block
-        )
+        walk = self.setup.seed, planned.ladder, ring.rung, planned.block
+        keys = random_key(*walk, self._work.round), random_key(*walk)
         expected = planned.references * roulette.evaluations_per_reference(ring)
-        return ReferenceBatch(ring.recipe(planned.block, planned.references, key), expected)
+        return ReferenceBatch(ring.recipe(planned.block, planned.references, keys), expected)
 
     def _take_in(self) -> bool:
         """Add the batches whose turn it is. Says whether the budget has room for the next."""
@@ -86,30 +95,48 @@ class InfiniteJob(Job[InfiniteSetup, WorkDone]):
         work = self._work
         rows = MixtureRows(self.setup, work)
         found, self._worst_error = rows.ladders, rows.worst_error
-        if target is not None:
-            # An error from a few blocks may be small by chance.
-            young = [one for one in found if one.longer.blocks < BLOCKS]
-            if self._worst_error <= 1 - target and not young:
+        steering = [
+            (one, own)
+            for one, own in zip(found, rows.shares, strict=True)
+            if one.ladder.is_steering
+        ]
+        if target is not None and all(schedule.has_enough_evidence(*pair) for pair in steering):
+            if self._worst_error <= 1 - target:
                 return "target"
-            short = [*young, *(one for one in found if one.sizes.best.total > 1 - target)]
-            tops = [one.means[-1].sums for one in short]
-            if all(map(schedule.is_size_limited, short)) and not any(map(schedule.can_climb, tops)):
+            short = [one for one, _ in steering if one.best.total > 1 - target]
+            if short and all(
+                one.is_size_limited and not schedule.can_climb(one.means[-1].sums) for one in short
+            ):
                 return "exhausted"
-        errors = []
-        for rings, one in zip(work.ladders, found, strict=True):
-            top, climbs = one.sizes.top, schedule.should_climb(one)
-            errors.append(top.total if schedule.can_climb(rings[-1]) else top.statistical)
-            for place, ring in enumerate(rings):
+        lowerable = [
+            one.top.total if schedule.can_climb(one.means[-1].sums) else one.top.own
+            for one in found
+        ]
+        # One heavy state must not draw all the work.
+        is_steering = np.array([one.ladder.is_steering for one in found])
+        most = min(2 * np.median(np.compress(is_steering, lowerable)), 1)
+        is_frozen = work.ladders[0][0].is_frozen
+        weighted = rows.shares * np.minimum(lowerable, 1 if is_frozen else most)
+        weighted *= np.where(is_steering, 1, is_frozen / 100)
+        own_errors = []
+        for rings, one, error in zip(work.ladders, found, weighted, strict=True):
+            own = [one.relative(result).own for result in one.main_results]
+            # A ground state has no noise, so only the ladders that matter may climb.
+            if schedule.should_climb(one) and (not is_frozen or error >= weighted.max() / 2):
+                rings[:], own = (
+                    [*rings[1:], RingSums(one.ladder, rings[-1].rung + 1)],
+                    [*own[1:], math.inf],
+                )
+            own_errors.append(own)
+            for ring, own_error in zip(rings, own, strict=True) if not is_frozen else ():
                 ring.place_new_walks()
-                ring["survival"][:] = roulette.survival(ring, one.sizes.sizes[place].statistical)
-            if climbs:
-                rings[:] = [*rings[1:], RingSums(one.ladder, rings[-1].rung + 1)]
-                rings[-1]["survival"][:] = roulette.survival(rings[-1], math.inf)
-        work.round, work.waiting = (
-            work.round + 1,
-            schedule.next_round(work.ladders, errors, rows.shares),
-        )
-        return None
+                ring["survival"][:] = roulette.survival(ring, own_error)
+        work.round += 1
+        if is_frozen:
+            work.waiting = schedule.deeper_scans(work.ladders, own_errors, weighted)
+        else:
+            work.waiting = schedule.next_round(work.ladders, weighted)
+        return None if work.waiting else "exhausted"
 
     def headline(self) -> str:
         return f"largest error {self._worst_error:.2%}" if self._worst_error < 1 else "no error yet"

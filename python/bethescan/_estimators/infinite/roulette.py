@@ -15,6 +15,9 @@ from .sums import STAGES, RingSums
 
 _STAGE_LENGTHS = _core.FIRST_STAGE * 2.0 ** np.arange(STAGES - 1)
 
+_STEP_COST, _SETUP_COST = 0.5, 6.0
+"""A step of the walk and a reference's tables were measured to cost this many form factors."""
+
 
 def survival(sums: RingSums, error: float) -> Floats:
     """The probability that a scan reaches each stage, from the ring's relative `error` so far."""
@@ -22,44 +25,44 @@ def survival(sums: RingSums, error: float) -> Floats:
     tried, references = visits[1:] >= SETTINGS.tried, sums.references.sum()
     wanted = np.zeros(STAGES - 1)
     if totals.sum() > 0:
-        spread = min(max(error, 1e-9) * math.sqrt(references), SETTINGS.most_spread)
-        weights = (
-            SETTINGS.near_the_peak * np.sqrt(squares[1:] / visits[0]) * references / totals.sum()
+        # This is the spread between references, in units of the most that is usual.
+        spread = min(max(error, 1e-9) * math.sqrt(references) / 0.4, 1)
+        weights = np.sqrt(squares[1:] / visits[0]) * visits[0] / totals.sum()
+        cost = (evaluations_per_reference(sums) + _overhead(sums)) * references / visits[0]
+        wanted = SETTINGS.near_the_peak * weights / spread * np.sqrt(cost / _STAGE_LENGTHS) * tried
+        # The references of a cold gas are much alike, so its scans would otherwise grow for ever.
+        most = (
+            particles + sums.evaluations / (2 * SETTINGS.fewest_references) * references / visits[0]
         )
-        cost = evaluations_per_reference(sums) + _overhead(sums)
-        wanted = weights / spread * np.sqrt(cost / _STAGE_LENGTHS) * tried
-        wanted = np.minimum(
-            wanted, (particles + sums.evaluations / SETTINGS.fewest_scans) / _STAGE_LENGTHS
-        )
+        wanted = np.minimum(wanted, most / _STAGE_LENGTHS)
     # A stage must be passed to reach a heavier one.
     wanted = np.maximum.accumulate(wanted[::-1])[::-1]
+    # A reference with few sectors must scan each far enough to show how the stages fall.
+    sure_length = max(particles, _core.FIRST_STAGE) * 2 / sums.ladder.sectors(sums.rung)
     chances = [1.0]
     for own, is_tried, length in zip(wanted, tried, _STAGE_LENGTHS, strict=True):
-        least = (
-            SETTINGS.fastest_fall
-            if is_tried
-            else 1.0
-            if length <= particles
-            else SETTINGS.untried_fall
-        )
+        # An untried stage falls a little faster than its cost grows.
+        is_short = length <= sure_length
+        least = SETTINGS.fastest_fall if is_tried else 1.0 if is_short else 2**-1.4
         chances.append(min(max(own, least * chances[-1]), chances[-1]))
-    longest = max(SETTINGS.always_affordable, SETTINGS.affordable_share * sums.evaluations)
+    longest = max(1024, SETTINGS.affordable_share * sums.evaluations)
     return np.where(np.append(0, longest < _STAGE_LENGTHS), 0, chances)
 
 
 def _overhead(sums: RingSums) -> float:
-    return SETTINGS.setup_cost + SETTINGS.step_cost * float(sums.ring.fields["steps"])
+    return _SETUP_COST + _STEP_COST * float(sums.ring.fields["steps"])
 
 
 def evaluations_per_reference(sums: RingSums) -> float:
     """The mean, for the ring's present `survival`."""
     references, visits = sums.references.sum(), sums["stages"][:, 0]
     if not visits[0]:
-        return 2 * (
+        return sums.ladder.sectors(sums.rung) * (
             sums.ladder.particles(sums.rung) / 2 + float(sums["survival"][1:] @ _STAGE_LENGTHS)
         )
+    scans = visits[0] / references if not sums.is_frozen else sums.ladder.sectors(sums.rung)
     starts = max(sums.evaluations - visits[1:] @ _STAGE_LENGTHS, visits[0]) / visits[0]
-    return float((starts + sums["survival"][1:] @ _STAGE_LENGTHS) * visits[0] / references)
+    return float((starts + sums["survival"][1:] @ _STAGE_LENGTHS) * scans)
 
 
 def cost_per_reference(sums: RingSums) -> float:

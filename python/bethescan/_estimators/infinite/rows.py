@@ -1,82 +1,125 @@
-"""The sums at each momentum of a gas, or of a mixture of gases."""
+"""The sums of a gas, or of a mixture of gases: at each momentum, and for g1(x) and n(k)."""
 
 from collections import defaultdict
-from functools import cached_property
+from collections.abc import Callable, Iterator
+from functools import cached_property, partial
 
 import numpy as np
 
-from ..._measure.kernels import Kernel, Total
-from ..._measure.line_shapes import LineShape
+from ..._measure.grid import Grid
+from ..._measure.kernels import Kernel
 from ..._measure.mixtures import mixed
-from ..._measure.sums import FINITE_SIZE, Sums, combined
-from ..._support.arrays import Floats
-from .line_errors import Place, line_shape, too_short
+from ..._measure.sums import FINITE_SIZE, Sums, Term, combined
+from ..._support.arrays import Floats, Values
+from .coherence import CoherenceMeans, Shaping
+from .ladders import CoherenceLadder
+from .lines import LineMeans
 from .means import LadderMean
 from .setup import InfiniteSetup
 from .work import WorkDone
 
+TWO_POINT = Term("two-point form of the local-density approximation")
+
+_TWO_POINT_SHARE = 0.3
+"""The form is exact if the envelope or g1/n is 1. This share of the product of their deficits
+matches its error in trapped impenetrable gases: see docs/infinite-gas-method.md, "Clouds"."""
+
 
 class MixtureRows:
     def __init__(self, setup: InfiniteSetup, work: WorkDone) -> None:
-        self._setup, self.ladders = setup, list(map(LadderMean, work.ladders))
-        self._places: dict[float, list[Place]] = defaultdict(list)
+        self._setup = setup
+        self.ladders: list[LadderMean] = [
+            (CoherenceMeans if isinstance(rings[0].ladder, CoherenceLadder) else LineMeans)(rings)
+            for rings in work.ladders
+        ]
+        self.coherence = [one for one in self.ladders if isinstance(one, CoherenceMeans)]
+        self._places: dict[float, list[tuple[LineMeans, int]]] = defaultdict(list)
         for one in self.ladders:
             for row, k in enumerate(one.ladder.momenta):
-                self._places[k].append((one, row))
-        self.densest = [one for one in self.ladders if one.ladder.part is setup.main]
+                self._places[k] += [(one, row)] if isinstance(one, LineMeans) else []
 
-    def places(self, k: float) -> list[Place]:
-        """Return the place in each gas. There is none at k = 0 for a conserved charge."""
+    def places(self, k: float) -> list[tuple[LineMeans, int]]:
+        """Return each gas's ladder and row. There is none at k = 0 for a conserved charge."""
         return self._places.get(abs(k) if self._setup.main.has_parity else k, [])
+
+    def grids(self, k: float) -> Iterator[tuple[Grid, Callable[[Values], Sums]]]:
+        """Yield each gas's lines by block, and the function that takes their mean."""
+        return ((one.grid(one.longest, row), one.longest.mean) for one, row in self.places(k))
+
+    def line_spacing(self, k: float) -> float:
+        return max((one.line_spacing(row) for one, row in self.places(k)), default=0.0)
+
+    def _groups(self) -> Iterator[list[LadderMean]]:
+        """Yield the ladders that serve the same momenta in each gas."""
+        count = len(self.ladders) // len(self._setup.parts)
+        return (self.ladders[first::count] for first in range(count))
 
     @cached_property
     def shares(self) -> Floats:
         """For each ladder, about the share that its gas has in the results at its momenta."""
-        if len(self._setup.parts) == 1:
-            return np.ones(len(self.ladders))
-        shares = dict.fromkeys(self.ladders, 0.0)
-        for places in self._places.values():
-            peaks = [one.peaks(one.sizes.best.longer)[row] + 1e-100 for one, row in places]
-            parts = self._setup.rules[0] * peaks
-            for (one, _), share in zip(places, parts / parts.sum(), strict=True):
-                shares[one] += share / len(one.ladder.momenta)
-        return np.array(list(shares.values()))
+        peaks = np.array(
+            [np.abs(one.main_results[one.used - 1].value).max() for one in self.ladders]
+        )
+        parts = self._setup.rules[0][:, None] * (peaks.reshape(len(self._setup.parts), -1) + 1e-100)
+        return np.asarray(parts / parts.sum(axis=0)).ravel()
 
     @cached_property
     def worst_error(self) -> float:
-        """The largest error of the main result, over its peak, at any momentum."""
-        if len(self._setup.parts) == 1:
-            return max((one.sizes.best.total for one in self.ladders), default=0.0)
-        errors = []
-        for one in self.densest:
-            for k in one.ladder.momenta:
-                found = self.plain(one.main_kernel(k), k).estimate()
-                errors.append(found.error.max() / max(found.value.max() * one.tolerance(k), 1e-100))
-        return float(max(errors))
+        """The largest relative error of the results that the run is steered by."""
+        errors = [0.0]
+        for group in (own for own in self._groups() if own[0].ladder.is_steering):
+            each = [self._on_common_frequencies(one, group[-1]) for one in group]
+            errors.append(group[-1].relative(combined(self._setup.rules[0], each)).total)
+        return max(errors)
 
-    def plain(self, kernel: Kernel, k: float) -> Sums:
-        """Return the sums with only those errors that every kernel has."""
-        if places := self.places(k):
-            return mixed(
-                [one.measure(row, kernel.of_grid) for one, row in places], self._setup.rules
-            )
-        line, unit = self._setup.total(lambda part: part.conserved_line), kernel.of_elastic_line()
-        found = Sums.of(line * unit if line else np.zeros_like(unit))
-        return found.with_rounding(k).with_blocks(FINITE_SIZE, None, 0.0)
+    @staticmethod
+    def _on_common_frequencies(one: LadderMean, densest: LadderMean) -> Sums:
+        if one is not densest and isinstance(one, LineMeans) and isinstance(densest, LineMeans):
+            return one.measure(partial(one.main_result, like=densest))
+        return one.combine(one.main_results[: one.used])
 
     def measure(self, kernel: Kernel, k: float) -> Sums:
-        places, rules = self.places(k), self._setup.rules
-        if places and isinstance(kernel, LineShape):
-            return line_shape(kernel, places, rules)
-        found = self.plain(kernel, k)
-        for length, (one, row) in zip(rules[0], places, strict=False):
-            if isinstance(kernel, Total) and (share := too_short(one, row)):
-                value = one.of_longer(row, kernel.of_grid).value
-                found = found.with_blocks(FINITE_SIZE, "too short", length * share * value)
-        return found
+        if places := self.places(k):
+            return mixed([one.at(kernel, row) for one, row in places], self._setup.rules)
+        return conserved_line(self._setup, kernel)
 
     def f_sum(self, k: float) -> Sums:
         """The rule holds on every ring and in every gas, so it has no finite-size error."""
-        each = [one.longer.f_sum().with_rounding(one) for one, _ in self.places(k)]
+        return self._share([one.f_sum() for one, _ in self.places(k)])
+
+    def occupation_sum(self) -> Sums:
+        return self._share([one.total() for one in self.coherence])
+
+    def _share(self, each: list[Sums]) -> Sums:
         weights = self._setup.rules[0] / self._setup.total(lambda part: part.gas.density)
         return combined(weights, each).with_blocks(FINITE_SIZE, None, 0.0)
+
+    def one_body(self, x: Floats) -> Sums:
+        return self._in_the_trap(lambda one, shaping: one.one_body(x, shaping))
+
+    def occupation(self, k: Floats) -> Sums:
+        return self._in_the_trap(lambda one, shaping: one.occupation(k, shaping))
+
+    def _in_the_trap(self, measure: Callable[[CoherenceMeans, Shaping], Sums]) -> Sums:
+        gases, rules = self.coherence, self._setup.rules
+        each = [measure(one, one.in_the_trap) for one in gases]
+        if self._setup.main.envelopes is None:
+            return each[0]
+        # The null rules need functions that are smooth in the density, and so one envelope.
+        alike = [measure(one, partial(one.in_the_trap, whole=True)) for one in gases]
+        doubted = [measure(one, partial(_with_doubt, one)) for one in gases]
+        shift = combined(rules[0], doubted).value - combined(rules[0], alike).value
+        return mixed(each, rules, alike).with_blocks(TWO_POINT, None, shift)
+
+
+def _with_doubt(gas: CoherenceMeans, x: Floats, g1: Values) -> Values:
+    envelope = gas.in_the_trap(x, np.ones(len(x)), whole=True)
+    deficits = (1 - envelope) * (1 - g1 / gas.part.gas.density)
+    return np.asarray(g1 * envelope * (1 + _TWO_POINT_SHARE * deficits))
+
+
+def conserved_line(setup: InfiniteSetup, kernel: Kernel) -> Sums:
+    """Return the sums at k = 0 of a conserved charge, whose one line lies at ω = 0."""
+    line, unit = setup.total(lambda part: part.conserved_line), kernel.of_elastic_line()
+    found = Sums.of(line * unit if line else np.zeros_like(unit))
+    return found.with_rounding(None).with_blocks(FINITE_SIZE, None, 0.0)

@@ -6,88 +6,131 @@ A plan looks at sums alone, never at the clock or the budget. Costs are those of
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
+from ... import _core
 from ..._support.arrays import Floats
 from . import roulette
+from .ladders import CoherenceLadder
 from .means import LadderMean
 from .settings import SETTINGS
-from .sums import BLOCKS, RingSums
+from .sums import BLOCKS, STAGES, Planned, RingSums
 
+_FIRST_STAGES = 4
+"""The first scans of a ground state have this many stages, which show how fast they fall."""
 
-class Planned(NamedTuple):
-    """A batch."""
+_FINEST_ERROR = 1e-6
+"""A ground state's sums are not refined beyond this."""
 
-    ladder: int
-    ring: int
-    block: int
-    references: int
+Ladders = Sequence[Sequence[RingSums]]
 
 
 def should_climb(ladder: LadderMean) -> bool:
     top = ladder.means[-1]
-    return top.blocks >= BLOCKS // 2 and is_size_limited(ladder) and can_climb(top.sums)
+    if top.sums.is_frozen:
+        is_deep = top.sums["survival"].sum() >= _main_stages(top.sums)
+        is_settled = top.is_sampled and is_deep and ladder.top.total > _FINEST_ERROR
+    else:
+        # The far sectors of g1 are seldom scanned, and their first errors are too small.
+        fewest = SETTINGS.fewest_references * isinstance(ladder.ladder, CoherenceLadder)
+        is_settled = top.blocks >= BLOCKS // 2 and top.references >= fewest
+    return is_settled and can_climb(top.sums) and ladder.is_size_limited
 
 
-def is_size_limited(ladder: LadderMean) -> bool:
-    top = ladder.sizes.top
-    return top.is_significant and top.finite_size > SETTINGS.climb * top.statistical
+def _main_stages(ring: RingSums) -> float:
+    return 1 + math.log2(1 + ring.ladder.main_states(ring.rung) / _core.FIRST_STAGE)
 
 
 def can_climb(top: RingSums) -> bool:
     return top.ladder.particles(top.rung + 1) <= SETTINGS.most_particles
 
 
-def next_round(
-    ladders: Sequence[Sequence[RingSums]], errors: Sequence[float], weights: Floats
+def has_enough_evidence(ladder: LadderMean, share: float) -> bool:
+    """An error from few blocks or few references may be small by chance."""
+    ring = ladder.longest
+    has_enough = ring.blocks == BLOCKS and ring.references >= share * SETTINGS.fewest_references
+    return ring.sums.is_frozen or has_enough
+
+
+def deeper_scans(
+    ladders: Ladders, own_errors: Sequence[Sequence[float]], errors: Floats
 ) -> list[Planned]:
-    """`errors` are the relative errors of the ladders that more work can lower, and `weights` the
-    shares of their gases in a mixture."""
+    """Plan a round for a ground state, whose one reference is scanned again, to twice the length.
+
+    The ladders with the largest `errors` go on, in those rings whose `own_errors` matter most.
+    """
+    queue = []
+    for ladder, (rings, own) in enumerate(zip(ladders, own_errors, strict=True)):
+        is_wanted = _FINEST_ERROR < errors[ladder] >= errors.max() / 2
+        for place, ring in enumerate(rings):
+            stages = int(ring["survival"].sum())
+            if not ring.references.all():
+                stages = max(_FIRST_STAGES, int(rings[place - 1]["survival"].sum()) * (place > 0))
+            elif (
+                is_wanted
+                and stages < STAGES
+                and (stages < _main_stages(ring) or _FINEST_ERROR < own[place] >= own[-1] / 2)
+            ):
+                stages += 1
+            else:
+                continue
+            ring["survival"][:] = np.arange(STAGES) < stages
+            cost = (
+                not ring.ladder.is_steering,
+                place == 2,
+                2**stages * ring.ladder.particles(ring.rung),
+            )
+            queue += [
+                (cost, Planned(ladder, place, block, 1)) for block in range(len(ring.references))
+            ]
+    return [planned for _, planned in sorted(queue)]
+
+
+def next_round(ladders: Ladders, errors: Floats) -> list[Planned]:
+    """`errors` are the parts of the results' relative errors that more work can lower."""
     costs = np.array([[roulette.cost_per_reference(ring) for ring in rings] for rings in ladders])
     spent = costs * [[ring.references.sum() for ring in rings] for rings in ladders]
-    capped = np.minimum(errors, min(SETTINGS.most_error_ratio * np.median(errors), 1))
-    need = _need(ladders, weights * capped * np.sqrt(spent.sum(axis=1)))
+    need = _need(ladders, errors * np.sqrt(spent.sum(axis=1)))
     shares = SETTINGS.equal_share / len(ladders) + (1 - SETTINGS.equal_share) * need / (
         need.sum() or 1
     )
-    early = np.clip(
-        spent.sum(), SETTINGS.smallest_batch[0] * spent.size, SETTINGS.early_round * spent.size
-    )
+    # Early rounds double the work, lest planning outweigh it.
+    early = np.clip(spent.sum(), *np.multiply(SETTINGS.batch[0] * spent.size, (0.1, 5)))
     added = max(SETTINGS.round_growth * spent.sum(), early)
     lacking = np.maximum(np.outer(shares, SETTINGS.ring_shares) * (spent.sum() + added) - spent, 0)
     budgets = lacking * added / (lacking.sum() or 1)
     queue = []
-    for ladder, ring in np.ndindex(budgets.shape):
-        batches = _batches(
-            ladders[ladder][ring], float(budgets[ladder, ring]), float(costs[ladder, ring])
-        )
-        for place, (block, references) in enumerate(batches):
-            queue.append((place / len(batches), -ring, Planned(ladder, ring, block, references)))
+    for ladder, place in np.ndindex(budgets.shape):
+        ring = ladders[ladder][place]
+        batches = _batches(ring, float(budgets[ladder, place]), float(costs[ladder, place]))
+        for turn, batch in enumerate(batches):
+            # Two rings give an error, so a new third one waits for those of all momenta.
+            is_late = place == 2 and not ring.references.any()
+            order = not ring.ladder.is_steering, is_late, turn / len(batches), -place
+            queue.append((order, Planned(ladder, place, *batch)))
     # The rings advance in step, so that a run cut short has treated all alike.
-    return [planned for *_, planned in sorted(queue)]
+    return [planned for _, planned in sorted(queue)]
 
 
-def _need(ladders: Sequence[Sequence[RingSums]], noise: Floats) -> Floats:
-    """The work that would bring each momentum's error to 1, from each ladder's for unit work.
+def _need(ladders: Ladders, noise: Floats) -> Floats:
+    """Return the work that would bring each momentum's error to 1, from the noise of unit work.
 
     The gases of a mixture share that work in proportion to their noise (Neyman, 1934).
     """
-    totals: dict[float, float] = defaultdict(float)
+    totals: dict[tuple[float, ...], float] = defaultdict(float)
     for rings, own in zip(ladders, noise, strict=True):
-        for k in rings[0].ladder.momenta:
-            totals[k] += own
-    return np.asarray(noise * [max(totals[k] for k in one[0].ladder.momenta) for one in ladders])
+        totals[rings[0].ladder.momenta] += own
+    return np.asarray(noise * [totals[rings[0].ladder.momenta] for rings in ladders])
 
 
 def _batches(ring: RingSums, budget: float, cost: float) -> list[tuple[int, int]]:
-    """The emptiest blocks, each with its references."""
-    used = int(np.count_nonzero(ring.references))
-    smallest = max(SETTINGS.smallest_batch[used == BLOCKS], cost)
-    count = min(math.ceil(budget / smallest), BLOCKS)
-    count = max(count, SETTINGS.fewest_blocks - used)
-    references = max(round(min(budget / max(count, 1), SETTINGS.largest_batch) / cost), 1)
+    """Return the emptiest blocks, each with its references. Empty blocks take smaller batches."""
+    used, (smallest, largest) = int(np.count_nonzero(ring.references)), SETTINGS.batch
+    count = min(round(budget / max(smallest / (1 if used == BLOCKS else 10), cost) + 0.4), BLOCKS)
+    if ring.ladder.is_steering or count:
+        count = max(count, SETTINGS.fewest_blocks - used)
+    references = max(round(min(budget / max(count, 1), largest) / cost), 1)
     return [
         (int(block), references) for block in np.argsort(ring.references, kind="stable")[:count]
     ]

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -18,7 +17,7 @@ from ..._runs.calculation import Setup
 from ..._runs.stops import DEFAULT_SECONDS, Stops
 from ..._support import checks
 from ..._support.arrays import Floats
-from .settings import SETTINGS, Settings
+from .settings import SETTINGS
 
 _MOST_MOMENTA = 1024
 """Each holds half a megabyte of sums."""
@@ -28,20 +27,20 @@ _K_RANGE = (1e-12, 1e4)
 
 
 class Part(Response):
-    """One gas of a mixture, and the momenta at which it is computed."""
+    """One gas of a mixture, and what is asked of it."""
+
+    in_cloud = False
+    resolution_share, tail_tolerance = SETTINGS.resolution, SETTINGS.tail_tolerance
+    envelopes: Callable[[Floats], Floats] | None = None
+    """In a cloud, this gives the factors on g1(x) of this gas and of the whole cloud."""
 
     def __init__(
-        self, gas: InfiniteGas, operator: str, k: ArrayLike | None, settings: Settings = SETTINGS
+        self, gas: InfiniteGas, operator: str, k: ArrayLike | None, resolution: float | None = None
     ) -> None:
         super().__init__(gas, operators.named(operator))
         momenta = self.default_momenta() if k is None else checked_momenta(k)
-        if self.operator.added_particles and self.temperature == 0 and not momenta.all():
-            raise ValueError(
-                f"at temperature 0 the static part of {operator!r}, like n(k), is singular at "
-                "k = 0: leave that momentum out"
-            )
         self.momenta: tuple[float, ...] = tuple(momenta.tolist())
-        self.settings = settings
+        self.asked_resolution = resolution
 
     def within_range(self) -> Self:
         low, high = np.multiply(_K_RANGE, max(self.gas.density, self.spread))
@@ -49,38 +48,46 @@ class Part(Response):
             checks.real("the size of k", abs(k), low=low, high=high)
         return self
 
-    @property
-    def is_twisted(self) -> bool:
-        """Whether the rings' twist is summed over. If not, they are periodic."""
-        if self.operator.added_particles and self.temperature is not None:
-            return self.temperature >= SETTINGS.coldest_twisted * self.gas.density**2
-        return self.temperature != 0
-
     def resolution(self, k: float) -> float:
         """Return the smoothing for which the rings are chosen."""
-        if len(self.momenta) >= SETTINGS.least_map and self.operator.has_f_sum:
-            return self._map_resolution
-        return self.settings.resolution * self.frequency_scale(k)
+        if self.asked_resolution is not None:
+            return self.asked_resolution
+        if len(self.momenta) >= SETTINGS.momenta // 2 and self.operator.has_f_sum:
+            largest = min(max(map(abs, self.momenta)), self.main_reach)
+            return SETTINGS.map_resolution * self.frequency_scale(largest)
+        return self.resolution_share * self.frequency_scale(k)
 
-    @cached_property
-    def _map_resolution(self) -> float:
-        largest = min(max(map(abs, self.momenta)), self.main_reach)
-        return SETTINGS.map_resolution * self.frequency_scale(largest)
+    def lacking_width(self, k: float, length: float, smoothing: float) -> float:
+        """Return the further smoothing that would merge the lines of a ring of this length."""
+        needed = self.line_spacing(k, length) / SETTINGS.merged
+        return math.sqrt(max(needed**2 - smoothing**2 - self.doppler(k, length) ** 2, 0))
+
+    def tolerated(self, values: Floats) -> Floats:
+        """Return what errors count relative to: the values, or for the field's far tail more."""
+        if self.operator.added_particles >= 0 and not self.operator.is_field:
+            return values
+        power = self.tail_tolerance
+        raised: Floats = values ** (1 - power) * values.max(initial=0) ** power / 2
+        return np.maximum(values, raised)
 
     def default_momenta(self) -> Floats:
         density, spread = self.gas.density, self.spread
-        if self.operator.added_particles:
+        steps, added = SETTINGS.momenta, self.operator.added_particles
+        if added:
             width = max(self.peak_width, min(density, spread) / 10)
-            count, reach = abs(self.operator.added_particles), max(math.pi * density, 2 * spread)
-            last = math.asinh((count * abs(self.drift) + math.sqrt(count) * reach * 4) / width)
-            sizes = width * np.sinh(np.linspace(0, last, SETTINGS.field_momenta))
-            sizes = sizes if self.is_twisted else sizes[1:]
-            return sizes if self.has_parity else np.concatenate([-sizes[:0:-1], sizes])
-        # At weak coupling S(k) has its structure below the first of the even steps.
-        steps = SETTINGS.map_momenta
+            last = math.asinh(
+                4 * math.sqrt(abs(added)) * max(math.pi * density, 2 * spread) / width
+            )
+            sizes = width * np.sinh(np.linspace(0, last, steps - 4))
+            if not self.has_parity:
+                return np.concatenate([-sizes[:0:-1], sizes]) + added * self.drift
+            return sizes[1:] if self.temperature == 0 else sizes
+        # There are even steps up to about 2k_F, and four more out to twice that for the tail of
+        # S(k). At weak coupling S(k) has its structure below the first step.
         step = self.main_reach / steps
         near = [size for size in step * np.array([0.25, 0.5, 1.5]) if spread < 4 * step]
-        far = steps * step * np.geomspace(1, 2, SETTINGS.far_momenta + 1)[1:]
+        near += [size for size in step / 2.0 ** np.arange(3, 8) if size > self.sound / 4]
+        far = steps * step * np.geomspace(1, 2, 5)[1:]
         return np.sort(np.concatenate([near, step * np.arange(1, steps + 1), far]))
 
 
@@ -94,26 +101,39 @@ class InfiniteSetup(Setup):
     rules: Floats
     """The first row weighs the parts in every sum. Any others are its null rules."""
     seed: int
+    resolution: float | None
+    """It is in the user's unit of frequency."""
 
     @classmethod
     def checked(
-        cls, state: Any, operator: str, *, k: ArrayLike | None, seed: int, **of_a_ring: object
+        cls, state: Any, operator: str, *, k: Any, seed: int, resolution: Any, **of_a_ring: object
     ) -> Self:
         if any(value is not None for value in of_a_ring.values()):
             raise ValueError(
                 "k_index and bound count on a ring: the infinite gas takes k, and no bound, and "
                 "so does a cloud"
             )
-        return cls(state, *cls.mixture(state, operator, k), checks.random_seed(seed))
+        resolution = None if resolution is None else checks.positive("resolution", resolution)
+        mixture = cls.mixture(state, operator, k, resolution)
+        return cls(state, *mixture, checks.random_seed(seed), resolution)
 
     @staticmethod
-    def mixture(state: Any, operator: str, k: ArrayLike | None) -> tuple[list[Part], Floats]:
-        return [Part(state, operator, k).within_range()], np.ones((1, 1))
+    def mixture(
+        state: Any, operator: str, k: Any, resolution: float | None
+    ) -> tuple[list[Part], Floats]:
+        part = Part(state, operator, k, resolution).within_range()
+        if part.operator.added_particles and part.temperature == 0 and 0 in part.momenta:
+            raise ValueError(
+                f"at temperature 0 the static part of {operator!r}, like n(k), is singular at "
+                "k = 0: leave that momentum out"
+            )
+        return [part], np.ones((1, 1))
 
     @classmethod
     def from_record(cls, record: Record) -> Self:
         saved = record.parameters
-        return cls.checked(gas_from(saved), saved["operator"], k=saved["k"], seed=saved["seed"])
+        options: Fields = {name: saved.get(name) for name in ("k", "seed", "resolution")}
+        return cls.checked(gas_from(saved), saved["operator"], **options)
 
     @property
     def main(self) -> Part:
@@ -136,7 +156,7 @@ class InfiniteSetup(Setup):
 
     def parameters(self) -> Fields:
         own = {"operator": self.main.operator.name, "k": np.array(self.main.momenta)}
-        return self.state_parameters() | own | {"seed": self.seed}
+        return self.state_parameters() | own | {"seed": self.seed, "resolution": self.resolution}
 
     def origin(self) -> Fields:
         return {name: self.state_parameters().get(name) for name in ("ensemble", "temperature")}

@@ -2,20 +2,29 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ... import _core
 from ..._support.arrays import Arrays, Floats
-from .ladders import NODES, Ladder, RingRecipe
+from .ladders import TOTALS, Ladder, RingRecipe
 from .settings import SETTINGS
 
 BLOCKS = 32
 """Each is one walk. More would pin down an error better than to 13%, and cost more burn-in."""
 
-STAGES = 14
-"""The longest scan has 2^17 states. What lies beyond is extrapolated into the error."""
+STAGES = 16
+"""The longest scan has 2^19 states. What lies beyond is extrapolated."""
+
+
+class Planned(NamedTuple):
+    """A batch."""
+
+    ladder: int
+    ring: int
+    block: int
+    references: int
 
 
 @dataclass(frozen=True)
@@ -23,15 +32,15 @@ class BatchRecipe:
     """The arguments of the core's `Batch`."""
 
     ring: RingRecipe
-    modes: list[int]
-    twist: float
+    start: tuple[list[int], float]
     burn_in: int
     references: int
     survival: list[float]
     random_seed: int
+    turn: tuple[float, int]
 
     def core(self) -> _core.Batch:
-        arguments: dict[str, Any] = vars(self) | {"ring": self.ring.core()}
+        arguments: dict[str, Any] = vars(self) | {"ring": self.ring.core}
         return _core.Batch(**arguments)
 
 
@@ -40,24 +49,30 @@ class RingSums:
 
     def __init__(self, ladder: Ladder, rung: int, arrays: Arrays | None = None) -> None:
         self.ladder, self.rung = ladder, rung
-        row_shape = (len(ladder.momenta), NODES + 4)
+        self._numbers = ladder.part.rings.particle_numbers(self.length)
+        self.is_frozen = ladder.part.temperature == 0
+        """A ground state has one block for each particle number, which holds its longest scan."""
+        blocks, (rows, columns) = (
+            len(self._numbers) if self.is_frozen else BLOCKS,
+            ladder.shape(rung),
+        )
         shapes = {
-            "controls": (BLOCKS, 4),
-            "lines": (BLOCKS, *row_shape),
-            "stage_lines": (STAGES, *row_shape),
+            "controls": (blocks, 4),
+            "lines": (blocks, rows, columns + TOTALS),
+            "stage_lines": (1 if self.is_frozen else STAGES, rows, columns + TOTALS),
             "stages": (STAGES, 3),
             "survival": (STAGES,),
-            "twists": (BLOCKS,),
-            "is_placed": (BLOCKS,),
+            "twists": (blocks,),
+            "is_placed": (blocks,),
             "evaluations": (1,),
         }
         self._tables = {
             name: np.zeros(shape) if arrays is None else np.array(arrays[name]).reshape(shape)
             for name, shape in shapes.items()
         }
-        self._modes: list[list[int]] = [[] for _ in range(BLOCKS)]
+        self._modes: list[list[int]] = [[] for _ in range(blocks)]
         if arrays is not None:
-            ends = np.cumsum(arrays["particles"].reshape(BLOCKS))[:-1]
+            ends = np.cumsum(arrays["particles"].reshape(blocks))[:-1]
             self._modes = [own.tolist() for own in np.split(arrays["modes"], ends)]
 
     def __getitem__(self, name: str) -> Floats:
@@ -93,30 +108,53 @@ class RingSums:
 
     def place_new_walks(self) -> None:
         """Between rounds, move the blocks that have not begun to where the others stand."""
-        # An even count keeps each block's own particle number, where two are interpolated.
-        if begun := int(np.count_nonzero(self.references)) // 2 * 2:
+        # Each block keeps its own particle number, where those are fixed.
+        if begun := int(np.count_nonzero(self.references)) // 4 * 4:
             for block in np.flatnonzero(self.references == 0):
                 self._modes[block] = self._modes[block % begun]
                 self["twists"][block], self["is_placed"][block] = self["twists"][block % begun], 1
 
-    def recipe(self, block: int, references: int, random_seed: int) -> BatchRecipe:
-        """The next references of one block."""
-        modes, burn_in = self._modes[block], 0 if self.references[block] else SETTINGS.fork_burn_in
+    def recipe(self, block: int, references: int, keys: tuple[int, int]) -> BatchRecipe:
+        """Return a block's next references, from the random keys of the batch and the block."""
+        modes, burn_in = self._modes[block], 0 if self.references[block] else SETTINGS.burn_in // 6
         if not self["is_placed"][block]:
-            rings = self.ladder.part.rings
-            numbers = rings.particle_numbers(self.length)
-            modes = rings.typical_modes(self.length, numbers[block % len(numbers)]).tolist()
+            number = self._numbers[block % len(self._numbers)]
+            modes = self.ladder.part.rings.typical_modes(self.length, number).tolist()
             burn_in = SETTINGS.burn_in
         burn_in *= self.ring.fields["steps"]
         twist, survival = float(self["twists"][block]), self["survival"].tolist()
-        return BatchRecipe(self.ring, modes, twist, burn_in, references, survival, random_seed)
+        turn = keys[1] / 2**64, int(self.references[block])
+        return BatchRecipe(self.ring, (modes, twist), burn_in, references, survival, keys[0], turn)
 
     def add(self, block: int, outcome: Arrays) -> None:
         lines = outcome["lines"].reshape(-1, *self["lines"].shape[1:])
-        self["lines"][block] += lines.sum(axis=0)
-        self["stage_lines"][: len(lines)] += lines
-        self["stages"][: len(lines)] += outcome["stages"].reshape(-1, 3)
-        self["is_placed"][block] = 1
+        stages = outcome["stages"].reshape(-1, 3)
+        if self.is_frozen:
+            # The stages beyond are added as a geometric series, and half of them is the error.
+            beyond = _multiple_beyond(stages[:, 1]) * lines[-1] * (len(stages) > 1)
+            self["lines"][block], self["controls"][block] = lines.sum(axis=0) + beyond, 0
+            self["stage_lines"][0] = beyond / 2 if block == 0 else self["stage_lines"][0]
+        else:
+            self["lines"][block] += lines.sum(axis=0)
+            self["stage_lines"][: len(lines)] += lines
+        self["stages"][: len(lines)] += stages
         self["controls"][block] += outcome["controls"]
         self["evaluations"][:] += outcome["evaluations"]
+        self["is_placed"][block] = 1
         self["twists"][block], self._modes[block] = outcome["twist"][0], outcome["modes"].tolist()
+
+    def lacking(self) -> Floats:
+        """Return about what the stages hold that too few scans have reached, for one reference."""
+        if self.is_frozen:
+            return np.asarray(self["stage_lines"][0])
+        visits, totals, _ = self["stages"].T
+        seen = max(int(np.count_nonzero(visits >= SETTINGS.tried // 4)), 1)
+        last = self["stage_lines"][seen - 1] / max(self.references.sum(), 1)
+        return np.asarray(_multiple_beyond(totals[:seen]) * last)
+
+
+def _multiple_beyond(totals: Floats) -> float:
+    """Return what all further stages hold over the last, from the weights of the stages so far."""
+    steps = int(np.clip(len(totals) - 2, 1, 2))
+    ratio = (totals[-1] / (totals[max(len(totals) - 1 - steps, 0)] or 1)) ** (1 / steps)
+    return float(1 / (1 - np.clip(ratio, *SETTINGS.stage_ratios)) - 1)

@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import get_type_hints
 
 import numpy as np
 
 from ..._files.record import Fields, pack, unpack
 from .ladders import ladders_of
-from .schedule import Planned
 from .setup import InfiniteSetup
-from .sums import RingSums
+from .sums import Planned, RingSums
 
 RINGS = 3
 """Of each ladder. The third shows how fast the sizes converge."""
@@ -28,23 +26,23 @@ class WorkDone:
     """Those of rings that a ladder has left behind included."""
 
     @staticmethod
-    def none(setup: InfiniteSetup) -> WorkDone:
+    def none(setup: InfiniteSetup, evaluations: int = 0) -> WorkDone:
         ladders = []
         for ladder in ladders_of(setup):
             top = ladder.first_top()
             ladders.append([RingSums(ladder, top - below) for below in reversed(range(RINGS))])
-        return WorkDone(ladders, 0, [], 0)
+        return WorkDone(ladders, 0, [], evaluations)
 
     def groups(self) -> dict[str, Fields]:
         rings = pack([ring.arrays() for rings in self.ladders for ring in rings])
-        waiting = np.array(self.waiting, np.int64).reshape(-1, len(get_type_hints(Planned)))
+        waiting = np.array(self.waiting, np.int64).reshape(-1, 4)
         plan = {"round": self.round, "waiting": waiting, "evaluations": self.evaluations}
-        return {"rings": rings, "schedule": plan}
+        return {"ladders": rings, "schedule": plan}
 
     @staticmethod
     def from_groups(setup: InfiniteSetup, groups: dict[str, Fields]) -> WorkDone:
         """It shares no array with `groups`."""
-        saved, plan, own = unpack(groups["rings"]), groups["schedule"], ladders_of(setup)
+        saved, plan, own = unpack(groups["ladders"]), groups["schedule"], ladders_of(setup)
         if len(saved) != RINGS * len(own):
             raise ValueError("it does not hold the rings that its parameters call for")
         ladders = [

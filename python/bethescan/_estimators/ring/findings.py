@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import count
 
 import numpy as np
@@ -116,6 +116,13 @@ class RingFindings(SpectrumView[RingSetup, Parked], EqualTime):
 
     def correlator(self, x: Floats, t: Floats) -> Estimate:
         setup, momenta = self.setup, set(self.setup.momenta)
+        if (t == 0).any() and self.operator.added_particles >= 0:
+            better = {"density": ": use pair_correlation", "create": ": use one_body"}
+            errors.warn(
+                "at t = 0 the correlator holds a δ(x), which rings at every x since it is cut off "
+                "at the largest momentum. The errors do not show that"
+                + better.get(self.operator.name, "")
+            )
         if setup.is_symmetric:
             momenta |= {-k for k in momenta}
         elif any(-k not in momenta for k in momenta):
@@ -124,12 +131,15 @@ class RingFindings(SpectrumView[RingSetup, Parked], EqualTime):
                 "momenta: compute the spectrum at both signs of k_index"
             )
         k_index = sorted(momenta)
-        k, rule = (
-            momenta_of(self.gas, np.array(k_index)),
-            np.full(len(k_index), 1 / self.gas.length),
-        )
+        k = momenta_of(self.gas, np.array(k_index))
         computed = list(map(setup.stand_in, k_index))
-        return real_space.correlator(self._sectors.measure, computed, k, rule[None], x, t)
+        return real_space.correlator(self._sectors.measure, computed, k, self.gas.length, x, t)
+
+    def one_body(self, x: Floats) -> Estimate:
+        return self.at_points(partial(real_space.one_body, self.curve, self.tails), x)
+
+    def momentum_distribution(self, k: Floats) -> Estimate:
+        return self.at_points(partial(real_space.momentum_distribution, self.curve, self.tails), k)
 
     @cached_property
     def curve(self) -> RingCurve:

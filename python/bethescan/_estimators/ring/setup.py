@@ -53,7 +53,12 @@ class RingSetup(Setup):
         k_index: object,
         bound: float | None,
         seed: int,
+        resolution: float | None = None,
     ) -> RingSetup:
+        if resolution is not None:
+            raise ValueError(
+                "resolution chooses the rings of the infinite gas: on a ring, give a width"
+            )
         given = state if isinstance(state, Iterable) else [state]
         states = tuple(checked_state("state", one) for one in given)
         if not states:

@@ -60,7 +60,6 @@ class Operator(views.Operator):
             has_f_sum=closes is Closes.AT_EACH_MOMENTUM,
             rule_tends_to_one=closes not in (Closes.ON_AN_UNKNOWN_TOTAL, Closes.NOWHERE),
             is_field=abs(added) == 1,
-            has_contact_term=added >= 0,
             spans_decades=added != 0,
         )
 

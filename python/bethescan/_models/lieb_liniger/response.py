@@ -4,15 +4,15 @@ import math
 from functools import cached_property
 
 import numpy as np
-from scipy.special import exprel
 
 from ..._support.arrays import Floats
 from .infinite.gas import InfiniteGas, description_of, filling_of
 from .infinite.rings import Rings
 from .operators import Operator
 
-_COLDEST_FACTOR = 3.0
-"""Below ω = −T times this, the thermal factor of a scaled line is held, lest it amplify noise."""
+_LEFT_OUT = (3e-4, 3e-3)
+"""The lines of this share of the particles on either side may lie beyond a `window`. The second
+holds if the rapidities have a slow tail. Both are part of the file format."""
 
 
 class Response:
@@ -31,6 +31,46 @@ class Response:
     def peak_width(self) -> float:
         """About the width of n(k), which is T/4n in a degenerate gas (Mora and Castin, 2003)."""
         return min(self.rings.temperature / (4 * self.gas.density), self.spread)
+
+    @cached_property
+    def sound(self) -> float:
+        """The speed v of isothermal sound, with v² = 2n/(∂n/∂μ). A state that is not thermal takes
+        the temperature of its twist."""
+        density, variance = self.gas.density, filling_of(self.gas).variance(0)
+        if self.temperature is not None:
+            return math.sqrt(2 * density / self.gas.compressibility)
+        return min(
+            math.sqrt(2 * density * self.rings.temperature / (variance or 1e-300)), self.main_reach
+        )
+
+    @property
+    def gap(self) -> float:
+        """A ring's corrections fall about as exp(−gap·L): the gap is 2πT/v in a Luttinger liquid,
+        and v once the phonons are classical."""
+        return min(2 * math.pi * self.rings.temperature / self.sound, self.sound)
+
+    @property
+    def luttinger_parameter(self) -> float:
+        return 2 * math.pi * self.gas.density / self.sound
+
+    @property
+    def continuum_share(self) -> float:
+        """About the share of a cold gas's weight that is not in Bogoliubov's one line."""
+        return min(1.0, 2 / self.luttinger_parameter)
+
+    def twist_width(self, length: float) -> float:
+        return math.sqrt(self.rings.temperature / (2 * max(self.gas.density * length, 1)))
+
+    def doppler(self, k: float, length: float) -> float:
+        """Return the width that a ring's twist gives each of its lines."""
+        return 0.0 if self.operator.added_particles else 2 * abs(k) * self.twist_width(length)
+
+    def unresolved_share(self, k: float, length: float) -> float:
+        """Return the relative error of a field's lines on a ring that is shorter than ξ, and so
+        spreads the peak of n(k) over its spacing of momenta."""
+        distance = math.hypot(k - self.operator.added_particles * self.drift, self.peak_width)
+        ratio = 2 * math.pi / length / max(distance, 1e-300)
+        return math.exp(-length * self.peak_width) * ratio / (1 + 1 / ratio) / 4
 
     @property
     def main_reach(self) -> float:
@@ -56,6 +96,15 @@ class Response:
         filling = filling_of(self.gas)
         return 4 * filling.variance(1) if self.operator.current_of else filling.variance(0)
 
+    def long_wave_static_part(self, k: float) -> float:
+        """Return the density's S(k) as one sound mode gives it, which is exact as k → 0."""
+        if self.temperature is None:
+            return filling_of(self.gas).variance(0)
+        omega = abs(k) * math.hypot(self.sound, k)
+        return (
+            self.gas.density * k * k / omega / math.tanh(omega / (2 * self.temperature or 1e-300))
+        )
+
     def frequency_scale(self, k: float) -> float:
         """Return a typical |ω| of the lines at this momentum."""
         own = 0.0 if self.operator.has_f_sum else 2 * self.spread**2
@@ -72,12 +121,9 @@ class Response:
             return density
         return density * float(getattr(gas, self.operator.name) / gas.density) ** 2
 
-    def window(self, k: float, left_out: float) -> tuple[float, float]:
-        """Return the centre and half width of the frequencies that hold the main weight at k.
-
-        The lines of the share `left_out` of the particles on either side may lie beyond them.
-        """
-        slowest, fastest = self.rings.fastest(left_out)
+    def window(self, k: float) -> tuple[float, float]:
+        """Return the centre and half width of the frequencies that hold the main weight at k."""
+        slowest, fastest = self.rings.fastest(_LEFT_OUT[bool(self.rapidity_tail)])
         drift, reach = (fastest + slowest) / 2, (fastest - slowest) / 2
         centre, half_width = k * k + 2 * k * drift, 2.6 * abs(k) * reach
         if self.operator.has_f_sum:
@@ -90,17 +136,33 @@ class Response:
             return 2 * k * drift - lost * drift**2, half_width
         return centre, half_width + k * k + 3 * reach**2
 
-    def line_spacing(self, k: float, unit: float) -> float:
-        """Return the distance between the main lines of a ring whose momenta are `unit` apart."""
-        return 2 * unit * (abs(k) if self.operator.has_f_sum else max(abs(k), self.spread))
+    def line_spacing(self, k: float, length: float) -> float:
+        """Return the distance between the main lines of a ring, if it is too cold to fill it."""
+        coldness = math.exp(-self.rings.temperature * length / self.gas.density / 4)
+        speed = abs(k) if self.operator.has_f_sum else max(abs(k), self.spread)
+        return 4 * math.pi / length * speed * coldness
 
-    def hydrodynamic_factor(self, omega: Floats, ratio: float) -> Floats:
-        """Return the factor on the strength of a line at (k, ω) that gives it at (k, ω)/`ratio`.
+    def scaled_to(
+        self, k: float, larger: float, omega: Floats, weights: Floats, opposite: Floats
+    ) -> tuple[Floats, Floats]:
+        """Return the density's lines at k, from those at a `larger` momentum that is still small.
 
-        At small k, S (1 − exp(−ω/T)) depends on ω/k alone. In any state kS does to leading order.
+        The `opposite` weights are those of −`larger`, at the frequencies −ω in ascending order.
+        In any state the part of kS that is even under (k, ω) → (−k, −ω) depends on ω/k alone, and
+        the odd part is smaller by a factor k. In a thermal state the response S (1 − exp(−ω/T)) is
+        scaled instead, to Bogoliubov's frequency k √(v² + k²) and with its f-sum kept. Detailed
+        balance then restores both signs of ω.
         """
-        if not self.temperature:
-            return np.full_like(omega, 1 if self.temperature is None else 1 / ratio)
-        x = np.maximum(omega / self.temperature, -_COLDEST_FACTOR)
-        factor: Floats = exprel(-x) / exprel(-x / ratio)
-        return factor
+        both, odd = weights + opposite[..., ::-1], weights - opposite[..., ::-1]
+        if self.temperature is None:
+            return omega * k / larger, (both + odd * k / larger) / 2
+        ratio = k / larger * math.hypot(self.sound, k) / math.hypot(self.sound, larger)
+        scale = (k / larger) ** 2 / ratio
+        if self.temperature == 0:
+            return ratio * omega, scale * both * (omega > 0)
+        # The response is both S(ω) − S(−ω), which is the same in any state of cold phonons, and
+        # tanh(ω/2T) (S(ω) + S(−ω)), in which nothing cancels in a warm gas.
+        x = omega / self.temperature
+        tanh = np.tanh(x / 2)
+        response = odd * tanh**2 + both * tanh * (1 - tanh**2)
+        return ratio * omega, scale * response / -np.expm1(np.minimum(-ratio * x, 700))

@@ -150,6 +150,7 @@ def _frequencies(
     spectrum: AnySpectrum, rows: Rows, omega: ArrayLike | None, width: float | None
 ) -> tuple[Floats, float]:
     spectrum.require_frequencies()
+    width = spectrum.resolution if width is None else width
     if width is not None:
         width = checks.width(width, bare="bare line" in spectrum.kind.supports)
     if omega is not None:

@@ -52,6 +52,12 @@ impl Twist {
         }
     }
 
+    pub fn mean(&self) -> f64 {
+        let mut mean = 0.0;
+        self.each_part(|share, u, _| mean += share * u);
+        mean
+    }
+
     /// The twists outside which [`Self::density`] is negligible.
     pub fn range(&self) -> (f64, f64) {
         match self {

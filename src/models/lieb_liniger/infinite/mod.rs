@@ -4,6 +4,7 @@
 //! contributes to. See docs/infinite-gas-method.md.
 
 mod batch;
+mod coherence;
 mod reference;
 mod ring;
 mod settings;
@@ -11,4 +12,5 @@ mod settings;
 mod tests;
 
 pub use batch::Batch;
+pub use coherence::Coherence;
 pub use ring::{Ring, Row, Sums};

@@ -5,12 +5,14 @@
 //! docs/infinite-gas-method.md, "The ensemble".
 
 use std::collections::BTreeMap;
+use std::f64::consts::SQRT_2;
 use std::sync::Arc;
 
-use rand::{Rng, RngExt};
+use num_complex::Complex64;
+use rand::Rng;
 
 use super::settings::REFERENCES;
-use super::{Ring, Sums};
+use super::{Coherence, Ring, Sums};
 use crate::Result;
 use crate::lattice::KIndex;
 use crate::models::lieb_liniger::ensembles::Twist;
@@ -34,6 +36,8 @@ fn largest_factor(shares: &[Share]) -> f64 {
 pub struct Reference {
     problem: Arc<Problem>,
     twist: Twist,
+    /// The factor that the twist gives g1 at each distance, if the ring sums g1.
+    boosts: Vec<Complex64>,
     /// The sectors still to be scanned, each with the draw that sets the scan's length.
     waiting: Vec<(KIndex, Vec<Share>, f64)>,
     scan: Option<RouletteScan<Problem>>,
@@ -41,10 +45,12 @@ pub struct Reference {
 
 impl Reference {
     /// Takes in what needs no scan. A ring with too few particles has nothing more.
+    /// The `phase` is uniform from 0 to 1, and gives each sector its draw.
     pub fn new(
         ring: &Ring,
         state: &Eigenstate,
         twist: f64,
+        phase: f64,
         sums: &mut Sums,
         rng: &mut impl Rng,
     ) -> Result<Option<Reference>> {
@@ -74,15 +80,20 @@ impl Reference {
             return Ok(None);
         }
         let mut waiting = Vec::new();
-        for (k_index, mut shares) in sectors(ring, state, &twist) {
-            let chance = (largest_factor(&shares) / REFERENCES.sure_share).min(1.0);
-            if rng.random::<f64>() < chance {
+        let wanted = match &ring.coherence {
+            Some(coherence) => all_sectors(ring, coherence, &twist),
+            None => sectors(ring, state, &twist),
+        };
+        for (k_index, mut shares, chance) in wanted {
+            let draw = (phase + SQRT_2 * k_index.0 as f64).rem_euclid(1.0);
+            if draw < chance {
                 shares.iter_mut().for_each(|share| share.factor /= chance);
-                waiting.push((k_index, shares, rng.random()));
+                waiting.push((k_index, shares, draw / chance));
             }
         }
         let problem = Arc::new(Problem::of(ring.operator, state)?.for_short_scans(ring.negligible));
-        Ok(Some(Reference { problem, twist, waiting, scan: None }))
+        let boosts = ring.coherence.as_ref().map_or(Vec::new(), |own| own.boosts(&twist));
+        Ok(Some(Reference { problem, twist, boosts, waiting, scan: None }))
     }
 
     /// Works until every sector is summed, or the deadline passes. Says whether it is done.
@@ -108,7 +119,7 @@ impl Reference {
             if !scan.advance(deadline)? {
                 return Ok(false);
             }
-            add_scan(ring, scan, (*k_index, shares), &self.twist, survival, sums);
+            add_scan(ring, scan, (*k_index, shares), (&self.twist, &self.boosts), survival, sums);
             self.waiting.pop();
             self.scan = None;
         }
@@ -116,8 +127,26 @@ impl Reference {
     }
 }
 
+/// A sector, its parts in the rows, and the probability of scanning it.
+type Wanted = (KIndex, Vec<Share>, f64);
+
+/// The sectors within the reach of g1. A ground state needs only one sign of the momentum.
+fn all_sectors(ring: &Ring, coherence: &Coherence, twist: &Twist) -> Vec<Wanted> {
+    let (unit, mean) = (ring.ensemble.gas.unit(), twist.mean());
+    let [first, last] =
+        [-1.0, 1.0].map(|side| (mean - coherence.drift + side * coherence.reach) / unit);
+    let is_even = ring.mirrored && ring.ensemble.twist_width == 0.0;
+    let first = if is_even { 0 } else { first.ceil() as i64 };
+    let wanted = |k_index: i64| {
+        let factor = if is_even && k_index > 0 { 2.0 } else { 1.0 };
+        let chance = coherence.chance(mean - unit * k_index as f64);
+        (KIndex(k_index), vec![Share { row: 0, factor, twist: None }], chance)
+    };
+    (first..=last.floor() as i64).map(wanted).collect()
+}
+
 /// The sectors that have a part in the rows.
-fn sectors(ring: &Ring, state: &Eigenstate, twist: &Twist) -> BTreeMap<KIndex, Vec<Share>> {
+fn sectors(ring: &Ring, state: &Eigenstate, twist: &Twist) -> Vec<Wanted> {
     let (unit, added) = (state.gas().unit(), ring.operator.added_particles as f64);
     let mut sectors = BTreeMap::<_, Vec<_>>::new();
     for (row, own) in ring.rows.iter().enumerate() {
@@ -127,6 +156,14 @@ fn sectors(ring: &Ring, state: &Eigenstate, twist: &Twist) -> BTreeMap<KIndex, V
                 let share = Share { row, factor: factor / signs.len() as f64, twist };
                 sectors.entry(KIndex(k_index)).or_default().push(share);
             };
+            if ring.interpolated {
+                let place = (k - added * twist.mean()) / unit;
+                for k_index in [place.floor(), place.floor() + 1.0] {
+                    let u = (k - unit * k_index) / added;
+                    add(k_index as i64, 1.0 - (place - k_index).abs(), Some(u));
+                }
+                continue;
+            }
             if added == 0.0 || ring.ensemble.twist_width == 0.0 {
                 add((k / unit).round() as i64, 1.0, None);
                 continue;
@@ -140,20 +177,27 @@ fn sectors(ring: &Ring, state: &Eigenstate, twist: &Twist) -> BTreeMap<KIndex, V
             }
         }
     }
-    sectors
+    // A ring that never moves has no other reference to make up for a sector that it skips.
+    let sure_share = if ring.steps == 0 { f64::MIN_POSITIVE } else { REFERENCES.sure_share };
+    let wanted = |(k_index, shares): (KIndex, Vec<Share>)| {
+        let chance = (largest_factor(&shares) / sure_share).min(1.0);
+        (k_index, shares, chance)
+    };
+    sectors.into_iter().map(wanted).collect()
 }
 
 fn add_scan(
     ring: &Ring,
     scan: &RouletteScan<Problem>,
     (k_index, shares): (KIndex, &[Share]),
-    twist: &Twist,
+    (twist, boosts): (&Twist, &[Complex64]),
     survival: &[f64],
     sums: &mut Sums,
 ) {
     let gas = ring.ensemble.gas;
     let (momentum, added) = (gas.unit() * k_index.0 as f64, ring.operator.added_particles as f64);
     let importance = largest_factor(shares);
+    let waves = ring.coherence.as_ref().map(|coherence| coherence.waves(boosts, momentum));
     sums.evaluations += scan.evaluations();
     for (stage, (scores, chance)) in scan.stages().zip(survival).enumerate() {
         sums.reach(ring, stage + 1);
@@ -161,6 +205,11 @@ fn add_scan(
         let [visits, total, squares] = &mut sums.stages[stage];
         (*visits, *total) = (*visits + 1.0, *total + weight / chance);
         *squares += weight * weight / chance;
+        if let Some(waves) = &waves {
+            let squares: f64 = scores.iter().map(|score| score.form_factor.powi(2)).sum();
+            sums.add_waves(ring, stage, importance * squares / chance, waves);
+            continue;
+        }
         // The ket itself has no weight.
         for score in scores.iter().filter(|score| score.weight > 0.0) {
             for share in shares {

@@ -1,5 +1,8 @@
 //! What is summed on one ring, and the sums.
 
+use num_complex::Complex64;
+
+use super::Coherence;
 use crate::models::lieb_liniger::ensembles::Ensemble;
 use crate::models::lieb_liniger::operators::LocalOperator;
 use crate::numerics::nodes::Nodes;
@@ -20,6 +23,11 @@ pub struct Ring {
     pub operator: &'static LocalOperator,
     /// Each has as many frequencies.
     pub rows: Vec<Row>,
+    /// A ring that sums g1(x) has no rows, and its sums are one row of distances.
+    pub coherence: Option<Coherence>,
+    /// Whether a field's rows are interpolated between the sectors on either side of them. The
+    /// twist of a cold ring is too narrow to carry a sector to every momentum.
+    pub interpolated: bool,
     /// Whether the ensemble has parity, so that each row is the mean over ±k.
     pub mirrored: bool,
     /// The ranking of the scans, as for `Weight::Sampling`.
@@ -45,6 +53,8 @@ pub struct Sums {
     pub controls: [f64; 4],
     /// By stage and row, the strength of the lines: on each frequency, then its moments 0, 1 and
     /// 2 in ω, and then the elastic line. It holds only the stages that were reached.
+    /// For g1 the one row holds its real parts, its imaginary parts unless the ring is mirrored,
+    /// and then the two parts of the winding.
     pub lines: Vec<f64>,
     /// By stage, the scans that reached it, and the sums of their weight in it and of its square,
     /// each counted as its lines are.
@@ -64,7 +74,12 @@ impl Row {
 impl Ring {
     /// The numbers in each row of [`Sums::lines`].
     pub fn columns(&self) -> usize {
-        self.rows[0].frequencies.len() + TOTALS
+        let parts = if self.mirrored { 1 } else { 2 };
+        let values = match &self.coherence {
+            Some(coherence) => parts * coherence.points,
+            None => self.rows[0].frequencies.len(),
+        };
+        values + TOTALS
     }
 }
 
@@ -73,13 +88,27 @@ impl Sums {
     pub fn reach(&mut self, ring: &Ring, stages: usize) {
         if stages > self.stages.len() {
             self.stages.resize(stages, [0.0; 3]);
-            self.lines.resize(stages * ring.rows.len() * ring.columns(), 0.0);
+            self.lines.resize(stages * ring.rows.len().max(1) * ring.columns(), 0.0);
         }
     }
 
     /// Adds to the line at ω = 0, which no nodes could resolve. It has no part in the moments.
     pub fn add_elastic(&mut self, ring: &Ring, row: usize, strength: f64) {
         self.lines[(row + 1) * ring.columns() - 1] += strength;
+    }
+
+    /// Adds one sector's `waves`, times the sum of its squared form factors, to g1.
+    pub fn add_waves(&mut self, ring: &Ring, stage: usize, squares: f64, waves: &[Complex64]) {
+        let row = &mut self.lines[stage * ring.columns()..][..ring.columns() - TOTALS];
+        let (real, imaginary) = row.split_at_mut(waves.len());
+        real.iter_mut().zip(waves).for_each(|(sum, wave)| *sum += squares * wave.re);
+        imaginary.iter_mut().zip(waves).for_each(|(sum, wave)| *sum += squares * wave.im);
+    }
+
+    pub fn add_winding(&mut self, ring: &Ring, winding: Complex64) {
+        self.reach(ring, 1);
+        self.lines[ring.columns() - TOTALS] += winding.re;
+        self.lines[ring.columns() - TOTALS + 1] += winding.im;
     }
 
     /// Adds a Gaussian line at the frequency `centre`.

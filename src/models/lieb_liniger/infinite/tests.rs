@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::{Batch, Ring, Row, Sums};
+use super::{Batch, Coherence, Ring, Row, Sums};
 use crate::models::lieb_liniger::Gas;
 use crate::models::lieb_liniger::ensembles::tests::{FreeGas, LENGTH, UNIT, assert_mean, twists};
 use crate::models::lieb_liniger::ensembles::{Ensemble, Position};
@@ -19,6 +19,8 @@ fn ring(ensemble: Ensemble, operator: &str, k: f64) -> Arc<Ring> {
         ensemble,
         operator: LocalOperator::named(operator).unwrap(),
         rows: vec![Row::new(k, (-50..=50).map(f64::from).collect()).unwrap()],
+        coherence: None,
+        interpolated: false,
         mirrored: true,
         power: 1,
         offset: 1.0,
@@ -31,7 +33,9 @@ fn ring(ensemble: Ensemble, operator: &str, k: f64) -> Arc<Ring> {
 
 fn batch(ring: &Arc<Ring>, references: usize, random_seed: u64) -> Batch {
     let survival = vec![1.0, 0.4, 0.05, 0.01];
-    Batch::new(ring.clone(), Position::default(), 200, references, survival, random_seed).unwrap()
+    let turn = (random_seed as f64 * std::f64::consts::E, 0);
+    Batch::new(ring.clone(), Position::default(), 200, references, survival, random_seed, turn)
+        .unwrap()
 }
 
 /// For each of many independent batches, the means of N and of the lines' moments 0, 1 and 2.
@@ -68,6 +72,26 @@ fn free_bosons_have_their_occupation_at_a_momentum_between_the_sites() {
     let found = means(&ring(BOSONS.ensemble(), "annihilate", k));
     assert_mean(found.iter().map(|means| means[1]), occupation, 0.07);
     assert_mean(found.iter().map(|means| means[2]), -k * k * occupation, 0.07);
+}
+
+#[test]
+fn sectors_drawn_at_random_add_up_to_the_one_body_function_of_free_bosons() {
+    let (step, chances) = (LENGTH / 8.0, vec![0.3, 0.6, 1.0, 0.6, 0.3]);
+    let coherence = Coherence { step, points: 3, drift: 0.0, reach: 8.0, chances };
+    let lines = Arc::into_inner(ring(BOSONS.ensemble(), "annihilate", 0.0)).unwrap();
+    let ring = Arc::new(Ring { rows: vec![], coherence: Some(coherence), ..lines });
+    let of_batch = |random_seed| {
+        let mut batch = batch(&ring, 100, random_seed);
+        batch.advance(&Budget::evaluations(usize::MAX)).unwrap();
+        let Sums { controls, lines, .. } = batch.outcome().unwrap().0;
+        let at = |j: usize| lines.chunks(ring.columns()).map(|stage| stage[j]).sum::<f64>();
+        [0, 1, 2].map(|j| at(j) / controls[0])
+    };
+    let found: Vec<_> = (0..24).map(of_batch).collect();
+    for j in 0..3 {
+        let truth = BOSONS.sum(|q| BOSONS.occupation(q) * (q * step * j as f64).cos()) / LENGTH;
+        assert_mean(found.iter().map(|means| means[j]), truth, 0.08);
+    }
 }
 
 /// Only one state of each scan is sure to be reached, so most of the weight rests on the roulette.

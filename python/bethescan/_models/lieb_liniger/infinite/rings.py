@@ -17,7 +17,7 @@ class _Settings:
 
     least_number_variance: float = 0.25
     """With a smaller variance of N, its mean is pinned to an integer and misses the density. The
-    two particle numbers on either side of it are then sampled apart, and interpolated."""
+    three nearest particle numbers are then sampled apart."""
     least_steps: int = 6
     steps_per_mode: int = 4
     """Between references the walk takes `least_steps`, and this many for each occupied mode. More
@@ -60,11 +60,14 @@ class Rings:
         stiffness = -np.diff(particles) @ np.diff(driving["values"]) / driving["step"]
         return min(bound, 2 * filling.density / stiffness) if stiffness > 0 else bound
 
+    def number_variance(self, length: float) -> float:
+        return length * self._filling.variance(0)
+
     def has_fixed_number(self, length: float) -> bool:
         is_thermal = self._description.temperature is not None
-        return is_thermal and length * self._filling.variance(0) < SETTINGS.least_number_variance
+        return is_thermal and self.number_variance(length) < SETTINGS.least_number_variance
 
-    def ensemble(self, length: float, *, twisted: bool) -> Fields:
+    def ensemble(self, length: float) -> Fields:
         """The fields of the core's `Ensemble`, and the walk's `steps` between references."""
         filling, particles = self._filling, max(self._gas.density * length, 1)
         steps = SETTINGS.least_steps + round(SETTINGS.steps_per_mode * self._occupied * length)
@@ -74,7 +77,7 @@ class Rings:
             "length": length,
             "driving": self._description.driving,
             "fixed_number": self.has_fixed_number(length),
-            "twist_width": math.sqrt(self.temperature / (2 * particles)) if twisted else 0.0,
+            "twist_width": math.sqrt(self.temperature / (2 * particles)),
             "mode_centre": filling.mean_rapidity / _core.momentum_unit(length),
             "mode_width": SETTINGS.least_mode_width + self._mode_width * length,
             "most_moved": max(1, round(min(2 * math.sqrt(length * filling.variance(0)), crowd))),
@@ -82,11 +85,15 @@ class Rings:
         }
 
     def particle_numbers(self, length: float) -> list[int]:
-        """Those that walks start from: two, if the number is fixed and the density between them."""
+        """Return those that the walks start from in turn. If N is fixed, the weights of three
+        numbers can give it both its mean and its variance."""
         mean = self._gas.density * length
-        if self.has_fixed_number(length) and abs(mean - round(mean)) > 1e-6:
-            return [math.floor(mean), math.ceil(mean)]
-        return [round(mean)]
+        middle = max(round(mean), 1)
+        if not self.has_fixed_number(length) or (
+            not self.temperature and abs(mean - middle) < 1e-6
+        ):
+            return [round(mean)]
+        return [middle, middle - 1, middle + 1, middle][: 4 if self.temperature else 3]
 
     def typical_modes(self, length: float, particles: int) -> Sites:
         """The modes of particles at equal steps of the rapidity distribution."""

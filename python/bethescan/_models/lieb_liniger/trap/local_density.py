@@ -104,10 +104,23 @@ class Tubes:
         local = (self.potentials - (chunk[:, None] / self._a**2) ** 2 for chunk in chunks)
         return np.concatenate([self._state.density(one) @ self.counts for one in local])
 
-    def radius(self, share: float) -> float:
-        """Where the density of the fullest tube has fallen to this share of its peak."""
-        edge = self._state.potential(np.log(share * self.peak_densities[-1:]))[0]
-        return self._a**2 * math.sqrt(self.potentials[-1] - edge)
+    def profile(self, potential: float, z: Floats) -> Floats:
+        """Return the density in a tube of this chemical potential."""
+        return self._state.density(potential - (z / self._a**2) ** 2)
+
+    def radius(self, share: float, potential: float | None = None) -> float:
+        """Return where a tube's density has this share of its peak. The default is the fullest."""
+        potential = self.potentials[-1] if potential is None else potential
+        edge = self._state.potential(np.log(share * self.profile(potential, np.zeros(1))))[0]
+        return self._a**2 * math.sqrt(potential - edge)
+
+    def typical(self, count: int) -> tuple[Floats, Floats]:
+        """Return the chemical potentials of a few tubes, and the atoms that each stands
+        for."""
+        if len(self.atoms) <= 2 * count:
+            return self.potentials, self.counts * self.atoms
+        potentials, rules = gauss_rule(self.potentials, self.counts * self.atoms, count)
+        return potentials, rules[0]
 
     def mixture(self, count: int) -> tuple[Floats, Floats]:
         """The densities of so many gases that stand for all tubes, and the `gauss_rule` of their

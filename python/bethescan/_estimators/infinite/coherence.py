@@ -1,0 +1,138 @@
+"""g1(x) and n(k) of one gas, from the rings that sum g1 over all their sectors."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+from scipy.special import sici
+
+from ..._measure.fourier import fourier_integral
+from ..._measure.sums import CUT_OFF, ROUNDING, SAMPLING, UNFINISHED, Sums
+from ..._models.lieb_liniger.long_distance import Continuation
+from ..._support.arrays import Floats, Values
+from .ladders import TOTALS, CoherenceLadder
+from .means import LadderMean, RingMean
+
+_MIRRORED = 8
+"""This many distances are repeated below 0, so that the spline keeps the symmetry of g1."""
+
+_ACCURACY = 1e-7
+"""The blend and the spline leave n(k) with an error of about this share of a ring's particles."""
+
+Shaping = Callable[[Floats, Values], Values]
+"""It takes the distances and rows of g1, and returns the function that is wanted instead."""
+
+
+class _Continued(NamedTuple):
+    x: Floats
+    g1: Values
+    """The rows are the mean, the mean with what the scans may lack, and the mean moved by the
+    deviation of each block. The phase of the mean momentum is taken out."""
+
+
+class CoherenceMeans(LadderMean):
+    ladder: CoherenceLadder
+
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self._continued = {ring: self._continue(ring) for ring in self.means}
+
+    def _continue(self, ring: RingMean) -> _Continued:
+        mean, near = ring.mean(ring.lines(0)), self.ladder.distances(ring.sums.rung)
+        lacking, noise = (np.nan_to_num(one.blocks, posinf=0) for one in mean.deviations)
+        rows = mean.value + np.vstack([0 * lacking, lacking, noise * np.ones(lacking.shape)])
+        g1, winding = rows[:, : len(near)], rows[:, -TOTALS] + 1j * rows[:, 1 - TOTALS]
+        if not self.part.has_parity:
+            g1 = g1 + 1j * rows[:, len(near) : -TOTALS]
+        # A ground state has no walk, and its phase does not wind.
+        winding = np.ones(len(rows)) if ring.sums.is_frozen else winding
+        own = Continuation(self.part, ring.sums.length, near)
+        return _Continued(own.x, own.of(g1, winding.real if self.part.has_parity else winding))
+
+    def _spline(self, ring: RingMean, shaping: Shaping | None) -> CubicSpline:
+        x, g1 = self._continued[ring]
+        g1, below = g1 if shaping is None else shaping(x, g1), slice(_MIRRORED, 0, -1)
+        return CubicSpline(np.append(-x[below], x), np.hstack([g1[:, below].conj(), g1]).T)
+
+    def _sums(self, ring: RingMean, rows: Values) -> Sums:
+        found = Sums.of(rows[0]).with_blocks(UNFINISHED, None, rows[1] - rows[0])
+        found = ring.with_unseen(found)
+        return found.with_blocks(
+            SAMPLING, ring, rows[2:] - rows[0] if ring.is_sampled else math.inf
+        )
+
+    def _beyond(self, x: Floats, ring: RingMean) -> Floats:
+        """Return what the tail C/k⁴ adds to g1 beyond the ring's last sector."""
+        reach = self.ladder.reach(ring.sums.rung)
+        y = np.minimum(np.abs(reach * x), 100.0)
+        inner = (2 - y * y) * np.cos(y) - y * np.sin(y) + y**3 * (math.pi / 2 - sici(y)[0])
+        return np.asarray((y < 100) * self.part.occupation_tail * inner / (6 * math.pi * reach**3))
+
+    def one_body(self, x: Floats, shaping: Shaping | None = None) -> Sums:
+        def of_ring(ring: RingMean) -> Sums:
+            spline = self._spline(ring, shaping)
+            rows = spline(np.minimum(np.abs(x), spline.x[-1])).T + self._beyond(x, ring)
+            if not self.part.has_parity:
+                rows = np.where(x < 0, rows.conj(), rows) * np.exp(1j * self.part.drift * x)
+            return self._sums(ring, rows)
+
+        reach, last = (
+            self.ladder.reach(self.longest.sums.rung),
+            self._beyond(np.zeros(1), self.longest),
+        )
+        found = self.measure(of_ring, self._power(self.part.drift)).with_blocks(
+            CUT_OFF, None, last / 2 / (1 + np.abs(reach * x))
+        )
+        return found.with_blocks(ROUNDING, None, _ACCURACY * self.part.gas.density)
+
+    def _tail(self, k: Floats) -> tuple[Floats, Floats, Floats]:
+        """Return the momenta from the mean one, held within the rings' range; the ratio by which
+        they were held; and C/k⁴ where they were."""
+        own, last = k - self.part.drift, self.ladder.tail_from
+        ratio = last / np.maximum(np.abs(own), last)
+        return own * ratio, ratio, (ratio < 1) * self.part.occupation_tail / last**4
+
+    def _occupation(self, k: Floats, shaping: Shaping | None, ring: RingMean) -> Sums:
+        """Beyond the rings' range, the difference of n(k) from its tail falls as 1/k⁶."""
+        spline, (inside, ratio, tail) = self._spline(ring, shaping), self._tail(k)
+        distinct, places = np.unique(inside, return_inverse=True)
+        rows = fourier_integral(spline, distinct, _MIRRORED)
+        # At T = 0 the integrand has not died away at the last distance, but it oscillates.
+        is_fast, last = np.abs(distinct * spline.x[-1]) > 1, spline.x[-1]
+        waves = is_fast * np.exp(-1j * last * distinct) / np.where(is_fast, 1j * distinct, 1)
+        rows = 2 * (rows + np.outer(spline(last), waves)).real[:, places]
+        return self._sums(ring, tail * ratio**4 + (rows - tail) * ratio**6)
+
+    def occupation(self, k: Floats, shaping: Shaping | None = None) -> Sums:
+        found = self.measure(partial(self._occupation, k, shaping), self._power(k))
+        _, ratio, tail = self._tail(k)
+        mismatch = (found.value - tail * ratio**4) / np.maximum(ratio, 1e-100)
+        found = found.with_blocks(CUT_OFF, None, mismatch * (1 - ratio**2) / 2)
+        particles = self.ladder.particles(self.longest.sums.rung)
+        return found.with_blocks(ROUNDING, None, _ACCURACY * particles * ratio**6)
+
+    def total(self) -> Sums:
+        """Return the sum over all sectors. It is not scaled, so it should be the density."""
+        ring = self.longest
+        found = ring.with_unseen(ring.mean(ring.lines(0)[:, :1])).with_rounding(self)
+        beyond = self._beyond(np.zeros(1), ring)
+        return found.plus(beyond).with_blocks(CUT_OFF, None, beyond / 2)
+
+    def in_the_trap(self, x: Floats, g1: Values, whole: bool = False) -> Values:
+        """Multiply g1 by this gas's envelope in a cloud, or by that of the `whole` cloud."""
+        return g1 if self.part.envelopes is None else g1 * self.part.envelopes(x)[int(whole)]
+
+    def main_result(self, ring: RingMean) -> Sums:
+        return self._occupation(np.array(self.ladder.momenta), self.in_the_trap, ring)
+
+    def _power(self, k: Floats | float) -> Floats:
+        return self.ladder.power(self.means[0].sums.rung, k - self.part.drift)
+
+    def main_power(self) -> Floats:
+        return self._power(np.array(self.ladder.momenta))
+
+    def scales(self, values: Floats) -> Floats:
+        return self.part.tolerated(values)

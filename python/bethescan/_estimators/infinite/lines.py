@@ -1,0 +1,159 @@
+"""Sums over the spectral lines of a ladder's rings, with the errors that lines have."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property, partial
+from typing import Self
+
+import numpy as np
+
+from ..._measure.extrapolation import Power
+from ..._measure.grid import Grid
+from ..._measure.kernels import Kernel, Total
+from ..._measure.line_shapes import Gaussian, LineShape
+from ..._measure.sums import FINITE_SIZE, RESOLUTION, Sums
+from ..._support.arrays import Floats
+from .ladders import TOTALS, LineLadder, frequencies
+from .means import LadderMean, RingMean
+from .settings import SETTINGS
+
+_PROBES = 48
+"""A line's errors are looked at on this many frequencies, or on more for a fine resolution."""
+
+
+class LineMeans(LadderMean):
+    ladder: LineLadder
+
+    def _density_grid(self, ring: RingMean, row: int) -> Grid:
+        """Return one row's lines at the spectrum's own momentum. Those of a current are still the
+        density's."""
+        part, k, lines = self.part, self.ladder.momenta[row], ring.lines(row)
+        nodes, weights = frequencies(*ring.sums.ring.windows[row]), lines[:, :-TOTALS]
+        static = lines[:, -TOTALS]
+        if (stretch := self.ladder.stretch(ring.sums.rung)) > 1 and part.operator.has_f_sum:
+            opposite = ring.lines(-1 - row)[:, :-TOTALS]
+            nodes, weights = part.scaled_to(k, k * stretch, nodes, weights, opposite)
+            static = weights.sum(axis=1)
+        return Grid(nodes, weights, static, lines[:, -1])
+
+    def grid(self, ring: RingMean, row: int) -> Grid:
+        grid, k = self._density_grid(ring, row), self.ladder.momenta[row]
+        if not self.part.operator.current_of:
+            return grid
+        weights, static = (
+            grid.weights * (grid.nodes / k) ** 2,
+            ring.lines(row)[:, 2 - TOTALS] / k**2,
+        )
+        if self.ladder.stretch(ring.sums.rung) > 1:
+            static = weights.sum(axis=1)
+        return replace(grid, weights=weights, static=static)
+
+    def of_ring(self, kernel: Kernel, row: int, ring: RingMean) -> Sums:
+        return ring.mean(kernel.of_grid(self.grid(ring, row)))
+
+    def combine(
+        self, rings: Sequence[Sums], chance: float = 1.0, power: Power | None = None
+    ) -> Sums:
+        """Rings that stand in for a smaller k may agree and yet be off, as S(k → 0) shows."""
+        found, ring = super().combine(rings, chance, power), self.means[len(rings) - 1]
+        if ring not in self._mismatch:
+            return found
+        excess, noise = self._mismatch[ring]
+        share = math.sqrt(max(excess**2 - (chance * noise) ** 2, 0))
+        return found.with_blocks(FINITE_SIZE, "limit", math.copysign(share, excess) * found.value)
+
+    @cached_property
+    def _mismatch(self) -> dict[RingMean, tuple[float, float]]:
+        """The relative excess of each such ring's S(k) over its known limit, with its error."""
+        found, k = {}, self.ladder.momenta[0]
+        for ring in self.means:
+            stretch = self.ladder.stretch(ring.sums.rung)
+            if stretch > 1 and self.part.operator.has_f_sum and ring.is_sampled:
+                static = ring.mean(self._density_grid(ring, 0).static[:, None])
+                value, limit = static.value.item(), self.part.long_wave_static_part(k)
+                scale = (1 - stretch**-2) / max(value, limit / 100)
+                found[ring] = scale * (value - limit), scale * math.sqrt(static.variance.item())
+        return found
+
+    def f_sum(self) -> Sums:
+        """Return ∫ dω/2π ωS/k² of the density, as a mean over the ladder's k and −k."""
+        ring = self.longest
+        k = np.array(self.ladder.momenta) * self.ladder.stretch(ring.sums.rung)
+        first = ring.lines(slice(None))[..., 1 - TOTALS] / k**2
+        return ring.with_unseen(ring.mean(first.mean(axis=1)[:, None])).with_rounding(self)
+
+    def main_kernel(self, k: float) -> Gaussian:
+        centre, half_width = self.part.window(k)
+        probes = np.clip(
+            half_width / (self.part.asked_resolution or math.inf), _PROBES, 8 * _PROBES
+        )
+        probes = probes if len(self.ladder.momenta) == 1 else _PROBES
+        omega = centre + half_width * np.linspace(-0.9, 0.9, int(probes))
+        width = max(self.part.resolution(k), half_width / probes)
+        return Gaussian(omega, self.part.asked_resolution or width)
+
+    def main_result(self, ring: RingMean, like: Self | None = None) -> Sums:
+        """Return the static part and the smoothed line. What takes particles out needs no line.
+
+        The line is taken at the frequencies of the ladder that it is to be `like`.
+        """
+        part, measured = self.part, []
+        has_line = part.operator.added_particles >= 0 or part.asked_resolution is not None
+        for row, k in enumerate(self.ladder.momenta):
+            grid = self.grid(ring, row)
+            measured.append(grid.static[:, None] * part.operator.has_static_part)
+            measured += [(like or self).main_kernel(k).of_grid(grid)] if has_line else []
+        return ring.mean(np.hstack(measured))
+
+    def main_power(self) -> float:
+        return self.ladder.power(self.means[0].sums.rung)
+
+    def scales(self, values: Floats) -> Floats:
+        """A line counts relative to its peak."""
+        peaks = values[:, 1:].max(axis=1, initial=0)[:, None] * np.ones(values.shape[1] - 1)
+        return np.column_stack([self.part.tolerated(values[:, 0]), self.part.tolerated(peaks)])
+
+    def line_spacing(self, row: int) -> float:
+        """Return the smoothing that would merge the longest ring's lines, times their spacing's
+        share of it, or 0 if its twist has merged them."""
+        return SETTINGS.merged * self.part.lacking_width(
+            self.ladder.momenta[row], self.longest.sums.length, 0
+        )
+
+    def at(self, kernel: Kernel, row: int) -> Sums:
+        """Return a kernel's sums at one momentum, with all their errors."""
+        part, ring, k = self.part, self.longest, self.ladder.momenta[row]
+        found, grid = self.measure(partial(self.of_ring, kernel, row)), self.grid(ring, row)
+        length, height = ring.sums.length, np.ones(1)
+        if isinstance(kernel, LineShape):
+            found = self._with_resolution(found, kernel, grid, k)
+            smoothing = np.hypot(
+                kernel.half_width, math.hypot(part.doppler(k, length), part.resolution(k))
+            )
+            height = math.pi * kernel.gain / smoothing * height
+        if part.operator.added_particles:
+            found = found.with_blocks(
+                RESOLUTION, "peak", part.unresolved_share(k, length) * found.value
+            )
+        strength = part.least_static_part(k)
+        if part.operator.has_static_part:
+            strength = ring.mean(Total().of_grid(grid)).value.item()
+        return ring.with_unseen(found, strength * height, row)
+
+    def _with_resolution(self, found: Sums, kernel: LineShape, grid: Grid, k: float) -> Sums:
+        """Between its lines a cold ring has nothing, and no other ring need show that. So a result
+        may be off by as much as it changes when the lines, or the grid's cells, are merged."""
+        part, ring = self.part, self.longest
+        own, length = float(np.min(kernel.half_width, initial=math.inf)), ring.sums.length
+        cell = float(np.median(grid.spacing)) ** 2 - part.doppler(k, length) ** 2 - own**2
+        # The recoil of a larger momentum spreads each line evenly to both sides.
+        recoil = k * k * math.sqrt((self.ladder.stretch(ring.sums.rung) ** 2 - 1) / 3)
+        lacking = math.hypot(part.lacking_width(k, length, own), recoil)
+        widths = {"cells": math.sqrt(max(cell, 0)), "lines": lacking}
+        for name, width in widths.items():
+            if width:
+                change = ring.mean(kernel.of_grid(grid) - kernel.widened(width).of_grid(grid))
+                share = part.continuum_share if name == "lines" else 1.0
+                found = found.with_blocks(RESOLUTION, name, share * change.value)
+        return found
