@@ -9,6 +9,7 @@ import sys
 from collections.abc import Callable, Iterable, Sequence
 
 import chains
+import cold_gas
 import form_factors
 import infinite_gas
 import order
@@ -25,6 +26,8 @@ TABLES: dict[str, tuple[Sequence[str], Callable[[], Rows]]] = {
         infinite_gas.line_rows,
     ),
     "infinite-functions": (MEASURED, infinite_gas.function_rows),
+    "occupations": (("State", "n(0)", "Above 0.1", "Above 0.001"), cold_gas.occupation_rows),
+    "cold": (("Measure", "Largest error"), cold_gas.other_rows),
     "infinite-cost": (MEASURED, infinite_gas.cost_rows),
     "clouds": (
         ("Cloud", "Error", "With a pulse of 5 ms", "Off free fermions by", "f-sum rule"),

@@ -1,0 +1,32 @@
+"""A quick slice of benches/audit.py: small cases from across its groups."""
+
+import numpy as np
+import pytest
+
+from audit_cases.catalogue import ROUND, case, group_of
+from truths.truth import pulls
+
+SLICE = range(0, len(ROUND), 2)
+EVALUATIONS = 40_000
+"""A map of the density has many momenta, and gets five times as many."""
+
+LARGEST_ERROR = 0.2
+"""This bounds the median error of a case, relative to the true value or to a line's peak."""
+
+
+@pytest.mark.parametrize("number", SLICE, ids=lambda number: f"{number}-{group_of(number).name}")
+def test_a_random_case_agrees_with_its_truth(number):
+    own = case(number)
+    asked = own.question
+    found = own.run(EVALUATIONS * (1 if asked.options else 5))
+    report = f"{own.description}: at {asked.points} found {found}, but expected {asked.truth}"
+    assert (np.abs(pulls(found, asked.truth)) < 4.5).all(), report
+    assert np.isfinite(found.error).all(), report
+    assert np.median(found.error / asked.scale) < LARGEST_ERROR, report
+
+
+def test_a_number_always_gives_the_same_case():
+    first, again, other = case(3), case(3), case(3 + len(ROUND))
+    assert (first.description, first.budget) == (again.description, again.budget)
+    np.testing.assert_array_equal(first.question.truth, again.question.truth)
+    assert first.description != other.description
