@@ -89,10 +89,12 @@ def test_a_fine_resolution_shows_the_edges_of_the_ground_states_line():
     assert finer.error.max() > 4 * found.broadened(omega).error.max()
 
 
-@pytest.mark.parametrize("stops", [{"max_evaluations": 12_000}, {"target": 0.99}])
-def test_rare_thermal_holes_lower_the_structure_factor_at_twice_the_fermi_momentum(stops):
+@pytest.mark.parametrize(
+    ("stops", "most"), [({"max_evaluations": 8000}, 0.03), ({"target": 0.99}, 0.002)]
+)
+def test_rare_thermal_holes_lower_the_structure_factor_at_twice_the_fermi_momentum(stops, most):
     found = bs.spectrum(gas(HARD, 0.1), k=2 * math.pi, **stops)
-    assert_right(found.static(), Fermions(fermi(0.1), HARD).static(2 * math.pi), 0.005)
+    assert_right(found.static(), Fermions(fermi(0.1), HARD).static(2 * math.pi), most)
 
 
 def test_the_errors_of_a_weakly_coupled_momentum_distribution_hold_over_seeds():

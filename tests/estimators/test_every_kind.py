@@ -111,7 +111,7 @@ def test_a_spectrum_gives_what_its_kind_supports_and_refuses_the_rest(case):
         "one_body": (x,),
     }
     if "field" not in case:
-        calls = {"pair_correlation": (x,), "bragg": ([300.0, 700.0],), "correlator": (x, 0.05)}
+        calls = {"pair_correlation": (x,), "bragg": ([300.0, 700.0],), "correlator": (x, 0.1)}
     for name, arguments in calls.items():
         if name in kind_of(case).supports:
             found = getattr(spectrum, name)(*arguments)

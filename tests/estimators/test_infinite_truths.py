@@ -138,7 +138,7 @@ def test_detailed_balance(operator):
 def test_adding_and_removing_a_particle_are_in_detailed_balance():
     gas, omega, width = thermal_gas(), np.array([0.0, 1.5, 3.0]), 1.0
     added = bs.spectrum(gas, "create", k=1.0, max_evaluations=100_000)
-    removed = bs.spectrum(gas, "annihilate", k=-1.0, max_evaluations=100_000)
+    removed = bs.spectrum(gas, "annihilate", k=-1.0, resolution=width, max_evaluations=100_000)
     # The factor exp(−ω/T) shifts a Gaussian by width²/T.
     added, removed = (
         added.broadened(omega - 1 / 3, width=width),

@@ -127,8 +127,10 @@ class LadderMean(ABC):
             )
         lengths = [one.sums.length for one in means]
         power = self.main_power() if power is None else power
-        # Two rings cannot show that they converge faster than 1/L.
-        power = power if len(rings) > 2 else np.minimum(power, 1.0)
+        # The first two rings alone cannot show that they converge faster than 1/L.
+        top = self.means[2]
+        if len(rings) == 2 and top.blocks < BLOCKS and top.sums.rung == self.ladder.first_top():
+            power = np.minimum(power, 1.0)
         return extrapolated(rings, lengths, power, self, chance).with_rounding(self)
 
     @cached_property

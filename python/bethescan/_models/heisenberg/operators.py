@@ -18,7 +18,7 @@ from .chain import ChainState, bond_correlations, momenta_of, own_field
 class SpinOperator(Operator):
     name: str
     label: str
-    added_particles: int
+    added_particles: int = 0
     """The spins that it turns down."""
     rule_label: str = "share of the intensity"
 

@@ -27,7 +27,7 @@ class Operator(views.Operator):
 
     name: str
     label: str
-    added_particles: int
+    added_particles: int = 0
     length_power: float
     default_weight: str
     sampling_power: int
@@ -36,7 +36,7 @@ class Operator(views.Operator):
     current_of: str | None
     rule_closes: Closes
     rule_name: str
-    rule_label: str
+    rule_label: str = "sum rule"
 
     def bra_particles(self, ket_particles: int) -> int:
         if ket_particles < -self.added_particles:
