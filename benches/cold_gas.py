@@ -4,16 +4,19 @@ import math
 import sys
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 import bethescan as bs
-from infinite_gas import HALF_A_MINUTE, MINUTE, thermal
+from infinite_gas import TIMED, thermal
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from clouds import atom_chip
 
 GASES = ((1, 1), (4, 0.25), (0.1, 1), (0.1, 0.1), (1, 0.1), (1e6, 0.05), (4, 0.01), (0.005, 0.002))
+HALF_A_MINUTE: dict[str, Any] = TIMED | {"time_limit": 30}
+MINUTE: dict[str, Any] = TIMED | {"time_limit": 60}
 
 
 def occupation_rows() -> Iterator[Sequence[str]]:

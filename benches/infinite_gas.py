@@ -1,4 +1,4 @@
-"""The infinite gas at density 1: its errors after 30 s on two threads, and its overheads."""
+"""The infinite gas at density 1: its errors after 15 s on two threads, and its overheads."""
 
 from __future__ import annotations
 
@@ -18,8 +18,7 @@ from bethescan._runs.batches import ReferenceBatch
 from scans import best_times
 
 K, WIDTH = math.pi / 2, 0.25
-HALF_A_MINUTE: dict[str, Any] = {"time_limit": 30, "threads": 2, "progress": False}
-MINUTE: dict[str, Any] = HALF_A_MINUTE | {"time_limit": 60}
+TIMED: dict[str, Any] = {"time_limit": 15, "threads": 2, "progress": False}
 GASES = {
     1: (4, 1, 0.3, 0.1, 0.01),
     4: (1,),
@@ -63,16 +62,16 @@ def line_rows() -> Iterator[Sequence[str]]:
         for c in GASES[temperature]
     ]
     for name, gas in [*cases, ("Two peaks", two_peaks())]:
-        spectrum = bs.spectrum(gas, k=K, **HALF_A_MINUTE)
+        spectrum = bs.spectrum(gas, k=K, **TIMED)
         total, finite_size = _line_errors(spectrum)
         yield name, f"{total[0]:.2%}", f"{finite_size[0]:.2%}", repr(spectrum.total_sum_rule())
 
 
 def function_rows() -> Iterator[Sequence[str]]:
     gas = thermal(1, 1)
-    pairs = bs.spectrum(gas, **HALF_A_MINUTE).pair_correlation(np.linspace(0, 10, 201))
+    pairs = bs.spectrum(gas, **TIMED).pair_correlation(np.linspace(0, 10, 201))
     yield "g2(x) for x ≤ 10, over n²", f"{pairs.error.max():.2%} at most"
-    errors = _line_errors(bs.spectrum(gas, k=np.arange(1, 65) * math.pi / 32, **HALF_A_MINUTE))[0]
+    errors = _line_errors(bs.spectrum(gas, k=np.arange(1, 65) * math.pi / 32, **TIMED))[0]
     measured = f"{np.median(errors):.1%} typically, {errors.max():.1%} at most"
     yield "Map of 64 momenta up to 2π, over each line's peak", measured
 

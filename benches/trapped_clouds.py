@@ -1,4 +1,4 @@
-"""Clouds of 50 tubes after a minute on two threads, and the cost of the loss operators."""
+"""Clouds of 50 tubes after 15 s on two threads, and the cost of the loss operators."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ import numpy as np
 import bethescan as bs
 from dense_baseline import typical_bras
 from form_factors import Job, least_times, repeated, thermal_state
-from infinite_gas import MINUTE
+from infinite_gas import TIMED
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 import clouds
@@ -32,7 +32,7 @@ def bragg_rows() -> Iterator[Sequence[str]]:
             for cold, a in WEAK.items()
         ),
     ):
-        spectrum = bs.spectrum(cloud, k=clouds.K, **MINUTE)
+        spectrum = bs.spectrum(cloud, k=clouds.K, **TIMED)
         bare, pulsed = (spectrum.bragg(FREQUENCIES, pulse) for pulse in (None, PULSE))
         errors = [f"{one.error.max() / one.value.max():.2%}" for one in (bare, pulsed)]
         if cloud.mean_gamma > 1e3:

@@ -85,6 +85,10 @@ class Ladder(ABC):
     @abstractmethod
     def recipe(self, rung: int) -> RingRecipe: ...
 
+    def is_rough(self, top: int) -> bool:
+        """Whether the rings below this one may be too short to follow a power law."""
+        return top == self.first_top()
+
     def particles(self, rung: int) -> float:
         return self.part.gas.density * self.length(rung)
 
@@ -132,6 +136,9 @@ class LineLadder(Ladder):
     def stretch(self, rung: int) -> float:
         """Return the ring's momentum over the one asked for: above 1 if the ring is too short."""
         return 1 / min(multiple(rung), 1) if self._fits_the_ring else 1.0
+
+    def is_rough(self, top: int) -> bool:
+        return super().is_rough(top) or self.stretch(top - 1) > 1
 
     def power(self, rung: int) -> float:
         """From this ring on, corrections fall at least as this power of 1/L. Only the density is

@@ -127,9 +127,9 @@ class LadderMean(ABC):
             )
         lengths = [one.sums.length for one in means]
         power = self.main_power() if power is None else power
-        # The first two rings alone cannot show that they converge faster than 1/L.
+        # Two rings alone cannot show that they converge faster than 1/L.
         top = self.means[2]
-        if len(rings) == 2 and top.blocks < BLOCKS and top.sums.rung == self.ladder.first_top():
+        if len(rings) == 2 and top.blocks < BLOCKS and self.ladder.is_rough(top.sums.rung):
             power = np.minimum(power, 1.0)
         return extrapolated(rings, lengths, power, self, chance).with_rounding(self)
 
