@@ -30,3 +30,10 @@ def test_a_number_always_gives_the_same_case():
     assert (first.description, first.budget) == (again.description, again.budget)
     np.testing.assert_array_equal(first.question.truth, again.question.truth)
     assert first.description != other.description
+
+
+def test_sectors_that_a_very_short_run_never_drew_are_in_the_error():
+    own = case(680)
+    found = own.run(own.budget)
+    assert np.abs(pulls(found, own.question.truth)).max() < 4.5
+    assert (found.error < 3 * own.question.scale).all()

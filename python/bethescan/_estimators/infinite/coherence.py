@@ -111,8 +111,18 @@ class CoherenceMeans(LadderMean):
         _, ratio, tail = self._tail(k)
         mismatch = (found.value - tail * ratio**4) / np.maximum(ratio, 1e-100)
         found = found.with_blocks(CUT_OFF, None, mismatch * (1 - ratio**2) / 2)
+        found = found.with_blocks(SAMPLING, (self, "sectors"), self._unscanned(k))
         particles = self.ladder.particles(self.longest.sums.rung)
         return found.with_blocks(ROUNDING, None, _ACCURACY * particles * ratio**6)
+
+    def _unscanned(self, k: Floats) -> Floats:
+        """Return about what n(k) lacks if no reference has drawn the sectors near k."""
+        ring, own = self.longest, k - self.part.drift
+        chances, reach = self.ladder.chances(ring.sums.rung), self.ladder.reach(ring.sums.rung)
+        chance = np.interp(own, np.linspace(-reach, reach, len(chances)), chances)
+        tail = self.part.occupation_tail / (own**2 + self.part.spread**2 + self.part.sound**2) ** 2
+        is_summed = np.abs(own) < self.ladder.tail_from
+        return np.asarray(is_summed * tail * np.minimum(ring.unseen / chance, 1))
 
     def total(self) -> Sums:
         """Return the sum over all sectors. It is not scaled, so it should be the density."""

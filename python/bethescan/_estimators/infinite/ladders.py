@@ -229,7 +229,7 @@ class CoherenceLadder(Ladder):
         return 1, len(self.distances(rung)) * (1 if self.part.has_parity else 2)
 
     def sectors(self, rung: int) -> float:
-        return float(self._chances(rung).sum() / 2)
+        return float(self.chances(rung).sum() / 2)
 
     def main_states(self, rung: int) -> float:
         """A far sector spreads its weight evenly over the states that lack two particles."""
@@ -242,7 +242,7 @@ class CoherenceLadder(Ladder):
         begun = min(4 * self.part.sound * self.length(rung) / SETTINGS.sound_lengths, 1)
         return np.asarray(begun * np.clip(damping, *SETTINGS.coherence_powers))
 
-    def _chances(self, rung: int) -> Floats:
+    def chances(self, rung: int) -> Floats:
         """Favour the peak, the rapidities of the state, and a few momenta that were asked for."""
         part, unit, reach = self.part, 2 * math.pi / self.length(rung), self.reach(rung)
         k = np.linspace(-reach, reach, 4 * round(reach / unit) + 1)
@@ -261,7 +261,7 @@ class CoherenceLadder(Ladder):
         fields: Fields = self._fields(rung, [self.tail_from]) | {
             "operator": "annihilate",
             "momenta": [],
-            "coherence": own | {"chances": self._chances(rung).tolist()},
+            "coherence": own | {"chances": self.chances(rung).tolist()},
             "mirrored": part.has_parity,
             "leading": _LEADING_OF_A_FIELD,
         }
