@@ -19,7 +19,7 @@ STAGES = 16
 
 
 class Planned(NamedTuple):
-    """A batch."""
+    """A batch of references that is planned for one block of one ring."""
 
     ladder: int
     ring: int
@@ -95,7 +95,7 @@ class RingSums:
 
     @property
     def references(self) -> Floats:
-        """Of each block."""
+        """This is the number of reference states that each block has summed."""
         return self["controls"][:, 0]
 
     @property

@@ -12,7 +12,7 @@ from .setup import InfiniteSetup
 from .sums import Planned, RingSums
 
 RINGS = 3
-"""Of each ladder. The third shows how fast the sizes converge."""
+"""Each ladder has this many rings. The third shows how fast the sizes converge."""
 
 
 @dataclass
