@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 
 __all__ = [
     "FIRST_STAGE",
+    "HARMONICS",
     "VERSION",
     "Batch",
     "ChainProblem",
@@ -31,6 +32,7 @@ __all__ = [
 ]
 
 FIRST_STAGE: Final[int]
+HARMONICS: Final[int]
 VERSION: Final[str]
 
 def available_threads() -> int: ...

@@ -8,7 +8,9 @@ use pyo3::types::PyDict;
 
 use crate::models::lieb_liniger::Gas;
 use crate::models::lieb_liniger::ensembles::{Driving, Ensemble, Position};
-use crate::models::lieb_liniger::infinite::{Batch, Coherence, Ring, Row, Sums};
+use crate::models::lieb_liniger::infinite::{
+    Batch, Charges, Coherence, HARMONICS, Ring, Row, Sums,
+};
 use crate::models::lieb_liniger::operators::LocalOperator;
 
 /// A dictionary with the fields of one kind of [`Driving`].
@@ -33,6 +35,15 @@ struct CoherenceArgument {
     chances: Vec<f64>,
 }
 
+/// A dictionary with the arguments of [`Charges::new`].
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+struct ChargesArgument {
+    first_harmonic: (f64, f64),
+    series: Vec<([f64; 2 * HARMONICS + 1], f64)>,
+    controls: Vec<(usize, usize, f64)>,
+}
+
 /// An object with the fields of a [`Ring`] and of its [`Ensemble`].
 #[derive(FromPyObject)]
 pub struct RingArgument {
@@ -48,6 +59,7 @@ pub struct RingArgument {
     momenta: Vec<f64>,
     frequencies: Vec<Vec<f64>>,
     coherence: Option<CoherenceArgument>,
+    charges: ChargesArgument,
     interpolated: bool,
     mirrored: bool,
     power: i32,
@@ -94,11 +106,13 @@ impl PyRing {
             let CoherenceArgument { step, points, drift, reach, chances } = own;
             Coherence { step, points, drift, reach, chances }
         });
+        let ChargesArgument { first_harmonic, series, controls } = ring.charges;
         Ok(Self(Arc::new(Ring {
             ensemble,
             operator,
             rows,
             coherence,
+            charges: Charges::new(first_harmonic, series, controls)?,
             interpolated: ring.interpolated,
             mirrored,
             power,
@@ -141,11 +155,14 @@ impl PyBatch {
     /// The fields of its [`Sums`] and its [`Position`] as flat arrays, once it is done.
     fn outcome<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyDict>>> {
         let Some((sums, position)) = self.0.outcome() else { return Ok(None) };
-        let (Sums { controls, lines, stages, evaluations }, arrays) = (sums, PyDict::new(py));
+        let (Sums { controls, lines, stages, evaluations, .. }, arrays) = (sums, PyDict::new(py));
         arrays.set_item("controls", PyArray1::from_slice(py, controls))?;
         arrays.set_item("lines", PyArray1::from_slice(py, lines))?;
         arrays.set_item("stages", PyArray1::from_slice(py, stages.as_flattened()))?;
         arrays.set_item("evaluations", PyArray1::from_slice(py, &[*evaluations as i64]))?;
+        arrays.set_item("charges", PyArray1::from_slice(py, &sums.charges))?;
+        arrays.set_item("charge_squares", PyArray1::from_slice(py, &sums.charge_squares))?;
+        arrays.set_item("charge_lines", PyArray1::from_slice(py, &sums.charge_lines))?;
         arrays.set_item("modes", PyArray1::from_slice(py, &position.modes))?;
         arrays.set_item("twist", PyArray1::from_slice(py, &[position.twist]))?;
         Ok(Some(arrays))

@@ -39,5 +39,7 @@ mod _core {
     #[pymodule_export]
     const FIRST_STAGE: usize = crate::search::roulette::FIRST_STAGE;
     #[pymodule_export]
+    const HARMONICS: usize = crate::models::lieb_liniger::infinite::HARMONICS;
+    #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 }

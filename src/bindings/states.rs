@@ -8,6 +8,7 @@ use super::convert::{private_pool, sites};
 use crate::lattice::Site;
 use crate::models::lieb_liniger::operators::LocalOperator;
 use crate::models::lieb_liniger::{self, Eigenstate, FormFactors, Gas, Scratch};
+use crate::numerics::lanes::WIDEST;
 use crate::search::{Pace, map_rows};
 
 #[pyclass(name = "Eigenstate", module = "bethescan._core", frozen)]
@@ -68,13 +69,17 @@ pub fn form_factors<'py>(
     let pool = private_pool(threads)?;
     let elements = py.detach(|| FormFactors::of(LocalOperator::named(operator)?, &ket.0))?;
     let (mut values, mut pace) = (Vec::with_capacity(bras.nrows()), Pace::default());
+    let evaluate = |group: usize| {
+        let rows = group * WIDEST..bras.nrows().min((group + 1) * WIDEST);
+        elements.evaluate_many(rows.len(), |sites| {
+            rows.for_each(|row| sites.extend(bras.row(row).iter().map(|&site| Site(site))));
+        })
+    };
     while values.len() < bras.nrows() {
-        let evaluate =
-            |row| elements.evaluate_with(|bra| bra.extend(bras.row(row).iter().map(|&s| Site(s))));
-        let rest = values.len()..bras.nrows();
+        let rest = values.len() / WIDEST..bras.nrows().div_ceil(WIDEST);
         let chunk =
-            py.detach(|| pool.install(|| pace.chunk(rest, |rows| map_rows(rows, evaluate))))?;
-        values.extend(chunk.iter().map(|element| element.form_factor));
+            py.detach(|| pool.install(|| pace.chunk(rest, |groups| map_rows(groups, evaluate))))?;
+        values.extend(chunk.iter().flatten().map(|element| element.form_factor));
         py.check_signals()?;
     }
     Ok(PyArray1::from_vec(py, values))

@@ -31,6 +31,11 @@ impl SeedState {
     /// Writes the state with these flips to `state`. Applied to a state, it writes the flips.
     pub fn apply(&self, flips: &[Site], state: &mut Vec<Site>) {
         state.clear();
+        self.append(flips, state);
+    }
+
+    /// The same, after what `state` already holds.
+    pub(crate) fn append(&self, flips: &[Site], state: &mut Vec<Site>) {
         let mut rest = self.sites.as_slice();
         for &flip in flips {
             let (before, after) = rest.split_at(rest.partition_point(|&site| site < flip));

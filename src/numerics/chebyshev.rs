@@ -38,7 +38,7 @@ pub fn moments(points: &[f64], weights: Option<&[f64]>, moments: &mut [f64], lan
             }
         }
         for (n, &[a, b, c, d]) in starts(moments.len()).zip(lanes.vectors().as_chunks().0) {
-            isa.sums([isa.lanes(a), isa.lanes(b), isa.lanes(c), isa.lanes(d)]).store(moments, n);
+            Lanes::sums([isa.lanes(a), isa.lanes(b), isa.lanes(c), isa.lanes(d)]).store(moments, n);
         }
     })
 }

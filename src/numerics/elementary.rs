@@ -27,7 +27,10 @@ const fn reciprocal_factorials<const TERMS: usize>(
 
 /// Σ terms[k] x^k for an even number of terms, as two chains that run side by side.
 #[inline(always)]
-fn polynomial<I: Isa, const TERMS: usize>(x: Lanes<I>, terms: [f64; TERMS]) -> Lanes<I> {
+fn polynomial<I: Isa<W>, const W: usize, const TERMS: usize>(
+    x: Lanes<I, W>,
+    terms: [f64; TERMS],
+) -> Lanes<I, W> {
     let (isa, square) = (x.isa, x * x);
     let (mut even, mut odd) = (isa.splat(terms[TERMS - 2]), isa.splat(terms[TERMS - 1]));
     for k in (0..TERMS / 2 - 1).rev() {
@@ -39,7 +42,7 @@ fn polynomial<I: Isa, const TERMS: usize>(x: Lanes<I>, terms: [f64; TERMS]) -> L
 
 /// e^x, as accurate as x is.
 #[inline(always)]
-pub fn exp<I: Isa>(x: Lanes<I>) -> ScaledLanes<I> {
+pub fn exp<I: Isa<W>, const W: usize>(x: Lanes<I, W>) -> ScaledLanes<I, W> {
     let exponent = (x * LOG2_E).round();
     let rest = exponent.neg_mul_add(x.isa.splat(LN_2), x);
     let mantissa = polynomial(rest, const { reciprocal_factorials::<14>(0, 1, 1.0) });
@@ -48,27 +51,27 @@ pub fn exp<I: Isa>(x: Lanes<I>) -> ScaledLanes<I> {
 
 /// sin πx for |x| ≤ ½.
 #[inline(always)]
-pub fn sin_pi<I: Isa>(x: Lanes<I>) -> Lanes<I> {
+pub fn sin_pi<I: Isa<W>, const W: usize>(x: Lanes<I, W>) -> Lanes<I, W> {
     let angle = x * PI;
     angle * polynomial(angle * angle, const { reciprocal_factorials::<10>(1, 2, -1.0) })
 }
 
 /// cos πx for |x| ≤ ½.
 #[inline(always)]
-pub fn cos_pi<I: Isa>(x: Lanes<I>) -> Lanes<I> {
+pub fn cos_pi<I: Isa<W>, const W: usize>(x: Lanes<I, W>) -> Lanes<I, W> {
     sin_pi(x.isa.splat(0.5) - x.abs())
 }
 
 /// (−1)^n for an integer n.
 #[inline(always)]
-pub fn parity<I: Isa>(n: Lanes<I>) -> Lanes<I> {
+pub fn parity<I: Isa<W>, const W: usize>(n: Lanes<I, W>) -> Lanes<I, W> {
     let half = n * 0.5;
     (half - half.round()).abs().neg_mul_add(n.isa.splat(4.0), n.isa.splat(1.0))
 }
 
 /// atan(y/x), also where x is ±0.
 #[inline(always)]
-pub fn atan_of_ratio<I: Isa>(y: Lanes<I>, x: Lanes<I>) -> Lanes<I> {
+pub fn atan_of_ratio<I: Isa<W>, const W: usize>(y: Lanes<I, W>, x: Lanes<I, W>) -> Lanes<I, W> {
     const TERMS: [f64; 20] = {
         let (mut terms, mut k) = ([0.0; 20], 0);
         while k < terms.len() {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Matrix;
-use super::lanes::{Isa, WIDTH, dispatch};
+use super::lanes::{Isa, Lanes, WIDTH, dispatch};
 
 /// Rows of the result in a tile: with [`WIDTH`] columns, twelve sums fill the registers.
 const TILE_ROWS: usize = 3;
@@ -54,7 +54,7 @@ pub fn subtract_gram(
                     for (i, sums) in tile.into_iter().enumerate() {
                         if a + i < count {
                             let entries = &mut target.row_mut(a + i)[..count];
-                            (isa.load(entries, b, 0.0) - isa.sums(sums)).store(entries, b);
+                            (isa.load(entries, b, 0.0) - Lanes::sums(sums)).store(entries, b);
                         }
                     }
                 }

@@ -1,4 +1,4 @@
-//! Four doubles at a time, in an instruction set that is chosen at run time.
+//! Four or eight doubles at a time, in an instruction set that is chosen at run time.
 //!
 //! A kernel is the body of a [`dispatch!`]. All that it calls must be `#[inline(always)]`, and it
 //! should loop with `for`: code that is not inlined loses the instruction set and runs slowly.
@@ -6,10 +6,11 @@
 use std::array::from_fn;
 use std::ops::{Add, Div, Mul, Sub};
 
-/// The number of doubles in a vector.
+/// The number of doubles in a vector, unless a kernel is written for any width.
 pub const WIDTH: usize = 4;
 
-type Raw = [f64; WIDTH];
+/// The number of doubles in the widest vector of any processor.
+pub const WIDEST: usize = 8;
 
 /// Runs `body` with `isa` bound to the best instruction set of this processor.
 macro_rules! dispatch {
@@ -29,6 +30,44 @@ macro_rules! dispatch {
     };
 }
 pub(crate) use dispatch;
+
+/// The same for a `body` that is written for any width, and so can use AVX-512.
+macro_rules! dispatch_widest {
+    (|$isa:ident| $body:expr) => {
+        match $crate::numerics::lanes::avx512() {
+            #[cfg(target_arch = "x86_64")]
+            Some($isa) => $crate::numerics::lanes::with_avx512(
+                $isa,
+                #[inline(always)]
+                move || $body,
+            ),
+            _ => $crate::numerics::lanes::dispatch!(|$isa| $body),
+        }
+    };
+}
+pub(crate) use dispatch_widest;
+
+/// Proof that the processor has AVX-512, if it does.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+pub fn avx512() -> Option<pulp::x86::V4> {
+    #[cfg(test)]
+    if super::tests::PORTABLE_ONLY.get() || super::tests::FOUR_LANES_ONLY.get() {
+        return None;
+    }
+    pulp::x86::V4::try_new()
+}
+
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+pub fn with_avx512<T>(isa: pulp::x86::V4, kernel: impl FnOnce() -> T) -> T {
+    isa.vectorize(kernel)
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+pub fn avx512() -> Option<std::convert::Infallible> {
+    None
+}
 
 /// Proof that the processor has AVX2 and FMA, if it does.
 #[cfg(target_arch = "x86_64")]
@@ -66,42 +105,34 @@ impl Portable {
     }
 }
 
-/// Defines [`Isa`] from a table: each operation, its meaning in one lane, and its AVX2 form.
+/// Defines [`Isa`] from a table: each operation, its meaning in one lane, and its forms in AVX2 and
+/// in AVX-512, which agree to the bit.
 macro_rules! instruction_sets {
-    (|$avx:ident| $(fn $name:ident($($x:ident),+) { $lane:expr, $vector:expr })*) => {
-        /// An instruction set.
-        pub trait Isa: Copy {
-            $(fn $name(self, $($x: Raw),+) -> Raw;)*
+    (|$avx:ident| $(fn $name:ident($($x:ident),+) { $lane:expr, $four:expr, $eight:expr })*) => {
+        /// An instruction set with `W` lanes.
+        pub trait Isa<const W: usize = WIDTH>: Copy {
+            $(fn $name(self, $($x: [f64; W]),+) -> [f64; W];)*
 
             #[inline(always)]
-            fn lanes(self, values: Raw) -> Lanes<Self> {
+            fn lanes(self, values: [f64; W]) -> Lanes<Self, W> {
                 Lanes { isa: self, values }
             }
 
             #[inline(always)]
-            fn splat(self, value: f64) -> Lanes<Self> {
-                self.lanes([value; WIDTH])
+            fn splat(self, value: f64) -> Lanes<Self, W> {
+                self.lanes([value; W])
             }
 
             /// One in the first `count` lanes, and zero in the others.
             #[inline(always)]
-            fn first(self, count: usize) -> Lanes<Self> {
-                const STEP: [f64; 2 * WIDTH] = [1.0, 1.0, 1.0, 1.0, 0.0, 0.0, 0.0, 0.0];
-                self.load(&STEP, WIDTH - count.min(WIDTH), 0.0)
-            }
-
-            /// The sum over the lanes of each of four vectors.
-            #[inline(always)]
-            fn sums(self, [a, b, c, d]: [Lanes<Self>; WIDTH]) -> Lanes<Self> {
-                let (a, b, c, d) = (a.values, b.values, c.values, d.values);
-                let l = self.add([a[0], b[0], a[2], b[2]], [a[1], b[1], a[3], b[3]]);
-                let r = self.add([c[0], d[0], c[2], d[2]], [c[1], d[1], c[3], d[3]]);
-                self.lanes([l[0], l[1], r[0], r[1]]) + self.lanes([l[2], l[3], r[2], r[3]])
+            fn first(self, count: usize) -> Lanes<Self, W> {
+                const STEP: [[f64; WIDEST]; 2] = [[1.0; WIDEST], [0.0; WIDEST]];
+                self.load(STEP.as_flattened(), WIDEST - count.min(W), 0.0)
             }
 
             /// The values from `start` on, with `fill` in the lanes beyond the end.
             #[inline(always)]
-            fn load(self, values: &[f64], start: usize, fill: f64) -> Lanes<Self> {
+            fn load(self, values: &[f64], start: usize, fill: f64) -> Lanes<Self, W> {
                 self.lanes(match values.get(start..).and_then(<[f64]>::first_chunk) {
                     Some(whole) => *whole,
                     None => from_fn(|lane| values.get(start + lane).copied().unwrap_or(fill)),
@@ -111,7 +142,7 @@ macro_rules! instruction_sets {
 
         impl Isa for Portable {
             $(#[inline(always)]
-            fn $name(self, $($x: Raw),+) -> Raw {
+            fn $name(self, $($x: [f64; 4]),+) -> [f64; 4] {
                 from_fn(|lane| {
                     $(let $x = $x[lane];)+
                     $lane
@@ -122,32 +153,65 @@ macro_rules! instruction_sets {
         #[cfg(target_arch = "x86_64")]
         impl Isa for pulp::x86::V3 {
             $(#[inline(always)]
-            fn $name(self, $($x: Raw),+) -> Raw {
+            fn $name(self, $($x: [f64; 4]),+) -> [f64; 4] {
                 let $avx = self;
                 $(let $x = pulp::cast($x);)+
-                pulp::cast($vector)
+                pulp::cast($four)
+            })*
+        }
+
+        #[cfg(target_arch = "x86_64")]
+        impl Isa<8> for pulp::x86::V4 {
+            $(#[inline(always)]
+            fn $name(self, $($x: [f64; 8]),+) -> [f64; 8] {
+                let $avx = self;
+                $(let $x = pulp::cast($x);)+
+                pulp::cast($eight)
             })*
         }
     };
 }
 
-instruction_sets! { |v3|
-    fn add(a, b) { a + b, v3.avx._mm256_add_pd(a, b) }
-    fn sub(a, b) { a - b, v3.avx._mm256_sub_pd(a, b) }
-    fn mul(a, b) { a * b, v3.avx._mm256_mul_pd(a, b) }
-    fn div(a, b) { a / b, v3.avx._mm256_div_pd(a, b) }
-    fn sqrt(a) { a.sqrt(), v3.avx._mm256_sqrt_pd(a) }
-    fn max(a, b) { if a > b { a } else { b }, v3.avx._mm256_max_pd(a, b) }
-    fn mul_add(a, b, c) { a * b + c, v3.mul_add_f64x4(a, b, c) }
-    fn mul_sub(a, b, c) { a * b - c, v3.mul_sub_f64x4(a, b, c) }
-    fn neg_mul_add(a, b, c) { c - a * b, v3.negate_mul_add_f64x4(a, b, c) }
-    fn product_error(a, b, c) { product_error(a, b, c), v3.mul_sub_f64x4(a, b, c) }
-    fn and(a, b) { f64::from_bits(a.to_bits() & b.to_bits()), v3.avx._mm256_and_pd(a, b) }
-    fn or(a, b) { f64::from_bits(a.to_bits() | b.to_bits()), v3.avx._mm256_or_pd(a, b) }
-    fn to_exponent_field(a) { f64::from_bits(a.to_bits() << 52), v3.shl_const_u64x4::<52>(a) }
-    fn exponent_field(a) { f64::from_bits(a.to_bits() >> 52), v3.shr_const_u64x4::<52>(a) }
+instruction_sets! { |v|
+    fn add(a, b) { a + b, v.avx._mm256_add_pd(a, b), v.avx512f._mm512_add_pd(a, b) }
+    fn sub(a, b) { a - b, v.avx._mm256_sub_pd(a, b), v.avx512f._mm512_sub_pd(a, b) }
+    fn mul(a, b) { a * b, v.avx._mm256_mul_pd(a, b), v.avx512f._mm512_mul_pd(a, b) }
+    fn div(a, b) { a / b, v.avx._mm256_div_pd(a, b), v.avx512f._mm512_div_pd(a, b) }
+    fn sqrt(a) { a.sqrt(), v.avx._mm256_sqrt_pd(a), v.avx512f._mm512_sqrt_pd(a) }
+    fn max(a, b) {
+        if a > b { a } else { b }, v.avx._mm256_max_pd(a, b), v.avx512f._mm512_max_pd(a, b)
+    }
+    fn min(a, b) {
+        if a < b { a } else { b }, v.avx._mm256_min_pd(a, b), v.avx512f._mm512_min_pd(a, b)
+    }
+    fn mul_add(a, b, c) { a * b + c, v.mul_add_f64x4(a, b, c), v.mul_add_f64x8(a, b, c) }
+    fn mul_sub(a, b, c) { a * b - c, v.mul_sub_f64x4(a, b, c), v.mul_sub_f64x8(a, b, c) }
+    fn neg_mul_add(a, b, c) {
+        c - a * b, v.negate_mul_add_f64x4(a, b, c), v.negate_mul_add_f64x8(a, b, c)
+    }
+    fn product_error(a, b, c) {
+        product_error(a, b, c), v.mul_sub_f64x4(a, b, c), v.mul_sub_f64x8(a, b, c)
+    }
+    fn and(a, b) {
+        f64::from_bits(a.to_bits() & b.to_bits()),
+        v.avx._mm256_and_pd(a, b),
+        v.avx512dq._mm512_and_pd(a, b)
+    }
+    fn or(a, b) {
+        f64::from_bits(a.to_bits() | b.to_bits()),
+        v.avx._mm256_or_pd(a, b),
+        v.avx512dq._mm512_or_pd(a, b)
+    }
+    fn to_exponent_field(a) {
+        f64::from_bits(a.to_bits() << 52), v.shl_const_u64x4::<52>(a), v.shl_const_u64x8::<52>(a)
+    }
+    fn exponent_field(a) {
+        f64::from_bits(a.to_bits() >> 52), v.shr_const_u64x4::<52>(a), v.shr_const_u64x8::<52>(a)
+    }
     fn if_greater(a, b, yes, no) {
-        if a > b { yes } else { no }, v3.select_f64x4(v3.cmp_gt_f64x4(a, b), yes, no)
+        if a > b { yes } else { no },
+        v.select_f64x4(v.cmp_gt_f64x4(a, b), yes, no),
+        v.select_f64x8(v.cmp_gt_f64x8(a, b), yes, no)
     }
 }
 
@@ -166,22 +230,22 @@ pub fn product_error(a: f64, b: f64, product: f64) -> f64 {
 
 /// A vector of doubles.
 #[derive(Clone, Copy)]
-pub struct Lanes<I> {
+pub struct Lanes<I, const W: usize = WIDTH> {
     pub isa: I,
-    pub values: Raw,
+    pub values: [f64; W],
 }
 
 /// Adding this to an integer leaves the integer in the lowest bits.
 const LOW_BITS: f64 = (1u64 << 52) as f64;
 
-impl<I: Isa> Lanes<I> {
+impl<I: Isa<W>, const W: usize> Lanes<I, W> {
     /// Writes the lanes from `start` on, dropping those beyond the end.
     #[inline(always)]
     pub fn store(self, values: &mut [f64], start: usize) {
         if let Some(whole) = values.get_mut(start..).and_then(<[f64]>::first_chunk_mut) {
             *whole = self.values;
         } else {
-            for lane in 0..WIDTH - 1 {
+            for lane in 0..W - 1 {
                 if let Some(value) = values.get_mut(start + lane) {
                     *value = self.values[lane];
                 }
@@ -218,15 +282,21 @@ impl<I: Isa> Lanes<I> {
         self.isa.lanes(self.isa.max(self.values, other.values))
     }
 
+    /// The smaller of the two; `other` if either is NaN.
+    #[inline(always)]
+    pub fn min(self, other: Self) -> Self {
+        self.isa.lanes(self.isa.min(self.values, other.values))
+    }
+
     #[inline(always)]
     pub fn abs(self) -> Self {
-        self.isa.lanes(self.isa.and(self.values, [f64::from_bits(u64::MAX >> 1); WIDTH]))
+        self.isa.lanes(self.isa.and(self.values, [f64::from_bits(u64::MAX >> 1); W]))
     }
 
     /// ±1, by the sign bit.
     #[inline(always)]
     pub fn signum(self) -> Self {
-        self.isa.lanes(self.isa.or(self.isa.and(self.values, [-0.0; WIDTH]), [1.0; WIDTH]))
+        self.isa.lanes(self.isa.or(self.isa.and(self.values, [-0.0; W]), [1.0; W]))
     }
 
     /// `yes` where self > `bound`, and `no` elsewhere.
@@ -245,13 +315,30 @@ impl<I: Isa> Lanes<I> {
     #[inline(always)]
     pub fn exponent(self) -> Self {
         let field = self.isa.exponent_field(self.abs().values);
-        self.isa.lanes(self.isa.or(field, [LOW_BITS; WIDTH])) - (LOW_BITS + 1023.0)
+        self.isa.lanes(self.isa.or(field, [LOW_BITS; W])) - (LOW_BITS + 1023.0)
     }
 
     /// 2^self, for integers from −1022 to 1023. At −1023 it is zero.
     #[inline(always)]
     pub fn exp2(self) -> Self {
         self.isa.lanes(self.isa.to_exponent_field((self + (LOW_BITS + 1023.0)).values))
+    }
+
+    /// Whether any lane is above zero.
+    #[inline(always)]
+    pub fn any(self) -> bool {
+        self.values.iter().fold(false, |found, &value| found | (value > 0.0))
+    }
+}
+
+impl<I: Isa> Lanes<I> {
+    /// The sum over the lanes of each of four vectors.
+    #[inline(always)]
+    pub fn sums([a, b, c, d]: [Self; WIDTH]) -> Self {
+        let (isa, a, b, c, d) = (a.isa, a.values, b.values, c.values, d.values);
+        let l = isa.add([a[0], b[0], a[2], b[2]], [a[1], b[1], a[3], b[3]]);
+        let r = isa.add([c[0], d[0], c[2], d[2]], [c[1], d[1], c[3], d[3]]);
+        isa.lanes([l[0], l[1], r[0], r[1]]) + isa.lanes([l[2], l[3], r[2], r[3]])
     }
 
     #[inline(always)]
@@ -270,7 +357,7 @@ impl<I: Isa> Lanes<I> {
 
 macro_rules! operators {
     ($($operator:ident $name:ident),*) => {$(
-        impl<I: Isa> $operator for Lanes<I> {
+        impl<I: Isa<W>, const W: usize> $operator for Lanes<I, W> {
             type Output = Self;
             #[inline(always)]
             fn $name(self, other: Self) -> Self {
@@ -278,7 +365,7 @@ macro_rules! operators {
             }
         }
 
-        impl<I: Isa> $operator<f64> for Lanes<I> {
+        impl<I: Isa<W>, const W: usize> $operator<f64> for Lanes<I, W> {
             type Output = Self;
             #[inline(always)]
             fn $name(self, other: f64) -> Self {

@@ -1,6 +1,6 @@
 //! Row-major matrices with aligned, zero-padded rows, and their products with vectors.
 
-use super::lanes::{Isa, WIDTH, dispatch, starts};
+use super::lanes::{Isa, Lanes, WIDTH, dispatch, starts};
 
 /// A matrix that keeps its memory when it changes shape.
 #[derive(Debug, Default)]
@@ -149,7 +149,7 @@ impl Matrix {
                         *total = isa.lanes(row[v]).mul_add(isa.lanes(x), *total);
                     }
                 }
-                isa.sums(totals).store(products, j);
+                Lanes::sums(totals).store(products, j);
             }
         })
     }

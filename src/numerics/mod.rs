@@ -7,6 +7,7 @@ pub mod elementary;
 mod elimination;
 mod gap_products;
 mod gram;
+pub mod lane_matrix;
 pub mod lanes;
 pub mod lobatto;
 mod low_rank;

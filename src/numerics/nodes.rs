@@ -1,5 +1,7 @@
 //! A measure on the real line as weights on fixed nodes, which serve any smooth sum over it.
 
+use super::elementary::exp;
+use super::lanes::{Isa, dispatch_widest};
 use super::settings::NODES;
 
 /// At least four ascending nodes, whose spacing changes slowly.
@@ -8,6 +10,8 @@ pub struct Nodes {
     places: Vec<f64>,
     /// The weights of the trapezoidal rule.
     widths: Vec<f64>,
+    /// The inverse denominators of Lagrange's weights, for each run of four nodes.
+    lagrange: Vec<[f64; 4]>,
 }
 
 impl Nodes {
@@ -15,7 +19,12 @@ impl Nodes {
         let last = places.len().checked_sub(1).filter(|&last| last >= 3)?;
         let width = |j: usize| (places[last.min(j + 1)] - places[j.saturating_sub(1)]) / 2.0;
         let widths = (0..=last).map(width).collect();
-        places.is_sorted_by(|a, b| a < b).then_some(Nodes { places, widths })
+        let inverses = |run: &[f64]| {
+            let gaps = |j: usize| (0..4).filter(|&k| k != j).map(|k| run[j] - run[k]).product();
+            std::array::from_fn(|j| f64::recip(gaps(j)))
+        };
+        let lagrange = places.windows(4).map(inverses).collect();
+        places.is_sorted_by(|a, b| a < b).then_some(Nodes { places, widths, lagrange })
     }
 
     pub fn len(&self) -> usize {
@@ -26,36 +35,48 @@ impl Nodes {
     pub fn add(&self, mass: f64, centre: f64, deviation: f64, weights: &mut [f64]) {
         let below = |x: f64| self.places.partition_point(|&place| place < x);
         if deviation == 0.0 {
-            return self.add_point(mass, centre, weights);
+            return self.add_points([(mass, centre)], weights);
         }
         let Some(&spacing) = self.widths.get(below(centre)) else { return };
         if deviation < NODES.resolved_share * spacing {
             // Two points have the Gaussian's first three moments.
-            self.add_point(mass / 2.0, centre - deviation, weights);
-            return self.add_point(mass / 2.0, centre + deviation, weights);
+            let points = [centre - deviation, centre + deviation].map(|x| (mass / 2.0, x));
+            return self.add_points(points, weights);
         }
         let height = mass / (std::f64::consts::TAU.sqrt() * deviation);
         let curvature = -0.5 / (deviation * deviation);
         let near = below(centre - NODES.reach * deviation)..below(centre + NODES.reach * deviation);
-        let nodes = self.places[near.clone()].iter().zip(&self.widths[near.clone()]);
-        for (weight, (place, width)) in weights[near].iter_mut().zip(nodes) {
-            let distance = place - centre;
-            *weight += height * width * (curvature * distance * distance).exp();
-        }
+        let (places, widths) = (&self.places[near.start..], &self.widths[near.start..]);
+        let (count, weights) = (near.len(), &mut weights[near.start..]);
+        dispatch_widest!(|isa| {
+            for start in (0..count).step_by(isa.splat(0.0).values.len()) {
+                let distance = isa.load(places, start, centre) - centre;
+                let shape = exp(distance * distance * curvature).clamped(-1023.0, 0.0);
+                let width = isa.load(widths, start, 0.0) * isa.first(count - start);
+                (shape * height)
+                    .mul_add(width, isa.load(weights, start, 0.0))
+                    .store(weights, start);
+            }
+        })
     }
 
-    /// Lagrange's weights on the four nearest nodes, which keep the first three moments.
-    fn add_point(&self, mass: f64, x: f64, weights: &mut [f64]) {
-        let above = self.places.partition_point(|&place| place < x);
-        if above < 2 || above + 2 > self.len() {
-            return;
-        }
-        let near = above - 2..above + 2;
-        for j in near.clone() {
-            let others = near.clone().filter(|&k| k != j).map(|k| self.places[k]);
-            let (top, bottom) =
-                others.fold((mass, 1.0), |(t, b), y| (t * (x - y), b * (self.places[j] - y)));
-            weights[j] += top / bottom;
+    /// Adds pairs of a mass and a place, each near the one before. Lagrange's weights on the four
+    /// nearest nodes keep the first three moments.
+    pub fn add_points(&self, points: impl IntoIterator<Item = (f64, f64)>, weights: &mut [f64]) {
+        let mut cursor = None;
+        for (mass, x) in points {
+            let above = cursor.get_or_insert_with(|| self.places.partition_point(|&y| y < x));
+            *above += self.places[*above..].iter().take_while(|&&y| y < x).count();
+            *above -= self.places[..*above].iter().rev().take_while(|&&y| y >= x).count();
+            let first = above.wrapping_sub(2);
+            if let Some(inverses) = self.lagrange.get(first) {
+                let [a, b, c, d] = std::array::from_fn(|j| x - self.places[first + j]);
+                let tops = [b * (c * d), a * (c * d), (a * b) * d, (a * b) * c];
+                for ((weight, top), inverse) in weights[first..].iter_mut().zip(tops).zip(inverses)
+                {
+                    *weight += mass * top * inverse;
+                }
+            }
         }
     }
 }

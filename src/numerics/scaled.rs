@@ -14,6 +14,9 @@ pub struct Scaled {
 
 const EXPONENT_BITS: u64 = 0x7ff << 52;
 
+/// A product that ends this near to the limits of a double may have passed them on its way.
+const FAR_EXPONENT: f64 = 900.0;
+
 impl Scaled {
     pub const ONE: Scaled = Scaled { mantissa: 1.0, exponent: 0 };
 
@@ -109,14 +112,14 @@ impl Div for Scaled {
 
 /// A [`Scaled`] in each lane. Its user multiplies the mantissa, and normalises now and then.
 #[derive(Clone, Copy)]
-pub struct ScaledLanes<I> {
-    pub mantissa: Lanes<I>,
-    pub exponent: Lanes<I>,
+pub struct ScaledLanes<I, const W: usize = WIDTH> {
+    pub mantissa: Lanes<I, W>,
+    pub exponent: Lanes<I, W>,
 }
 
-impl<I: Isa> ScaledLanes<I> {
+impl<I: Isa<W>, const W: usize> ScaledLanes<I, W> {
     #[inline(always)]
-    pub fn new(mantissa: Lanes<I>) -> Self {
+    pub fn new(mantissa: Lanes<I, W>) -> Self {
         ScaledLanes { mantissa, exponent: mantissa.isa.splat(0.0) }
     }
 
@@ -137,12 +140,27 @@ impl<I: Isa> ScaledLanes<I> {
 
     /// The numbers as doubles, with their exponents clamped to a range within ±1022.
     #[inline(always)]
-    pub fn clamped(self, low: f64, high: f64) -> Lanes<I> {
+    pub fn clamped(self, low: f64, high: f64) -> Lanes<I, W> {
         let (isa, exponent) = (self.exponent.isa, self.exponent);
         let (low, high) = (isa.splat(low), isa.splat(high));
         self.mantissa * exponent.if_greater(high, high, exponent.max(low)).exp2()
     }
 
+    /// The normalised product with a factor. One that is nearly out of range makes it NaN.
+    #[inline(always)]
+    pub fn times(self, factor: Lanes<I, W>) -> Self {
+        let [limit, nan] = [FAR_EXPONENT, f64::NAN].map(|value| factor.isa.splat(value));
+        let factor = limit.if_greater(factor.exponent().abs(), factor, nan);
+        ScaledLanes { mantissa: self.mantissa * factor, ..self }.normalised()
+    }
+
+    #[inline(always)]
+    pub fn lane(self, lane: usize) -> Scaled {
+        Scaled::new(self.mantissa.values[lane], self.exponent.values[lane] as i64)
+    }
+}
+
+impl<I: Isa> ScaledLanes<I> {
     /// The product over the lanes, which must be normalised.
     #[inline(always)]
     pub fn product(self) -> Scaled {
@@ -151,7 +169,7 @@ impl<I: Isa> ScaledLanes<I> {
     }
 }
 
-impl<I: Isa> Mul for ScaledLanes<I> {
+impl<I: Isa<W>, const W: usize> Mul for ScaledLanes<I, W> {
     type Output = Self;
     #[inline(always)]
     fn mul(self, other: Self) -> Self {
@@ -162,7 +180,7 @@ impl<I: Isa> Mul for ScaledLanes<I> {
     }
 }
 
-impl<I: Isa> Div for ScaledLanes<I> {
+impl<I: Isa<W>, const W: usize> Div for ScaledLanes<I, W> {
     type Output = Self;
     #[inline(always)]
     fn div(self, other: Self) -> Self {

@@ -3,7 +3,7 @@
 use std::array::from_fn;
 
 use super::elimination::{Determinant, four_rows};
-use super::lanes::{Isa, WIDTH, dispatch};
+use super::lanes::{Isa, Lanes, WIDTH, dispatch};
 use super::{Matrix, Scaled};
 
 /// A symmetric matrix, factorised in place as Uᵀ diag(U)⁻¹ U, without pivoting.
@@ -41,7 +41,7 @@ impl Symmetric {
                     }
                     later[v] = mirrored.values;
                 }
-                later[0] = (isa.lanes(later[0]) + isa.sums(sums)).values;
+                later[0] = (isa.lanes(later[0]) + Lanes::sums(sums)).values;
             }
         });
         product.truncate(x.len());
@@ -167,7 +167,7 @@ impl Symmetric {
                         *sum = isa.lanes(row[v]).mul_add(isa.lanes(later), *sum);
                     }
                 }
-                let mut y = (isa.lanes(blocks[block]) - isa.sums(sums)).values;
+                let mut y = (isa.lanes(blocks[block]) - Lanes::sums(sums)).values;
                 for p in (0..WIDTH).rev() {
                     y[p] *= inverses[p];
                     for i in 0..p {

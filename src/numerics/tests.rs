@@ -14,6 +14,8 @@ use super::*;
 thread_local! {
     /// Makes this thread's kernels take the path of a processor without AVX2.
     pub static PORTABLE_ONLY: Cell<bool> = const { Cell::new(false) };
+    /// Makes them take the path of a processor without AVX-512.
+    pub static FOUR_LANES_ONLY: Cell<bool> = const { Cell::new(false) };
 }
 
 /// The random inputs of one test case, which runs in the instruction set drawn with it.

@@ -1,12 +1,12 @@
 //! All that the search knows of the physics.
 
-use std::ops::Add;
+use std::ops::{Add, Range};
 
 use rand_xoshiro::SplitMix64;
 
 use super::cauchy::MoveAmplitudes;
 use crate::Result;
-use crate::lattice::{KIndex, SeedState, Site, StateSet, Window};
+use crate::lattice::{KIndex, SeedState, Site, StateList, StateSet, Window};
 
 /// One operator of a Bethe-ansatz model, acting on one eigenstate: the *ket*.
 ///
@@ -28,6 +28,12 @@ pub trait Model: Send + Sync {
 
     /// Solves a bra, and evaluates its matrix element. It is called from many threads.
     fn element(&self, flips: &[Site]) -> Result<Element>;
+
+    /// The elements of several bras, to the accuracy of [`Model::element`]. A model may find them
+    /// side by side, but none may depend on the others.
+    fn elements(&self, bras: &StateList, rows: Range<usize>) -> Result<Vec<Element>> {
+        rows.map(|row| self.element(bras.get(row))).collect()
+    }
 
     /// The length L that turns a squared form factor into a share of the static correlator.
     fn length(&self) -> f64;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::parallel::map_rows;
 use super::{Batch, Element, Model, Score, Weight};
-use crate::lattice::{Site, StateList};
+use crate::lattice::{KIndex, Site, StateList};
 use crate::{Error, Result};
 
 /// A model with a weight.
@@ -17,13 +17,28 @@ pub struct Scorer<M> {
 impl<M: Model> Scorer<M> {
     /// Scores one state on this thread, by a weight that is not custom.
     pub fn score_one(&self, flips: &[Site]) -> Result<Score> {
-        let Element { omega, form_factor, reduced } = self.model.element(flips)?;
+        Ok(self.weigh(flips, self.model.momentum(flips), self.model.element(flips)?))
+    }
+
+    /// The same for some rows of `states`, all of the momentum `k_index`, side by side.
+    pub fn score_together(
+        &self,
+        states: &StateList,
+        rows: Range<usize>,
+        k_index: KIndex,
+    ) -> Result<impl Iterator<Item = Score>> {
+        let elements = self.model.elements(states, rows.clone())?;
+        Ok(rows.zip(elements).map(move |(row, own)| self.weigh(states.get(row), k_index, own)))
+    }
+
+    fn weigh(&self, flips: &[Site], k_index: KIndex, element: Element) -> Score {
+        let Element { omega, form_factor, reduced } = element;
         let weight = if self.weight.omits_the_ket() && self.model.is_ket(flips) {
             0.0
         } else {
-            self.weight.of(&*self.model, self.model.momentum(flips), omega, form_factor)
+            self.weight.of(&*self.model, k_index, omega, form_factor)
         };
-        Ok(Score { omega, form_factor, reduced, weight })
+        Score { omega, form_factor, reduced, weight }
     }
 
     /// Scores some rows of `states`, in parallel.

@@ -19,6 +19,16 @@ def jackknife(sums: Values, exposure: Floats) -> tuple[Values, Values]:
     return total / exposure.sum(), deviations * used[:, None]
 
 
+def ridge_slopes(
+    count: float, totals: tuple[Floats, Floats], squares: Floats, products: Floats, ridge: Floats
+) -> Floats:
+    """Return the slopes of y against x in ridge regression (Hoerl and Kennard, 1970), from the sums
+    over `count` samples of x and y, of x xᵀ and of x yᵀ."""
+    x, y = totals
+    scatter = squares - np.outer(x, x / count) + np.diag(ridge)
+    return np.linalg.inv(scatter) @ (products.reshape(len(x), -1) - np.outer(x / count, y))
+
+
 class Regression:
     """The mean of blocks that hold `counts` samples, corrected by control variates.
 

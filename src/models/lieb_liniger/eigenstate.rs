@@ -41,15 +41,20 @@ impl Eigenstate {
         let gaudin = refined
             .or_else(|| solver.solve_from_scratch(&mut roots, c))
             .ok_or_else(|| not_converged("the Bethe equations", gas, sites))?;
-        Ok(Eigenstate {
+        Ok(Eigenstate::from_roots(gas, sites, roots, gaudin))
+    }
+
+    /// The state whose `roots` have been solved, with its det G.
+    pub(super) fn from_roots(gas: Gas, sites: &[Site], roots: Roots, gaudin: Scaled) -> Eigenstate {
+        Eigenstate {
             gas,
             sites: sites.to_vec(),
             rapidities: (0..roots.len()).map(|j| roots.value(j) * gas.unit()).collect(),
             free_charges: FreeCharges::of(sites),
-            pair_product: roots.pair_product(c),
+            pair_product: roots.pair_product(gas.coupling()),
             gaudin,
             roots,
-        })
+        }
     }
 
     /// The gas of which this is an eigenstate.
@@ -74,7 +79,7 @@ impl Eigenstate {
 
     /// Σ λ².
     pub fn energy(&self) -> f64 {
-        self.charge(2)
+        self.rapidities.iter().fold(0.0, |sum, x| sum + x * x)
     }
 
     /// Σ λ, taken from the quantum numbers.

@@ -22,6 +22,7 @@ use super::snapshot::ensure;
 use super::{Budget, Change, Model, PairModel, Score, Snapshot, Weight};
 use crate::Result;
 use crate::lattice::{KIndex, Site, StateList, StateSet, Window, toggle};
+use crate::numerics::lanes::WIDEST;
 use crate::numerics::nth_largest;
 use neighbours::Request;
 use reserve::Reserve;
@@ -83,9 +84,8 @@ impl Guided {
             if self.waves.parallel {
                 self.scores.extend(self.pace.chunk(rest, |rows| scorer.score(list, rows))?);
             } else {
-                for row in rest.take(PARALLEL.rows_per_piece) {
-                    self.scores.push(scorer.score_one(list.get(row))?);
-                }
+                let rows = rest.start..rest.end.min(rest.start + 2 * WIDEST);
+                self.scores.extend(scorer.score_together(list, rows, self.k_index)?);
             }
             return Ok(true);
         }

@@ -11,6 +11,7 @@ import numpy as np
 
 from ... import _core
 from ..._files.record import Fields
+from ..._models.lieb_liniger.infinite.charges import NO_CHARGES
 from ..._models.lieb_liniger.long_distance import USED_SHARE
 from ..._support.arrays import Floats
 from .settings import SETTINGS
@@ -100,9 +101,20 @@ class Ladder(ABC):
         """Return the length from which a ground state's scan gains ever less from each stage."""
         return 4 * self.particles(rung)
 
+    def control_count(self, rung: int) -> int:
+        """Return how many charges and products of charges serve as a ring's control variates.
+
+        Their means are not those of the gas on a ring that is too cold, nor after a quench.
+        """
+        part, length = self.part, self.length(rung)
+        is_cold = part.gap * length < SETTINGS.warm_from or part.rings.has_fixed_number(length)
+        return 0 if is_cold or part.rapidity_tail else len(part.charges.pairs)
+
     def _fields(self, rung: int, momenta: list[float]) -> Fields:
         part, operator = self.part, self.part.operator
-        return part.rings.ensemble(self.length(rung)) | {
+        length = self.length(rung)
+        return part.rings.ensemble(length) | {
+            "charges": part.charges.on_ring(length) if self.control_count(rung) else NO_CHARGES,
             "operator": operator.current_of or operator.name,
             "momenta": momenta,
             "coherence": None,

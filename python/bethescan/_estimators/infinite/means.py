@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._measure.blocks import Regression
+from ..._measure.blocks import Regression, ridge_slopes
 from ..._measure.extrapolation import Power, extrapolated
 from ..._measure.sums import FINITE_SIZE, SAMPLING, UNFINISHED, Sums
 from ..._support.arrays import Floats, Values
@@ -39,7 +39,7 @@ class RingMean:
         if sums.ring.fields["fixed_number"]:
             variance = part.rings.number_variance(sums.length) / known[0] ** 2
             controls = [controls[0], controls[0] ** 2 - variance]
-        elif part.gap * sums.length < SETTINGS.sound_lengths / 2:
+        elif part.gap * sums.length < SETTINGS.warm_from:
             # A cold ring's E and g2 differ from the gas's by more than they fluctuate.
             controls = controls[:1]
         else:
@@ -61,8 +61,26 @@ class RingMean:
 
     def lines(self, rows: int | slice) -> Floats:
         """Return the mean lines of each block, and then about what the scans may still lack."""
-        means = (self.sums["lines"][self._used, rows].T / self._counts).T
-        return np.concatenate([means, self.sums.lacking()[None, rows]])
+        return self._lines[:, rows]
+
+    @cached_property
+    def _lines(self) -> Floats:
+        """The even blocks are corrected by the charges with the slopes of the odd ones, and the
+        other way round. So the slopes' noise is no bias, and it shows in the errors."""
+        sums, lines = self.sums, self.sums["lines"].copy()
+        charges, halves = sums["charges"], (slice(0, None, 2), slice(1, None, 2))
+        counts = [sums.references[half].sum() for half in halves]
+        if 0 < SETTINGS.references_per_control * charges.shape[1] <= min(counts):
+            variances = sums["charge_squares"].sum(axis=0).diagonal() / self.references
+            # The particle number comes first, and some sums are exactly proportional to it.
+            ridge = np.append(1e-9, SETTINGS.ridge * np.maximum(variances[1:], 1))
+            for fitted, half in enumerate(halves):
+                totals = charges[half].sum(axis=0), sums["lines"][half].sum(axis=0).ravel()
+                products = (sums[name][fitted] for name in ("charge_squares", "charge_lines"))
+                slopes = ridge_slopes(counts[fitted], totals, *products, ridge=ridge)
+                other = halves[1 - fitted]
+                lines[other] -= (charges[other] @ slopes).reshape(lines[other].shape)
+        return np.concatenate([(lines[self._used].T / self._counts).T, sums.lacking()[None]])
 
     def mean(self, measured: Values) -> Sums:
         """Return the mean of sums that were taken over the rows of `lines`."""

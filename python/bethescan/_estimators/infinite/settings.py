@@ -34,6 +34,9 @@ class Settings:
     the next step up. A `resolution` may raise the second bound to half of `most_particles`."""
     most_particles: int = 1024
     """No ladder climbs beyond this, where one reference takes many seconds."""
+    warm_from: float = 5.5
+    """A ring's charges have the means of the gas once its corrections have fallen by this many
+    factors of e."""
     burn_in: int = 12
     """A walk first takes the steps of this many references, or a sixth of that if it forks."""
 
@@ -78,6 +81,11 @@ class Settings:
     # The errors
     fewest_blocks: int = 6
     """A ring needs this many blocks for an error, and as many for each control variate."""
+    references_per_control: int = 2
+    """Each half of a ring's blocks needs this many references for each charge that it fits."""
+    ridge: float = 1.0
+    """The fit of the charges counts this many more references in which each has no effect. That
+    tames those which only rare states change."""
     coherence_powers: tuple[float, float] = (1.0, 3.0)
     """Corrections to g1 fall as a power of 1/L in this range, from a cold ring to a warm one."""
     unlike_reference: float = 0.25

@@ -56,7 +56,11 @@ class RingSums:
             len(self._numbers) if self.is_frozen else BLOCKS,
             ladder.shape(rung),
         )
+        controls = ladder.control_count(rung)
         shapes = {
+            "charges": (blocks, controls),
+            "charge_squares": (2, controls, controls),
+            "charge_lines": (2, controls, rows, columns + TOTALS),
             "controls": (blocks, 4),
             "lines": (blocks, rows, columns + TOTALS),
             "stage_lines": (1 if self.is_frozen else STAGES, rows, columns + TOTALS),
@@ -137,6 +141,9 @@ class RingSums:
         else:
             self["lines"][block] += lines.sum(axis=0)
             self["stage_lines"][: len(lines)] += lines
+            self["charges"][block] += outcome["charges"]
+            for name in ("charge_squares", "charge_lines"):
+                self[name][block % 2] += outcome[name].reshape(self[name].shape[1:])
         self["stages"][: len(lines)] += stages
         self["controls"][block] += outcome["controls"]
         self["evaluations"][:] += outcome["evaluations"]

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ..._support.arrays import Floats
+from .infinite.charges import Charges
 from .infinite.gas import InfiniteGas, description_of, filling_of
 from .infinite.rings import Rings
 from .operators import Operator
@@ -26,6 +27,10 @@ class Response:
     @cached_property
     def rings(self) -> Rings:
         return Rings(self.gas)
+
+    @cached_property
+    def charges(self) -> Charges:
+        return Charges(filling_of(self.gas), self.has_parity)
 
     @property
     def peak_width(self) -> float:

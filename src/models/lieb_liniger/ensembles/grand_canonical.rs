@@ -10,10 +10,10 @@ use super::Driving;
 use super::settings::GRAND_CANONICAL;
 use crate::Result;
 use crate::lattice::Site;
+use crate::models::lieb_liniger::Gas;
 use crate::models::lieb_liniger::eigenstate::not_converged;
 use crate::models::lieb_liniger::equations::Solver;
 use crate::models::lieb_liniger::roots::Roots;
-use crate::models::lieb_liniger::{Eigenstate, Gas};
 
 /// No mode further out is proposed, so that no difference of sites overflows.
 const FARTHEST_MODE: f64 = 1e8;
@@ -43,20 +43,20 @@ pub struct Position {
 }
 
 /// A position with its rapidities, which leave out the twist.
-#[derive(Debug, Default)]
-struct Solved {
-    position: Position,
-    sites: Vec<Site>,
-    roots: Roots,
+#[derive(Clone, Debug, Default)]
+pub(super) struct Solved {
+    pub position: Position,
+    pub sites: Vec<Site>,
+    pub roots: Roots,
     rapidities: Vec<f64>,
     log_weight: f64,
 }
 
-#[derive(Debug)]
-pub struct Walk {
-    here: Solved,
-    there: Solved,
-    solver: Solver,
+/// Where a walk is, and what it has proposed. `Walks` solves the proposals.
+#[derive(Clone, Debug)]
+pub(super) struct Walk {
+    pub here: Solved,
+    pub there: Solved,
 }
 
 impl Ensemble {
@@ -92,8 +92,8 @@ impl Solved {
     fn set_sites(&mut self) {
         let modes = &self.position.modes;
         self.sites.clear();
-        self.sites
-            .extend(Site::fermi_sea(modes.len()).iter().zip(modes).map(|(&site, &b)| site + b));
+        let lowest = -(modes.len() as i32 / 2);
+        self.sites.extend((lowest..).zip(modes).map(|(site, mode)| Site(site + mode)));
         self.roots.set_sites(&self.sites);
     }
 
@@ -105,52 +105,39 @@ impl Solved {
     }
 
     /// Solves the Bethe equations, from the shifts of a `nearby` state.
-    fn solve(&mut self, ensemble: &Ensemble, nearby: &Roots, solver: &mut Solver) -> Result<()> {
-        self.set_sites();
-        let gas = ensemble.gas;
+    pub fn solve(
+        &mut self,
+        ensemble: &Ensemble,
+        nearby: &Roots,
+        solver: &mut Solver,
+    ) -> Result<()> {
         solver
-            .solve_near(nearby, &mut self.roots, gas.coupling())
-            .ok_or_else(|| not_converged("the Bethe equations", gas, &self.sites))?;
-        self.weigh(ensemble);
-        Ok(())
+            .solve_near(nearby, &mut self.roots, ensemble.gas.coupling())
+            .ok_or_else(|| not_converged("the Bethe equations", ensemble.gas, &self.sites))
     }
 }
 
 impl Walk {
-    pub fn new(ensemble: &Ensemble, position: Position) -> Result<Walk> {
+    pub fn new(ensemble: &Ensemble, position: Position, solver: &mut Solver) -> Result<Walk> {
         let mut here = Solved { position, ..Solved::default() };
         here.position.modes.sort_unstable();
-        let mut solver = Solver::with_precision(GRAND_CANONICAL.precision);
-        here.solve(ensemble, &Roots::default(), &mut solver)?;
-        Ok(Walk { here, there: Solved::default(), solver })
+        here.set_sites();
+        here.solve(ensemble, &Roots::default(), solver)?;
+        here.weigh(ensemble);
+        Ok(Walk { here, there: Solved::default() })
     }
 
-    pub fn position(&self) -> &Position {
-        &self.here.position
-    }
-
-    /// The state without its twist, to full precision.
-    pub fn eigenstate(&self, gas: Gas) -> Result<Eigenstate> {
-        Eigenstate::solve_near(gas, &self.here.sites, &self.here.roots)
-    }
-
-    /// One step of the modes, and one of the twist.
-    pub fn step(&mut self, ensemble: &Ensemble, rng: &mut impl Rng) -> Result<()> {
-        if let Some(hastings_ratio) = self.propose(ensemble, rng) {
-            self.there.solve(ensemble, &self.here.roots, &mut self.solver)?;
-            if accepts(self.there.log_weight + hastings_ratio.ln(), self.here.log_weight, rng) {
-                std::mem::swap(&mut self.here, &mut self.there);
-            }
+    /// Accepts or refuses the proposal, once that is solved.
+    pub fn decide(&mut self, ensemble: &Ensemble, hastings_ratio: f64, rng: &mut impl Rng) {
+        self.there.weigh(ensemble);
+        if accepts(self.there.log_weight + hastings_ratio.ln(), self.here.log_weight, rng) {
+            std::mem::swap(&mut self.here, &mut self.there);
         }
-        if ensemble.twist_width > 0.0 {
-            self.step_twist(ensemble, rng);
-        }
-        Ok(())
     }
 
     /// Takes some bosons from an occupied mode, puts as many into a drawn one, or does both.
     /// Returns the probability of proposing the way back, over that of this proposal.
-    fn propose(&mut self, ensemble: &Ensemble, rng: &mut impl Rng) -> Option<f64> {
+    pub fn propose(&mut self, ensemble: &Ensemble, rng: &mut impl Rng) -> Option<f64> {
         let (from, to) = (&self.here.position, &mut self.there.position);
         to.modes.clone_from(&from.modes);
         to.twist = from.twist;
@@ -176,11 +163,15 @@ impl Walk {
             to.modes.splice(place..place, std::iter::repeat_n(mode, count));
             ratio /= ensemble.chance_of_mode(mode) * occupied(&to.modes).count() as f64;
         }
+        self.there.set_sites();
         Some(ratio)
     }
 
     /// A whole site of twist is the same as moving every boson to the next mode.
-    fn step_twist(&mut self, ensemble: &Ensemble, rng: &mut impl Rng) {
+    pub fn step_twist(&mut self, ensemble: &Ensemble, rng: &mut impl Rng) {
+        if ensemble.twist_width == 0.0 {
+            return;
+        }
         let (here, unit) = (&mut self.here, ensemble.gas.unit());
         let jump = GRAND_CANONICAL.twist_reach * ensemble.twist_width / unit
             * (2.0 * rng.random::<f64>() - 1.0);

@@ -7,8 +7,10 @@ mod settings;
 #[cfg(test)]
 pub mod tests;
 mod twist;
+mod walks;
 
 pub use canonical::GibbsSamples;
 pub use driving::Driving;
-pub use grand_canonical::{Ensemble, Position, Walk};
+pub use grand_canonical::{Ensemble, Position};
 pub use twist::Twist;
+pub use walks::Walks;

@@ -26,6 +26,12 @@ pub struct GrandCanonicalSettings {
     /// The walk's rapidities have this relative accuracy. It moves no weight by more than about
     /// 1e-4, and saves a step of Newton's method.
     pub precision: f64,
+    /// The norm of a reference is found to this relative accuracy.
+    pub norm_precision: f64,
+    /// This many walks step side by side, which fills the widest vector.
+    pub walks: usize,
+    /// Each of them must give this many references, lest they all repeat their common start.
+    pub references_per_walk: usize,
     /// This share of the steps adds or removes bosons, and the rest move them. The particle number
     /// is the slowest variable.
     pub exchange_share: f64,
@@ -34,8 +40,14 @@ pub struct GrandCanonicalSettings {
     pub twist_reach: f64,
 }
 
-pub const GRAND_CANONICAL: GrandCanonicalSettings =
-    GrandCanonicalSettings { precision: 1e-7, exchange_share: 0.5, twist_reach: 3.0 };
+pub const GRAND_CANONICAL: GrandCanonicalSettings = GrandCanonicalSettings {
+    precision: 1e-7,
+    norm_precision: 1e-10,
+    walks: 8,
+    references_per_walk: 3,
+    exchange_share: 0.5,
+    twist_reach: 3.0,
+};
 
 /// The grid that holds the distribution of the twist, in a state that is not thermal.
 pub struct TwistSettings {

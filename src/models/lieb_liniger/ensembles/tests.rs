@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::{Driving, Ensemble, GibbsSamples, Position, Walk};
+use super::{Driving, Ensemble, GibbsSamples, Position, Walks};
 use crate::lattice::Site;
 use crate::models::lieb_liniger::{Eigenstate, Gas};
 use crate::search::Budget;
@@ -108,15 +108,18 @@ fn charges(rapidities: &[f64], twist: f64) -> [f64; 4] {
     [charge(0), charge(0).powi(2), charge(1), charge(2)]
 }
 
-/// The means of [`charges`] over stretches of one walk, each far longer than its memory.
+/// The means of [`charges`] over stretches of five walks, each far longer than their memory.
 fn walked(ensemble: &Ensemble, modes: &[i32]) -> Vec<[f64; 4]> {
-    let mut walk = Walk::new(ensemble, Position { modes: modes.to_vec(), twist: 0.0 }).unwrap();
+    let mut walks = Walks::new(ensemble, Position { modes: modes.to_vec(), twist: 0.0 }).unwrap();
+    walks.fork(5);
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
     let mut sample = |_| {
-        (0..4).for_each(|_| walk.step(ensemble, &mut rng).unwrap());
-        (1.0, charges(walk.eigenstate(ensemble.gas).unwrap().rapidities(), walk.position().twist))
+        (0..4).for_each(|_| walks.step(ensemble, &mut rng).unwrap());
+        let states = walks.eigenstates(ensemble.gas).unwrap();
+        let each = states.iter().zip(walks.positions());
+        (1.0, weighted_means(each.map(|(state, at)| (1.0, charges(state.rapidities(), at.twist)))))
     };
-    let mut blocks: Vec<_> = (0..=30).map(|_| weighted_means((0..400).map(&mut sample))).collect();
+    let mut blocks: Vec<_> = (0..=30).map(|_| weighted_means((0..200).map(&mut sample))).collect();
     blocks.remove(0);
     blocks
 }

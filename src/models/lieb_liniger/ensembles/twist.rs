@@ -19,11 +19,13 @@ pub enum Twist {
 }
 
 impl Twist {
-    /// `state` has particles, and `current` is the walk's twist in sites.
+    pub const NONE: Twist = Twist::Gaussian { mean: 0.0, deviation: 0.0 };
+
+    /// An empty ring is given no twist. `current` is the walk's twist in sites.
     pub fn of(ensemble: &Ensemble, state: &Eigenstate, current: f64, rng: &mut impl Rng) -> Twist {
         let particles = state.sites().len() as f64;
-        if ensemble.twist_width == 0.0 {
-            return Twist::Gaussian { mean: 0.0, deviation: 0.0 };
+        if ensemble.twist_width == 0.0 || particles == 0.0 {
+            return Twist::NONE;
         }
         if let Driving::Thermal { temperature, .. } = ensemble.driving {
             let deviation = (temperature / (2.0 * particles)).sqrt();
@@ -49,6 +51,22 @@ impl Twist {
             Twist::Grid { points, .. } => {
                 points.iter().for_each(|&(u, share)| visit(share, u, 0.0))
             }
+        }
+    }
+
+    /// Twists and their shares, for the mean of a function that has no Fourier component beyond this
+    /// `wavenumber`. A Gaussian takes the trapezoidal rule, whose aliases are as light as its ends.
+    pub fn quadrature(&self, wavenumber: f64) -> (Vec<f64>, Vec<f64>) {
+        match *self {
+            Twist::Gaussian { mean, deviation } if deviation > 0.0 => {
+                let reach = (-2.0 * TWIST.lightest_point.ln()).sqrt();
+                let step = TAU / (wavenumber * deviation + reach);
+                let (last, height) = ((reach / step) as i32, step / TAU.sqrt());
+                let point = |x: f64| (mean + deviation * x, height * (-0.5 * x * x).exp());
+                (-last..=last).map(|j| point(step * f64::from(j))).unzip()
+            }
+            Twist::Gaussian { mean, .. } => (vec![mean], vec![1.0]),
+            Twist::Grid { ref points, .. } => points.iter().copied().unzip(),
         }
     }
 

@@ -6,6 +6,7 @@
 
 mod accuracy;
 mod interval;
+mod lanes;
 mod newton;
 mod pairwise;
 mod phase_series;
@@ -13,5 +14,6 @@ mod series;
 mod settings;
 
 pub use interval::Interval;
+pub use lanes::{LaneSolver, LaneStates, fits_lanes};
 pub use newton::{Gaudin, Solver};
 pub use phase_series::PhaseSeries;

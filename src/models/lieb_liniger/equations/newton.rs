@@ -199,12 +199,16 @@ impl Gaudin {
     }
 }
 
-/// Shrinks the gap between neighbouring sites about as the ground state does, at any coupling.
-fn guess(roots: &mut Roots, c: f64) {
-    let n = roots.len() as f64;
-    let strength = PI * c / n;
+/// About how much the ground state shrinks the gap between neighbouring sites, at any coupling.
+pub(super) fn shrinkage(particles: usize, c: f64) -> f64 {
+    let strength = PI * c / particles as f64;
     let gap = (strength / (strength + 2.0)).sqrt();
-    let shrinkage = 2.0 / ((strength + 2.0) * (1.0 + gap)); // 1 − gap
+    2.0 / ((strength + 2.0) * (1.0 + gap)) // 1 − gap
+}
+
+/// Shrinks every gap by that much.
+fn guess(roots: &mut Roots, c: f64) {
+    let (n, shrinkage) = (roots.len() as f64, shrinkage(roots.len(), c));
     for (j, shift) in roots.shifts.iter_mut().enumerate() {
         *shift = ((n - 1.0) / 2.0 - j as f64) * shrinkage;
     }

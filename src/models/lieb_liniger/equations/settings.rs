@@ -138,3 +138,24 @@ pub const INTERVAL: IntervalSettings = IntervalSettings {
     most_outliers: 64,
     particles_per_outlier: 16,
 };
+
+/// Newton's method with one state in each lane.
+pub struct LaneSettings {
+    /// Dense matrices in lanes are faster than series up to this many particles: with AVX-512, with
+    /// AVX2, and with neither.
+    pub most_particles: [usize; 3],
+    /// A lane that has not converged after this many steps is left to the careful solver.
+    pub most_steps: usize,
+    /// The argument of a product gives a residual only modulo 2. It serves after a step from a
+    /// residual below this, and a lane whose residual then exceeds twice this is given up.
+    pub near_residual: f64,
+    /// A first guess keeps each gap above this share of a ground state's.
+    pub least_gap: f64,
+}
+
+pub const LANES: LaneSettings = LaneSettings {
+    most_particles: [64, 40, 16],
+    most_steps: 24,
+    near_residual: 0.4,
+    least_gap: 0.8,
+};

@@ -4,6 +4,7 @@
 //! (1989) determinant over the norms of Gaudin (1971) and Korepin (1982). See docs/kernel.md.
 
 mod determinant;
+mod lanes;
 mod precise;
 mod quartic;
 mod settings;
@@ -31,7 +32,8 @@ use crate::numerics::{Approximation, Scaled};
 use crate::search::Element;
 use crate::{Error, Result};
 use determinant::{BraKet, Determinant, DeterminantScratch};
-use settings::DETERMINANT;
+use lanes::{LaneKet, LaneScratch};
+use settings::{DETERMINANT, LANE_ELEMENTS};
 use three_body::three_body;
 use transition::{Factors, MoreDigits, Transition};
 
@@ -43,6 +45,8 @@ pub struct Scratch {
     solver: Solver,
     rows: DeterminantScratch,
     triples: TriplesScratch,
+    lanes: LaneScratch,
+    from_lanes: Vec<(Element, f64)>,
 }
 
 thread_local! {
@@ -56,7 +60,8 @@ thread_local! {
 pub struct FormFactors {
     operator: &'static LocalOperator,
     ket: Eigenstate,
-    determinant: Determinant,
+    determinant: OnceLock<Determinant>,
+    lanes: OnceLock<Option<LaneKet>>,
     more_digits: MoreDigits,
     /// For g3, if the ket has three particles.
     triples: Option<Triples>,
@@ -79,7 +84,8 @@ impl FormFactors {
         Ok(FormFactors {
             operator,
             ket: ket.clone(),
-            determinant: Determinant::new(&ket.roots, c, has_triples),
+            determinant: OnceLock::new(),
+            lanes: OnceLock::new(),
             more_digits: MoreDigits::default(),
             triples: has_triples.then(|| Triples::new(&ket.roots, c)),
             resolution: Resolution::FINE,
@@ -98,6 +104,11 @@ impl FormFactors {
             negligible,
             ..self
         }
+    }
+
+    fn determinant(&self) -> &Determinant {
+        let (roots, c) = (&self.ket.roots, self.ket.gas().coupling());
+        self.determinant.get_or_init(|| Determinant::new(roots, c, self.triples.is_some()))
     }
 
     pub(super) fn counting(&self) -> &Counting {
@@ -142,9 +153,10 @@ impl FormFactors {
             return Ok(self.diagonal());
         }
         let (ket, gas) = (&self.ket.roots, self.ket.gas());
-        let (c, Scratch { bra: roots, guess, solver, rows, triples }) = (gas.coupling(), scratch);
+        let (c, Scratch { bra: roots, guess, solver, rows, triples, .. }) =
+            (gas.coupling(), scratch);
         let Guessed { error, .. } = self.guess(bra, roots, guess);
-        let mut interval = self.determinant.interval(ket);
+        let mut interval = self.determinant().interval(ket);
         let gaudin = solver.refine(interval, roots, c, error).or_else(|| {
             interval = None;
             solver.solve_from_scratch(roots, c)
@@ -153,9 +165,52 @@ impl FormFactors {
         let phases = interval.map(|_| &*solver.phases());
         let transition = self.transition(roots, FreeCharges::of(bra));
         let determinant =
-            self.determinant.evaluate(&transition.states, phases, Purpose::Result, rows);
+            self.determinant().evaluate(&transition.states, phases, Purpose::Result, rows);
         let norm = self.pair_ratio(roots, phases, rows) * gaudin;
         self.assemble(bra, &transition, determinant, (rows, triples), norm)
+    }
+
+    /// The elements of `count` bras, which `write_bras` puts back to back into an empty
+    /// vector. Short ones go into lanes, and those that lose too many digits there go to
+    /// [`Self::evaluate`]. So they agree with that to its accuracy, not to the bit.
+    pub(crate) fn evaluate_many(
+        &self,
+        count: usize,
+        write_bras: impl FnOnce(&mut Vec<Site>),
+    ) -> Result<Vec<Element>> {
+        let particles = self.operator.bra_particles(self.ket.sites().len());
+        let tolerance = if self.negligible > 0.0 {
+            LANE_ELEMENTS.tolerance_of_sums
+        } else {
+            LANE_ELEMENTS.tolerance
+        };
+        self.with_bra(write_bras, |_, bras, scratch| {
+            if bras.len() != count * particles {
+                self.check_particles(&bras[..bras.len() / count])?;
+            }
+            let mut elements = Vec::with_capacity(count);
+            scratch.from_lanes.clear();
+            if let Some(lanes) = self.lanes.get_or_init(|| LaneKet::new(self.operator, &self.ket)) {
+                lanes.evaluate(bras, tolerance, &mut scratch.lanes, &mut scratch.from_lanes);
+            }
+            for row in 0..count {
+                let bra = &bras[row * particles..][..particles];
+                check_order(bra)?;
+                let will_do = |&&(Element { form_factor, .. }, error): &&(Element, f64)| {
+                    error <= tolerance || self.is_negligible(form_factor, error)
+                };
+                match scratch.from_lanes.get(row).filter(will_do) {
+                    Some(&(element, _)) if bra != self.ket.sites() => elements.push(element),
+                    _ => elements.push(self.evaluate(bra, scratch)?),
+                }
+            }
+            Ok(elements)
+        })
+    }
+
+    /// Whether this relative error of an element is not worth more digits.
+    fn is_negligible(&self, element: f64, error: f64) -> bool {
+        self.ket.gas().length() * element * element * error * (2.0 + error) < self.negligible
     }
 
     /// The element of a bra other than the ket from guessed rapidities, short series and a low
@@ -164,12 +219,12 @@ impl FormFactors {
         let Scratch { bra: roots, guess, solver, rows, .. } = scratch;
         let Guessed { gaudin, .. } = self.guess(bra, roots, guess);
         let (phases, accuracy) = (solver.phases(), DETERMINANT.rough_phase / bra.len() as f64);
-        let interval = self.determinant.interval(&self.ket.roots);
+        let interval = self.determinant().interval(&self.ket.roots);
         let expanded = interval.and_then(|interval| phases.expand_to(interval, roots, accuracy));
         let phases = expanded.map(|()| &*phases);
         let transition = self.transition(roots, FreeCharges::of(bra));
         let determinant =
-            self.determinant.evaluate(&transition.states, phases, Purpose::Estimate, rows);
+            self.determinant().evaluate(&transition.states, phases, Purpose::Estimate, rows);
         let divisor = self.divisor(self.pair_ratio(roots, phases, rows) * gaudin);
         self.element(
             transition.factors(determinant, (rows, &self.more_digits), None, |_| true),
@@ -185,7 +240,7 @@ impl FormFactors {
         rows: &DeterminantScratch,
     ) -> Scaled {
         phases
-            .and_then(|phases| self.determinant.pair_ratio(bra, phases, &self.ket.roots, rows))
+            .and_then(|phases| self.determinant().pair_ratio(bra, phases, &self.ket.roots, rows))
             .unwrap_or_else(|| bra.pair_product(self.ket.gas().coupling()) / self.ket.pair_product)
     }
 
@@ -219,14 +274,14 @@ impl FormFactors {
         }
         let (ket, phases) = (&self.ket.roots, scratch.solver.phases());
         let expanded = self
-            .determinant
+            .determinant()
             .interval(ket)
             .and_then(|interval| phases.expand_fully(interval, &bra.roots));
         let phases = expanded.map(|()| &*phases);
         let transition = self.transition(&bra.roots, bra.free_charges);
         let rows = &mut scratch.rows;
         let determinant =
-            self.determinant.evaluate(&transition.states, phases, Purpose::Result, rows);
+            self.determinant().evaluate(&transition.states, phases, Purpose::Result, rows);
         let norm = bra.pair_product / self.ket.pair_product * bra.gaudin;
         self.assemble(bra.sites(), &transition, determinant, (rows, &mut scratch.triples), norm)
     }
@@ -261,16 +316,15 @@ impl FormFactors {
         norm: Scaled,
     ) -> Result<Element> {
         let gas = self.ket.gas();
-        let (length, divisor) = (gas.length(), self.divisor(norm));
+        let divisor = self.divisor(norm);
         let three_body = self.triples.as_ref().map(|triples| {
-            let minor = (&self.determinant, determinant.error);
+            let minor = (self.determinant(), determinant.error);
             three_body(&transition.states, minor, triples, (rows, scratch), gas.coupling())
         });
         let tables = (&*rows, &self.more_digits);
         let factors = transition.factors(determinant, tables, three_body, |factors: &Factors| {
             let element = (factors.determinant.value / divisor * factors.prefactor.value).value();
-            let error = factors.error();
-            length * element * element * error * (2.0 + error) < self.negligible
+            self.is_negligible(element, factors.error())
         });
         self.element(factors, divisor).ok_or_else(|| not_converged("the form factor", gas, bra))
     }

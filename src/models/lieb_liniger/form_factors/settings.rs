@@ -63,3 +63,27 @@ pub const PRECISION: PrecisionSettings = PrecisionSettings {
     digits_at_start: 5,
     digits_of_last_step: 12,
 };
+
+/// The errors of elements that are evaluated in lanes.
+pub struct LaneElementSettings {
+    /// A rapidity is taken to be off by this share of the largest shifts.
+    pub root_error: f64,
+    /// A product over the particles is taken to be off by this share.
+    pub rounding: f64,
+    /// Beyond this, a product of the ket's gaps leaves the residues no room in a double.
+    pub largest_product: f64,
+    /// A lane whose estimated error exceeds this is evaluated carefully. The true error is
+    /// typically thirty times smaller than the estimate.
+    pub tolerance: f64,
+    /// Elements that are only summed need no more than this relative accuracy, which saves a step
+    /// of Newton's method and most of the careful evaluations.
+    pub tolerance_of_sums: f64,
+}
+
+pub const LANE_ELEMENTS: LaneElementSettings = LaneElementSettings {
+    root_error: 1e-16,
+    rounding: 2e-16,
+    largest_product: 1e200,
+    tolerance: 2e-9,
+    tolerance_of_sums: 1e-6,
+};

@@ -10,7 +10,7 @@ use super::*;
 use crate::bethe::Operator;
 use crate::models::lieb_liniger::Gas;
 use crate::models::lieb_liniger::roots::kernel;
-use crate::numerics::tests::{Draw, draws};
+use crate::numerics::tests::{Draw, FOUR_LANES_ONLY, draws};
 use crate::numerics::{DoubleDouble, Matrix, Wide};
 
 const OPERATORS: [Operator; 5] =
@@ -289,5 +289,63 @@ fn couplings_beyond_double_precision_give_an_error_or_a_number() {
             Ok(element) => assert!(element.form_factor.abs() <= n as f64),
             Err(error) => assert!(matches!(error, Error::NotConverged(_))),
         }
+    }
+}
+
+/// A ket of any coupling and temperature, and 19 bras with up to four moved particles.
+fn ket_and_bras(
+    draw: &mut Draw,
+    name: &str,
+    n: usize,
+    power: f64,
+) -> (FormFactors, Vec<Vec<Site>>) {
+    let (operator, reach) =
+        (LocalOperator::named(name).unwrap(), draw.0.random_range(n / 2..4 * n));
+    let moved = draw.0.random_range(0..n);
+    let sites = draw.excite(&Site::fermi_sea(n), moved, reach);
+    let ket = Eigenstate::solve(draw.gas(n, power), &sites).unwrap();
+    let mut base = sites.clone();
+    base.resize(operator.bra_particles(n), sites[n - 1] + 1);
+    let bras = (0..19).map(|j| draw.excite(&base, j % 5, reach << (j / 17 * 12))).collect();
+    (FormFactors::of(operator, &ket).unwrap(), bras)
+}
+
+fn many(table: &FormFactors, bras: &[Vec<Site>]) -> Vec<Element> {
+    table.evaluate_many(bras.len(), |all| all.extend(bras.concat())).unwrap()
+}
+
+fn lane_operators() -> impl Strategy<Value = &'static str> {
+    let names = &["density", "current", "annihilate", "create", "annihilate2", "annihilate3"];
+    proptest::sample::select(&names[..])
+}
+
+proptest! {
+    #![proptest_config(cases(300))]
+
+    #[test]
+    fn lanes_agree_with_the_careful_kernel(
+        mut draw in draws(), name in lane_operators(), n in 4..40usize, power in -5.0..7f64,
+    ) {
+        let (table, bras) = ket_and_bras(&mut draw, name, n, power);
+        for (bra, found) in bras.iter().zip(many(&table, &bras)) {
+            let careful = table.evaluate(bra, &mut Scratch::default()).unwrap();
+            let error = (found.form_factor - careful.form_factor).abs();
+            prop_assert!(error <= 2e-9 * careful.form_factor.abs(), "{found:?}, not {careful:?}");
+            let scale = careful.omega.abs() + table.ket().energy();
+            prop_assert!((found.omega - careful.omega).abs() <= 1e-12 * scale);
+        }
+    }
+
+    #[test]
+    fn an_element_does_not_depend_on_the_other_lanes(
+        mut draw in draws(), name in lane_operators(), n in 4..16usize, power in -5.0..7f64,
+    ) {
+        let (table, bras) = ket_and_bras(&mut draw, name, n, power);
+        let alone: Vec<_> = bras.chunks(1).flat_map(|bra| many(&table, bra)).collect();
+        prop_assert_eq!(&many(&table, &bras), &alone);
+        FOUR_LANES_ONLY.set(true);
+        let in_fours = many(&table, &bras);
+        FOUR_LANES_ONLY.set(false);
+        prop_assert_eq!(in_fours, alone);
     }
 }

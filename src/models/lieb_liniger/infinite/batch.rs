@@ -1,28 +1,43 @@
-//! A run of references from one walk: the piece of work that a thread or a worker takes.
+//! A run of references from one block's walk: the piece of work that a thread or a worker takes.
 
 use std::sync::Arc;
 
+use num_complex::Complex64;
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::reference::Reference;
 use super::{Ring, Sums};
 use crate::Result;
-use crate::models::lieb_liniger::ensembles::{Position, Walk};
+use crate::models::lieb_liniger::Eigenstate;
+use crate::models::lieb_liniger::ensembles::{Position, Walks};
 use crate::search::Budget;
 
 /// A walk's phases are the multiples of this, which fill the unit interval most evenly.
 const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
 
+/// A state that a walk has stopped at.
+struct Drawn {
+    state: Eigenstate,
+    twist: f64,
+    phase: f64,
+    winding: Complex64,
+}
+
 /// Its sums follow from its arguments alone, wherever it was paused.
+///
+/// After its burn-in the walk forks into several, which give references in turn.
 pub struct Batch {
     ring: Arc<Ring>,
     survival: Vec<f64>,
-    walk: Walk,
+    walks: Walks,
+    /// The mean winding of each walk since its last reference.
+    windings: Vec<Complex64>,
     rng: Xoshiro256PlusPlus,
     steps_left: usize,
     references_left: usize,
     phase: f64,
+    drawn: Vec<Drawn>,
     reference: Option<Reference>,
     sums: Sums,
 }
@@ -41,12 +56,15 @@ impl Batch {
         random_seed: u64,
         turn: (f64, usize),
     ) -> Result<Batch> {
+        let walks = Walks::new(&ring.ensemble, start)?;
         Ok(Batch {
-            walk: Walk::new(&ring.ensemble, start)?,
+            windings: vec![Complex64::ZERO; walks.count_for(references)],
+            walks,
             rng: Xoshiro256PlusPlus::seed_from_u64(random_seed),
             steps_left: burn_in + ring.steps,
             references_left: references,
             phase: (turn.0 + GOLDEN_RATIO * turn.1 as f64).fract(),
+            drawn: Vec::new(),
             reference: None,
             sums: Sums::default(),
             ring,
@@ -56,35 +74,62 @@ impl Batch {
 
     /// Works on this thread until it is done, or the budget's deadline passes.
     pub fn advance(&mut self, budget: &Budget) -> Result<()> {
-        let Batch { ring, survival, walk, rng, sums, .. } = self;
-        while (self.references_left > 0 || self.reference.is_some()) && !budget.out_of_time() {
+        while !self.is_done() && !budget.out_of_time() {
+            let Batch { ring, survival, rng, sums, .. } = self;
             if let Some(reference) = &mut self.reference {
                 if reference.advance(ring, survival, sums, budget)? {
                     self.reference = None;
                 }
+            } else if let Some(Drawn { state, twist, phase, winding }) = self.drawn.pop() {
+                sums.add_winding(ring, winding);
+                self.reference = Some(Reference::new(ring, &state, twist, phase, sums, rng)?);
             } else if self.steps_left > 0 {
-                self.steps_left -= 1;
-                walk.step(&ring.ensemble, rng)?;
-                if let Some(coherence) = &ring.coherence
-                    && self.steps_left < ring.steps
-                {
-                    let winding = coherence.winding(&ring.ensemble, walk);
-                    sums.add_winding(ring, winding / ring.steps as f64);
-                }
+                self.step()?;
             } else {
-                let state = walk.eigenstate(ring.ensemble.gas)?;
-                let twist = walk.position().twist;
-                self.reference = Reference::new(ring, &state, twist, self.phase, sums, rng)?;
-                self.phase = (self.phase + GOLDEN_RATIO).fract();
-                (self.steps_left, self.references_left) = (ring.steps, self.references_left - 1);
+                self.draw()?;
             }
         }
         Ok(())
     }
 
-    /// The sums, and where the walk has ended, once it is done.
+    fn step(&mut self) -> Result<()> {
+        let Batch { ring, walks, windings, .. } = self;
+        self.steps_left -= 1;
+        if self.steps_left >= ring.steps {
+            return walks.step(&ring.ensemble, &mut self.rng);
+        }
+        walks.fork(windings.len());
+        walks.step(&ring.ensemble, &mut self.rng)?;
+        if let Some(coherence) = &ring.coherence {
+            for (winding, position) in windings.iter_mut().zip(walks.positions()) {
+                *winding += coherence.winding(&ring.ensemble, position) / ring.steps as f64;
+            }
+        }
+        Ok(())
+    }
+
+    /// Takes a reference from each walk, as far as they are wanted. Their phases are evenly spaced.
+    fn draw(&mut self) -> Result<()> {
+        let states = self.walks.eigenstates(self.ring.ensemble.gas)?;
+        let count = states.len().min(self.references_left);
+        for (walk, (state, position)) in states.into_iter().zip(self.walks.positions()).enumerate()
+        {
+            let phase = (self.phase + walk as f64 / count as f64).fract();
+            let winding = std::mem::take(&mut self.windings[walk]);
+            self.drawn.push(Drawn { state, twist: position.twist, phase, winding });
+        }
+        self.drawn.truncate(count);
+        self.phase = (self.phase + GOLDEN_RATIO).fract();
+        (self.steps_left, self.references_left) = (self.ring.steps, self.references_left - count);
+        Ok(())
+    }
+
+    fn is_done(&self) -> bool {
+        self.references_left == 0 && self.drawn.is_empty() && self.reference.is_none()
+    }
+
+    /// The sums, and where the first walk has ended, once it is done.
     pub fn outcome(&self) -> Option<(&Sums, &Position)> {
-        let is_done = self.references_left == 0 && self.reference.is_none();
-        is_done.then(|| (&self.sums, self.walk.position()))
+        self.walks.positions().next().filter(|_| self.is_done()).map(|end| (&self.sums, end))
     }
 }

@@ -7,7 +7,7 @@ use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 
-use crate::models::lieb_liniger::ensembles::{Driving, Ensemble, Twist, Walk};
+use crate::models::lieb_liniger::ensembles::{Driving, Ensemble, Position, Twist};
 
 /// The distances at which g1 is summed, and the sectors that are scanned for it.
 #[derive(Clone, Debug)]
@@ -56,9 +56,8 @@ impl Coherence {
     }
 
     /// The walk's estimate of ⟨exp(i (u − drift) L)⟩ = exp(−L/ξ), which needs no form factor.
-    pub fn winding(&self, ensemble: &Ensemble, walk: &Walk) -> Complex64 {
-        let (length, position) = (ensemble.gas.length(), walk.position());
-        let particles = position.modes.len() as f64;
+    pub fn winding(&self, ensemble: &Ensemble, position: &Position) -> Complex64 {
+        let (length, particles) = (ensemble.gas.length(), position.modes.len() as f64);
         if particles == 0.0 {
             return Complex64::ZERO;
         }

@@ -4,13 +4,17 @@
 //! contributes to. See docs/infinite-gas-method.md.
 
 mod batch;
+mod charges;
 mod coherence;
 mod reference;
 mod ring;
 mod settings;
+mod sums;
 #[cfg(test)]
 mod tests;
 
 pub use batch::Batch;
+pub use charges::{Charges, HARMONICS};
 pub use coherence::Coherence;
-pub use ring::{Ring, Row, Sums};
+pub use ring::{Ring, Row};
+pub use sums::Sums;

@@ -34,8 +34,10 @@ fn largest_factor(shares: &[Share]) -> f64 {
 
 /// A reference whose scans are under way.
 pub struct Reference {
-    problem: Arc<Problem>,
+    /// A ring with too few particles for the operator has none.
+    problem: Option<Arc<Problem>>,
     twist: Twist,
+    controls: Vec<f64>,
     /// The factor that the twist gives g1 at each distance, if the ring sums g1.
     boosts: Vec<Complex64>,
     /// The sectors still to be scanned, each with the draw that sets the scan's length.
@@ -44,7 +46,7 @@ pub struct Reference {
 }
 
 impl Reference {
-    /// Takes in what needs no scan. A ring with too few particles has nothing more.
+    /// Takes in what needs no scan.
     /// The `phase` is uniform from 0 to 1, and gives each sector its draw.
     pub fn new(
         ring: &Ring,
@@ -53,7 +55,7 @@ impl Reference {
         phase: f64,
         sums: &mut Sums,
         rng: &mut impl Rng,
-    ) -> Result<Option<Reference>> {
+    ) -> Result<Reference> {
         let (particles, length) = (state.sites().len() as f64, state.gas().length());
         sums.reach(ring, 1);
         sums.controls[0] += 1.0;
@@ -62,11 +64,8 @@ impl Reference {
                 let diagonal = ring.operator.prefactor.diagonal(state);
                 sums.add_elastic(ring, row, length * (diagonal - ring.mean).powi(2));
             } else if particles == 0.0 && ring.operator.added_particles > 0 {
-                sums.add_line(ring, (0, row), 1.0, own.k * own.k, 0.0);
+                sums.add_line(ring, (0, row), 1.0, (own.k * own.k, 0.0), &Twist::NONE);
             }
-        }
-        if particles == 0.0 {
-            return Ok(None);
         }
         let twist = Twist::of(&ring.ensemble, state, twist, rng);
         sums.controls[1] += particles;
@@ -76,10 +75,11 @@ impl Reference {
         });
         sums.controls[3] += length * state.g2();
 
-        if !ring.operator.can_act_on(state.sites().len()) {
-            return Ok(None);
+        let controls = ring.charges.controls(state.rapidities(), &twist);
+        let (boosts, mut waiting) = (Vec::new(), Vec::new());
+        if particles == 0.0 || !ring.operator.can_act_on(state.sites().len()) {
+            return Ok(Reference { problem: None, twist, controls, boosts, waiting, scan: None });
         }
-        let mut waiting = Vec::new();
         let wanted = match &ring.coherence {
             Some(coherence) => all_sectors(ring, coherence, &twist),
             None => sectors(ring, state, &twist),
@@ -92,8 +92,8 @@ impl Reference {
             }
         }
         let problem = Arc::new(Problem::of(ring.operator, state)?.for_short_scans(ring.negligible));
-        let boosts = ring.coherence.as_ref().map_or(Vec::new(), |own| own.boosts(&twist));
-        Ok(Some(Reference { problem, twist, boosts, waiting, scan: None }))
+        let boosts = ring.coherence.as_ref().map_or(boosts, |own| own.boosts(&twist));
+        Ok(Reference { problem: Some(problem), twist, controls, boosts, waiting, scan: None })
     }
 
     /// Works until every sector is summed, or the deadline passes. Says whether it is done.
@@ -104,17 +104,12 @@ impl Reference {
         sums: &mut Sums,
         deadline: &Budget,
     ) -> Result<bool> {
-        while let Some((k_index, shares, draw)) = self.waiting.last() {
+        while let Some(((k_index, shares, draw), problem)) =
+            self.waiting.last().zip(self.problem.as_ref())
+        {
             let scan = self.scan.get_or_insert_with(|| {
                 let weight = Weight::Sampling { power: ring.power, offset: ring.offset };
-                RouletteScan::new(
-                    self.problem.clone(),
-                    *k_index,
-                    weight,
-                    ring.leading,
-                    survival,
-                    *draw,
-                )
+                RouletteScan::new(problem.clone(), *k_index, weight, ring.leading, survival, *draw)
             });
             if !scan.advance(deadline)? {
                 return Ok(false);
@@ -123,6 +118,7 @@ impl Reference {
             self.waiting.pop();
             self.scan = None;
         }
+        sums.finish_reference(ring, &self.controls);
         Ok(true)
     }
 }
@@ -214,15 +210,10 @@ fn add_scan(
         for score in scores.iter().filter(|score| score.weight > 0.0) {
             for share in shares {
                 let strength = share.factor * gas.length() * score.form_factor.powi(2) / chance;
-                let mut add = |part: f64, u: f64, deviation: f64| {
-                    let centre = score.omega + 2.0 * u * momentum + added * u * u;
-                    let spread = 2.0 * momentum.abs() * deviation;
-                    sums.add_line(ring, (stage, share.row), part * strength, centre, spread);
-                };
-                match share.twist {
-                    Some(u) => add(1.0, u, 0.0),
-                    None => twist.each_part(add),
-                }
+                // A twist that is not fixed belongs to an operator that keeps N, or else is zero.
+                let (u, twist) = share.twist.map_or((0.0, twist), |u| (u, &Twist::NONE));
+                let line = (score.omega + 2.0 * u * momentum + added * u * u, 2.0 * momentum);
+                sums.add_line(ring, (stage, share.row), strength, line, twist);
             }
         }
     }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::{Batch, Coherence, Ring, Row, Sums};
+use super::{Batch, Charges, Coherence, Ring, Row, Sums};
 use crate::models::lieb_liniger::Gas;
 use crate::models::lieb_liniger::ensembles::tests::{FreeGas, LENGTH, UNIT, assert_mean, twists};
 use crate::models::lieb_liniger::ensembles::{Ensemble, Position};
@@ -20,6 +20,7 @@ fn ring(ensemble: Ensemble, operator: &str, k: f64) -> Arc<Ring> {
         operator: LocalOperator::named(operator).unwrap(),
         rows: vec![Row::new(k, (-50..=50).map(f64::from).collect()).unwrap()],
         coherence: None,
+        charges: Charges::new((1.0, 0.0), vec![], vec![]).unwrap(),
         interpolated: false,
         mirrored: true,
         power: 1,

@@ -6,12 +6,13 @@ mod screening;
 mod settings;
 mod starts;
 
+use std::ops::Range;
 use std::sync::OnceLock;
 
 use super::operators::LocalOperator;
 use super::prefactor::Prefactor;
 use super::{Eigenstate, FormFactors, Gas};
-use crate::lattice::{KIndex, SeedState, Site, StateSet, Window};
+use crate::lattice::{KIndex, SeedState, Site, StateList, StateSet, Window};
 use crate::search::cauchy::{CauchyTables, MoveAmplitudes};
 use crate::search::{Draws, Element, ElementPredictor, Model, PairModel, Score, Screening};
 use crate::{Error, Result};
@@ -79,6 +80,12 @@ impl Model for Problem {
 
     fn element(&self, flips: &[Site]) -> Result<Element> {
         self.elements.evaluate_with(|bra| self.seed_state.apply(flips, bra))
+    }
+
+    fn elements(&self, bras: &StateList, rows: Range<usize>) -> Result<Vec<Element>> {
+        self.elements.evaluate_many(rows.len(), |all| {
+            rows.for_each(|row| self.seed_state.append(bras.get(row), all));
+        })
     }
 
     #[inline]

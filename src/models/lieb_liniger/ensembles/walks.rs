@@ -1,0 +1,102 @@
+//! Several walks that step side by side, so that their proposals are solved in lanes.
+
+use rand::Rng;
+
+use super::grand_canonical::{Solved, Walk};
+use super::settings::GRAND_CANONICAL;
+use super::{Ensemble, Position};
+use crate::Result;
+use crate::models::lieb_liniger::equations::{LaneSolver, Solver, fits_lanes};
+use crate::models::lieb_liniger::roots::Roots;
+use crate::models::lieb_liniger::{Eigenstate, Gas};
+use crate::numerics::Scaled;
+
+#[derive(Debug)]
+pub struct Walks {
+    walks: Vec<Walk>,
+    /// The Hastings ratio of each walk's proposal, if it has one.
+    proposals: Vec<Option<f64>>,
+    solver: Solver,
+    lanes: LaneSolver,
+}
+
+impl Walks {
+    /// Starts with one walk.
+    pub fn new(ensemble: &Ensemble, position: Position) -> Result<Walks> {
+        let mut solver = Solver::with_precision(GRAND_CANONICAL.precision);
+        let walks = vec![Walk::new(ensemble, position, &mut solver)?];
+        Ok(Walks { walks, proposals: Vec::new(), solver, lanes: LaneSolver::default() })
+    }
+
+    /// How many walks are worth forking for so many references. Each copy of a walk in equilibrium
+    /// is in equilibrium, but its first references resemble those of the others.
+    pub fn count_for(&self, references: usize) -> usize {
+        let count = (references / GRAND_CANONICAL.references_per_walk).min(GRAND_CANONICAL.walks);
+        let repays = fits_lanes(self.walks[0].here.roots.len().max(1)) && count > 2;
+        if repays { count } else { 1 }
+    }
+
+    /// Adds copies of the first walk, until there are `count` in all.
+    pub fn fork(&mut self, count: usize) {
+        if count > self.walks.len() {
+            self.walks.resize(count, self.walks[0].clone());
+        }
+    }
+
+    pub fn positions(&self) -> impl ExactSizeIterator<Item = &Position> {
+        self.walks.iter().map(|walk| &walk.here.position)
+    }
+
+    /// Each walk takes one step of its modes, and one of its twist.
+    pub fn step(&mut self, ensemble: &Ensemble, rng: &mut impl Rng) -> Result<()> {
+        let Walks { walks, proposals, solver, lanes } = self;
+        let has_lanes = walks.len() > 1;
+        proposals.clear();
+        proposals.extend(walks.iter_mut().map(|walk| walk.propose(ensemble, rng)));
+
+        let mut offered = Vec::with_capacity(walks.len());
+        for (walk, _) in walks.iter_mut().zip(&*proposals).filter(|pair| pair.1.is_some()) {
+            let (roots, nearby) = (&mut walk.there.roots, &walk.here.roots);
+            if has_lanes && fits_lanes(roots.len()) {
+                if nearby.len() > 1 {
+                    roots.copy_shifts_by_rank(nearby);
+                }
+                offered.push((roots, None));
+            }
+        }
+        // The error after a step is about the square of that step.
+        lanes.solve(&mut offered, ensemble.gas.coupling(), GRAND_CANONICAL.precision.sqrt());
+        let mut norms = offered.into_iter().map(|own| own.1).collect::<Vec<_>>().into_iter();
+
+        for (walk, proposal) in walks.iter_mut().zip(&*proposals) {
+            if let &Some(hastings_ratio) = proposal {
+                let was_offered = has_lanes && fits_lanes(walk.there.roots.len());
+                if !(was_offered && norms.next().flatten().is_some()) {
+                    walk.there.solve(ensemble, &walk.here.roots, solver)?;
+                }
+                walk.decide(ensemble, hastings_ratio, rng);
+            }
+            walk.step_twist(ensemble, rng);
+        }
+        Ok(())
+    }
+
+    /// The state of each walk without its twist, to full precision.
+    pub fn eigenstates(&mut self, gas: Gas) -> Result<Vec<Eigenstate>> {
+        let mut roots: Vec<Roots> = self.walks.iter().map(|walk| walk.here.roots.clone()).collect();
+        let mut norms: Vec<Option<Scaled>> = vec![None; roots.len()];
+        if roots.len() > 1 && roots.iter().all(|own| fits_lanes(own.len().max(1))) {
+            let mut offered: Vec<_> = roots.iter_mut().map(|own| (own, None)).collect();
+            self.lanes.solve(&mut offered, gas.coupling(), GRAND_CANONICAL.norm_precision);
+            norms = offered.into_iter().map(|own| own.1).collect();
+        }
+        let finish = |((walk, roots), norm): ((&Walk, Roots), Option<Scaled>)| {
+            let Solved { sites, roots: rough, .. } = &walk.here;
+            match norm {
+                Some(gaudin) => Ok(Eigenstate::from_roots(gas, sites, roots, gaudin)),
+                None => Eigenstate::solve_near(gas, sites, rough),
+            }
+        };
+        self.walks.iter().zip(roots).zip(norms).map(finish).collect()
+    }
+}
