@@ -74,6 +74,10 @@ impl StateSet {
         &self.list
     }
 
+    pub(crate) fn into_list(self) -> StateList {
+        self.list
+    }
+
     pub fn find(&self, flips: &[Site]) -> Option<usize> {
         self.find_hashed(flips, fingerprint(flips) as u32)
     }

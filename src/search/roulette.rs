@@ -6,11 +6,11 @@
 
 use std::sync::Arc;
 
-use super::guided::{Guided, Waves};
+use super::guided::ShortScan;
 use super::scorer::Scorer;
 use super::{Budget, PairModel, Score, Weight};
 use crate::Result;
-use crate::lattice::{KIndex, Window};
+use crate::lattice::KIndex;
 
 /// The states in the stage after the starting ones. Fewer would hardly repay finding them.
 pub const FIRST_STAGE: usize = 16;
@@ -22,7 +22,7 @@ fn stage_end(starts: usize, stage: usize) -> usize {
 
 pub struct RouletteScan<M> {
     scorer: Scorer<M>,
-    guided: Guided,
+    guided: ShortScan,
     starts: usize,
     /// The states after which it ends.
     length: usize,
@@ -39,8 +39,8 @@ impl<M: PairModel> RouletteScan<M> {
         survival: &[f64],
         draw: f64,
     ) -> Self {
-        let guided = Guided::new(&*model, k, Window::ALL, Waves::SHORT);
-        let starts = guided.states.list().len().min(leading);
+        let guided = ShortScan::new(&*model, k);
+        let starts = guided.starts.min(leading);
         let later_stages = survival.partition_point(|&chance| draw < chance).saturating_sub(1);
         let length = stage_end(starts, later_stages);
         RouletteScan { scorer: Scorer { model, weight }, guided, starts, length }
@@ -48,13 +48,9 @@ impl<M: PairModel> RouletteScan<M> {
 
     /// Works on this thread until the scan ends, or the deadline passes. Says whether it ended.
     pub fn advance(&mut self, deadline: &Budget) -> Result<bool> {
-        let budget = Budget::evaluations(self.length);
-        while self.evaluations() < self.length && !self.guided.is_exhausted() {
+        while self.guided.step(&self.scorer, self.length)? {
             if deadline.out_of_time() {
                 return Ok(false);
-            }
-            if !self.guided.evaluate(&self.scorer, &budget)? {
-                self.guided.propose_pair_moves(&self.scorer)?;
             }
         }
         Ok(true)

@@ -3,7 +3,7 @@
 use std::str::FromStr;
 use std::sync::{Arc, OnceLock};
 
-use super::guided::{Guided, Waves};
+use super::guided::Guided;
 use super::moves::{Moves, PairMoves};
 use super::scorer::Scorer;
 use super::tail_target::Launcher;
@@ -112,7 +112,7 @@ impl<M: Model, P: Moves<M>> Search<M, P> {
             return refuse("the window or a momentum reaches beyond the lattice");
         }
         let engine = if let (Algorithm::Guided, Some(k_index)) = (algorithm, target) {
-            Engine::Guided(Box::new(Guided::new(&*model, k_index, window, Waves::LONG)))
+            Engine::Guided(Box::new(Guided::new(&*model, k_index, window)))
         } else if !model.seed_is_ket() {
             return refuse(
                 "the trees keep the particle number: only the guided scan can change it",

@@ -196,7 +196,7 @@ fn the_order_depends_neither_on_threads_nor_on_pauses() {
 #[test]
 fn a_scan_may_be_saved_after_any_step() {
     let scorer = scorer::Scorer { model: Toy::new(), weight: Weight::Static };
-    let fresh = || guided::Guided::new(&*scorer.model, K, WINDOW, guided::Waves::LONG);
+    let fresh = || guided::Guided::new(&*scorer.model, K, WINDOW);
     let (mut scan, budget, mut unranked) = (fresh(), Budget::evaluations(300), 0);
     let straight = scanned("guided", 300).snapshot();
     while scan.scores.len() < 300 {

@@ -48,7 +48,7 @@ pub enum Weight {
 
 impl Weight {
     /// The weight of a state. A custom weight counts as M², which is how it is taken to scale.
-    #[inline]
+    #[inline(always)]
     pub(super) fn of(&self, model: &impl Model, k: KIndex, omega: f64, element: f64) -> f64 {
         let (length, squared) = (model.length(), element * element);
         match *self {
@@ -57,6 +57,9 @@ impl Weight {
             Weight::Static => length * squared,
             Weight::Quench { regulator } if omega.abs() + regulator == 0.0 => 0.0,
             Weight::Quench { regulator } => element.abs() / (omega.abs() + regulator),
+            // The usual powers need no call of a library.
+            Weight::Sampling { power: 0, .. } => length * squared,
+            Weight::Sampling { power: 1, offset } => length * squared * (omega.abs() + offset),
             Weight::Sampling { power, offset } => {
                 length * squared * (omega.abs() + offset).powi(power)
             }

@@ -11,6 +11,7 @@ mod neighbours;
 mod predictor;
 mod reserve;
 mod settings;
+mod short;
 mod wave;
 
 use rayon::prelude::*;
@@ -22,12 +23,11 @@ use super::snapshot::ensure;
 use super::{Budget, Change, Model, PairModel, Score, Snapshot, Weight};
 use crate::Result;
 use crate::lattice::{KIndex, Site, StateList, StateSet, Window, toggle};
-use crate::numerics::lanes::WIDEST;
 use crate::numerics::nth_largest;
 use neighbours::Request;
 use reserve::Reserve;
-use settings::GUIDED;
-pub use settings::Waves;
+use settings::{GUIDED, Waves};
+pub use short::ShortScan;
 use wave::Wave;
 
 pub struct Guided {
@@ -45,13 +45,12 @@ pub struct Guided {
     /// The logarithm of the factor by which the next wave lowers the threshold.
     descent: f64,
     wave: Option<Wave>,
-    waves: Waves,
     reserve: Option<Reserve>,
     pace: Pace,
 }
 
 impl Guided {
-    pub fn new(model: &impl Model, k_index: KIndex, window: Window, waves: Waves) -> Guided {
+    pub fn new(model: &impl Model, k_index: KIndex, window: Window) -> Guided {
         let states = model.starting_states(k_index, window);
         let starts = states.list().len();
         Guided {
@@ -64,9 +63,8 @@ impl Guided {
             first_open: 0,
             starts,
             threshold: f64::INFINITY,
-            descent: waves.first_descent,
+            descent: GUIDED.first_descent,
             wave: None,
-            waves,
             pace: Pace::default(),
         }
     }
@@ -81,12 +79,7 @@ impl Guided {
         let list = self.states.list();
         if self.scores.len() < list.len() {
             let rest = self.scores.len()..list.len().min(budget.evaluations).min(budget.states);
-            if self.waves.parallel {
-                self.scores.extend(self.pace.chunk(rest, |rows| scorer.score(list, rows))?);
-            } else {
-                let rows = rest.start..rest.end.min(rest.start + 2 * WIDEST);
-                self.scores.extend(scorer.score_together(list, rows, self.k_index)?);
-            }
+            self.scores.extend(self.pace.chunk(rest, |rows| scorer.score(list, rows))?);
             return Ok(true);
         }
         Ok(false)
@@ -128,7 +121,6 @@ impl Guided {
         // A custom weight is known only where it has been evaluated, and what a head misses is
         // sampled.
         if self.reserve.is_none()
-            && self.waves.reserve
             && !matches!(scorer.weight, Weight::Custom(_) | Weight::Sampling { .. })
         {
             let screening = scorer.model.screening(self.scores.len());
@@ -138,7 +130,7 @@ impl Guided {
 
     /// The states that a wave is to add.
     fn wave_size(&self) -> usize {
-        self.waves.size(self.scores.len(), self.reserve.is_some())
+        Waves::size(self.scores.len(), self.reserve.is_some())
     }
 
     /// Ends a wave, once all of the reserve is ranked.
@@ -178,7 +170,7 @@ impl Guided {
         let sample: Vec<f64> = self.scores.iter().step_by(stride).map(own_weight).collect();
         let particles = scorer.model.seed_state().sites().len() as f64;
         let share = GUIDED.heavy_share
-            * (GUIDED.many_particles / particles).clamp(1.0, self.waves.most_heavy_factor);
+            * (GUIDED.many_particles / particles).clamp(1.0, GUIDED.most_heavy_factor);
         let rank = (sample.len() as f64 * share) as usize;
         let threshold = previous * (-self.descent).exp();
         Wave::new(threshold, size, self.first_open, nth_largest(sample, rank), unweighted_scale)
@@ -222,12 +214,8 @@ impl Guided {
             Some((found, children, threshold))
         };
         let rows = &wave.expanded[done..];
-        let expansions: Vec<_> = match self.waves.parallel {
-            true => {
-                rows.par_iter().with_max_len(PARALLEL.rows_per_piece).filter_map(expand).collect()
-            }
-            false => rows.iter().filter_map(expand).collect(),
-        };
+        let expansions: Vec<_> =
+            rows.par_iter().with_max_len(PARALLEL.rows_per_piece).filter_map(expand).collect();
 
         let mut offers = Vec::with_capacity(StateSet::LOOKUP_BATCH);
         for (found, children, threshold) in &expansions {
@@ -248,7 +236,7 @@ impl Guided {
         for &row in &wave.expanded {
             self.expanded_to[row as usize] = self.expanded_to[row as usize].min(wave.threshold);
         }
-        let best = wave.best_first(self.waves.parallel);
+        let best = wave.best_first();
         let flips_of =
             |&(_, candidate): &(f64, u32)| wave.candidates.list().get(candidate as usize);
         for batch in best.chunks(StateSet::LOOKUP_BATCH) {

@@ -38,7 +38,6 @@ struct Workspace {
     amplitudes: MoveAmplitudes,
     peaks: Vec<f32>,
     halves: [Vec<Half>; 2],
-    unchecked: Unchecked,
 }
 
 /// Candidates that wait to be looked up, together, among the visited states.
@@ -69,6 +68,49 @@ impl Unchecked {
 
 thread_local! {
     static WORKSPACE: RefCell<Workspace> = RefCell::default();
+    static UNCHECKED: RefCell<Unchecked> = RefCell::default();
+}
+
+/// What takes the neighbours of a state.
+pub trait Sink {
+    fn offer(&mut self, estimate: f64, pair: PairMove);
+
+    /// The least estimate that is still wanted. It is asked for after every few offers.
+    fn threshold(&mut self) -> f64;
+}
+
+/// The best of one state's unvisited neighbours.
+struct Best<'a, M> {
+    request: &'a Request<'a, M>,
+    parent: &'a [Site],
+    taken: f64,
+    unchecked: &'a mut Unchecked,
+    found: Vec<Candidate>,
+    threshold: f64,
+    crowded: usize,
+}
+
+impl<M> Sink for Best<'_, M> {
+    #[inline(always)]
+    fn offer(&mut self, estimate: f64, pair: PairMove) {
+        if estimate < self.taken {
+            self.unchecked.push(self.parent, (estimate, pair));
+            if self.unchecked.is_full() {
+                self.unchecked.pass_on_new(self.request.visited, &mut self.found);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn threshold(&mut self) -> f64 {
+        if self.found.len() > self.crowded {
+            let estimates = self.found.iter().map(|one| one.0).collect();
+            self.threshold = nth_largest(estimates, self.request.most);
+            self.found.retain(|one| one.0 >= self.threshold);
+            self.crowded = 2 * self.found.len();
+        }
+        self.threshold
+    }
 }
 
 impl<M: PairModel> Request<'_, M> {
@@ -80,35 +122,56 @@ impl<M: PairModel> Request<'_, M> {
         predictor: &WeightPredictor<M, impl ElementPredictor>,
         taken: f64,
     ) -> (Vec<Candidate>, f64) {
-        WORKSPACE
-            .with_borrow_mut(|work| dispatch!(|_isa| self.expand_in(work, flips, predictor, taken)))
+        UNCHECKED.with_borrow_mut(|unchecked| {
+            let (found, threshold, crowded) = (Vec::new(), self.threshold, 2 * self.most);
+            let mut best =
+                Best { request: self, parent: flips, taken, unchecked, found, threshold, crowded };
+            each_neighbour(self.model, flips, (self.window, self.range), predictor, &mut best);
+            best.unchecked.pass_on_new(self.visited, &mut best.found);
+            (best.found, best.threshold)
+        })
     }
+}
 
+/// Offers every move from a state whose estimate reaches the sink's threshold. A `range` is a further
+/// limit on the amplitudes.
+pub fn each_neighbour<M: PairModel>(
+    model: &M,
+    flips: &[Site],
+    (window, range): (Window, Option<f32>),
+    predictor: &WeightPredictor<M, impl ElementPredictor>,
+    sink: &mut impl Sink,
+) {
+    WORKSPACE.with_borrow_mut(|work| {
+        dispatch!(|_isa| {
+            model.move_amplitudes(flips, window, &mut work.amplitudes);
+            range.into_iter().for_each(|range| work.amplitudes.limit(range));
+            work.offer_moves(predictor, sink)
+        })
+    })
+}
+
+impl Workspace {
     #[inline(always)]
-    fn expand_in(
-        &self,
-        work: &mut Workspace,
-        flips: &[Site],
-        predictor: &WeightPredictor<M, impl ElementPredictor>,
-        taken: f64,
-    ) -> (Vec<Candidate>, f64) {
-        let Workspace { amplitudes, peaks, halves: [rights, lefts], unchecked } = work;
-        self.model.move_amplitudes(flips, self.window, amplitudes);
-        self.range.into_iter().for_each(|range| amplitudes.limit(range));
+    fn offer_moves(
+        &mut self,
+        predictor: &WeightPredictor<impl PairModel, impl ElementPredictor>,
+        sink: &mut impl Sink,
+    ) {
+        let Workspace { amplitudes, peaks, halves: [rights, lefts] } = self;
         amplitudes.peaks(peaks);
         amplitudes.index_by_site();
-        let (mut found, mut threshold) = (Vec::<Candidate>::new(), self.threshold);
+        let mut threshold = sink.threshold();
         let (Some(&first), Some(&last)) = (amplitudes.sites().first(), amplitudes.sites().last())
         else {
-            return (found, threshold);
+            return;
         };
         let (width, extent) = (f64::from(last - first), f64::from(first.0.abs().max(last.0.abs())));
         let peak =
             |displacement: i32| f64::from(peaks[(amplitudes.reach() + displacement) as usize]);
-        let mut crowded = 2 * self.most;
 
         for distance in 1..amplitudes.reach() {
-            let inverse_square = f64::from(distance).powi(-2);
+            let inverse_square = 1.0 / (f64::from(distance) * f64::from(distance));
             // Estimates are clipped to this ceiling, so no test below can lose one by mistake.
             let ceiling = predictor.ceiling(f64::from(distance), width, extent);
             let best = peak(distance) * peak(-distance) * inverse_square;
@@ -125,8 +188,8 @@ impl<M: PairModel> Request<'_, M> {
                 false => 0.0,
             };
             let mut least = least_product(threshold);
-            self.gather(amplitudes, predictor, distance, least / peak(-distance), rights);
-            self.gather(amplitudes, predictor, -distance, least / peak(distance), lefts);
+            Self::gather(amplitudes, predictor, distance, least / peak(-distance), rights);
+            Self::gather(amplitudes, predictor, -distance, least / peak(distance), lefts);
             lefts.sort_unstable_by(|a, b| b.amplitude.total_cmp(&a.amplitude));
             for right in rights.iter() {
                 let least_partner = least / right.amplitude;
@@ -140,40 +203,38 @@ impl<M: PairModel> Request<'_, M> {
                     let estimate = predictor
                         .weight(ratio, right.change + left.change)
                         .min(ceiling * predictor.factor_of(ratio));
-                    if threshold <= estimate && estimate < taken {
-                        unchecked.push(flips, (estimate, pair));
-                        if unchecked.is_full() {
-                            unchecked.pass_on_new(self.visited, &mut found);
-                        }
+                    if threshold <= estimate {
+                        sink.offer(estimate, pair);
                     }
                 }
-                if found.len() > crowded {
-                    threshold = nth_largest(found.iter().map(|one| one.0).collect(), self.most);
-                    found.retain(|one| one.0 >= threshold);
-                    (crowded, least) = (2 * found.len(), least_product(threshold));
+                if sink.threshold() != threshold {
+                    threshold = sink.threshold();
+                    least = least_product(threshold);
                 }
             }
         }
-        unchecked.pass_on_new(self.visited, &mut found);
-        (found, threshold)
     }
 
     /// The moves of single particles by `displacement` whose amplitude exceeds `least`.
     #[inline(always)]
     fn gather(
-        &self,
         amplitudes: &MoveAmplitudes,
-        predictor: &WeightPredictor<M, impl ElementPredictor>,
+        predictor: &WeightPredictor<impl PairModel, impl ElementPredictor>,
         displacement: i32,
         least: f64,
         halves: &mut Vec<Half>,
     ) {
         let (particles, least) = (amplitudes.sites().len(), least as f32);
         halves.clear();
-        amplitudes.each_above(displacement, least, |site, amplitude| {
-            let from = site.position(particles);
-            let change = predictor.elements.change(from, from + f64::from(displacement));
-            halves.push(Half { site, amplitude: f64::from(amplitude), change });
-        });
+        amplitudes.each_above(
+            displacement,
+            least,
+            #[inline(always)]
+            |site, amplitude| {
+                let from = site.position(particles);
+                let change = predictor.elements.change(from, from + f64::from(displacement));
+                halves.push(Half { site, amplitude: f64::from(amplitude), change });
+            },
+        );
     }
 }

@@ -8,6 +8,8 @@ pub struct GuidedSettings {
     /// With N below this, `heavy_share` is multiplied by `many_particles`/N, because the estimates
     /// are rougher and expanding is cheaper.
     pub many_particles: f64,
+    /// That factor is at most this.
+    pub most_heavy_factor: f64,
     /// The weight that marks off the heavy share is read from a sample of about this many states,
     /// which saves sorting them all.
     pub heavy_sample: usize,
@@ -21,6 +23,8 @@ pub struct GuidedSettings {
     /// wave with too many candidates it is multiplied by this. Faster steering overshoots, and
     /// wastes expansions.
     pub descent_after_overflow: f64,
+    /// The first wave has this descent.
+    pub first_descent: f64,
     /// After a wave with too few candidates the descent grows by at most this factor, for the same
     /// reason.
     pub most_descent_growth: f64,
@@ -50,10 +54,12 @@ pub struct GuidedSettings {
 pub const GUIDED: GuidedSettings = GuidedSettings {
     heavy_share: 0.04,
     many_particles: 128.0,
+    most_heavy_factor: 20.0,
     heavy_sample: 1024,
     heavy_margin: 7.0,
     early_states: 256,
     descent_after_overflow: 0.7,
+    first_descent: 1.0,
     most_descent_growth: 2.0,
     least_descent: 0.05,
     most_descent: 1000.0,
@@ -72,42 +78,44 @@ pub struct Waves {
     growth: f64,
     /// A wave adds at least this many states.
     smallest: usize,
-    /// The logarithm of the factor by which the first wave lowers the threshold.
-    pub(super) first_descent: f64,
-    /// The most that the share of expanded states is raised for few particles.
-    pub(super) most_heavy_factor: f64,
-    /// Whether the work goes to the pool.
-    pub(super) parallel: bool,
-    /// Whether candidates get a second estimate, where the model asks for one.
-    pub(super) reserve: bool,
 }
 
 impl Waves {
-    /// For one long scan.
-    pub const LONG: Waves = Waves {
-        growth: 0.4,
-        smallest: 32,
-        first_descent: 1.0,
-        most_heavy_factor: 20.0,
-        parallel: true,
-        reserve: true,
-    };
-    /// For its first states, if it has a reserve: then the order is limited by the time that it
-    /// takes a heavy state's neighbours to be proposed.
-    const EARLY: Waves = Waves { growth: 0.15, smallest: 6, ..Waves::LONG };
-    /// For each of many short ones, which mostly end after a wave or two.
-    pub const SHORT: Waves = Waves {
-        growth: 1.0,
-        smallest: 16,
-        first_descent: 8.0,
-        most_heavy_factor: 3.0,
-        parallel: false,
-        reserve: false,
-    };
+    const USUAL: Waves = Waves { growth: 0.4, smallest: 32 };
+    /// For the first states, if the scan has a reserve: then the order is limited by the time that
+    /// it takes a heavy state's neighbours to be proposed.
+    const EARLY: Waves = Waves { growth: 0.15, smallest: 6 };
 
     /// The states that a wave is to add to those found.
-    pub(super) fn size(self, found: usize, has_reserve: bool) -> usize {
-        let waves = if has_reserve && found < GUIDED.early_states { Waves::EARLY } else { self };
+    pub(super) fn size(found: usize, has_reserve: bool) -> usize {
+        let is_early = has_reserve && found < GUIDED.early_states;
+        let waves = if is_early { Waves::EARLY } else { Waves::USUAL };
         waves.smallest.max((waves.growth * found as f64) as usize)
     }
 }
+
+/// Which states a scan of known length expands, and how many it takes at a time.
+pub struct ShortSettings {
+    /// Up to this many starting states are expanded before any other is evaluated.
+    pub first_expansions: usize,
+    /// For each further state this many are expanded, always the heaviest. More give a better
+    /// order, but an expansion costs several evaluations of a short state.
+    pub heavy_share: f64,
+    /// A wave adds this fraction to the states found.
+    pub growth: f64,
+    /// Waves are multiples of this, which fills whole vectors.
+    pub smallest_wave: usize,
+    /// The queue starts with room for this many candidates for each state of the scan, up to
+    /// `most_reserved` states. Growing it costs more.
+    pub candidates_per_state: usize,
+    pub most_reserved: usize,
+}
+
+pub const SHORT: ShortSettings = ShortSettings {
+    first_expansions: 3,
+    heavy_share: 0.06,
+    growth: 0.4,
+    smallest_wave: 16,
+    candidates_per_state: 6,
+    most_reserved: 1 << 12,
+};

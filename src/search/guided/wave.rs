@@ -73,14 +73,11 @@ impl Wave {
     }
 
     /// The estimate and the row of each candidate that passes the threshold.
-    pub fn best_first(&self, parallel: bool) -> Vec<(f64, u32)> {
+    pub fn best_first(&self) -> Vec<(f64, u32)> {
         let ranked = self.estimates.iter().copied().zip(0u32..);
         let mut best: Vec<_> = ranked.filter(|one| one.0 >= self.threshold).collect();
         let order = |a: &(f64, u32), b: &(f64, u32)| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1));
-        match parallel {
-            true => best.par_sort_unstable_by(order),
-            false => best.sort_unstable_by(order),
-        }
+        best.par_sort_unstable_by(order);
         best
     }
 

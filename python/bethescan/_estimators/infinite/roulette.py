@@ -15,7 +15,7 @@ from .sums import STAGES, RingSums
 
 _STAGE_LENGTHS = _core.FIRST_STAGE * 2.0 ** np.arange(STAGES - 1)
 
-_STEP_COST, _SETUP_COST = 0.5, 6.0
+_STEP_COST, _SETUP_COST = 0.4, 12.0
 """A step of the walk and a reference's tables were measured to cost this many form factors."""
 
 

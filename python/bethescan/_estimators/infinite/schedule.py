@@ -96,7 +96,7 @@ def next_round(ladders: Ladders, errors: Floats) -> list[Planned]:
         need.sum() or 1
     )
     # Early rounds double the work, lest planning outweigh it.
-    early = np.clip(spent.sum(), *np.multiply(SETTINGS.batch[0] * spent.size, (0.1, 5)))
+    early = np.clip(spent.sum(), *np.multiply(SETTINGS.batch[0] * spent.size, (0.025, 3)))
     added = max(SETTINGS.round_growth * spent.sum(), early)
     lacking = np.maximum(np.outer(shares, SETTINGS.ring_shares) * (spent.sum() + added) - spent, 0)
     budgets = lacking * added / (lacking.sum() or 1)
@@ -127,7 +127,7 @@ def _need(ladders: Ladders, noise: Floats) -> Floats:
 def _batches(ring: RingSums, budget: float, cost: float) -> list[tuple[int, int]]:
     """Return the emptiest blocks, each with its references. Empty blocks take smaller batches."""
     used, (smallest, largest) = int(np.count_nonzero(ring.references)), SETTINGS.batch
-    count = min(round(budget / max(smallest / (1 if used == BLOCKS else 10), cost) + 0.4), BLOCKS)
+    count = min(round(budget / max(smallest / (1 if used == BLOCKS else 40), cost) + 0.4), BLOCKS)
     if ring.ladder.is_steering or count:
         count = max(count, SETTINGS.fewest_blocks - used)
     references = max(round(min(budget / max(count, 1), largest) / cost), 1)

@@ -67,11 +67,11 @@ class Settings:
     # The schedule
     round_growth: float = 0.35
     """A round adds this fraction to the work. Smaller rounds steer better, and idle the threads."""
-    ring_shares: tuple[float, float, float] = (0.15, 0.22, 0.63)
+    ring_shares: tuple[float, float, float] = (0.1, 0.3, 0.6)
     """A ladder's rings get these shares of its work, from the shortest, which is cheap."""
     equal_share: float = 0.2
     """This share is divided equally among the ladders, and the rest so as to level their errors."""
-    batch: tuple[float, float] = (600.0, 100_000.0)
+    batch: tuple[float, float] = (2400.0, 200_000.0)
     """A smaller batch costs more to book than to do, and an interruption can lose a whole one."""
     significant: float = 3.0
     """A ladder climbs on a difference of this many errors. Less would follow the noise."""

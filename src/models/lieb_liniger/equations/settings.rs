@@ -154,7 +154,7 @@ pub struct LaneSettings {
 }
 
 pub const LANES: LaneSettings = LaneSettings {
-    most_particles: [64, 40, 16],
+    most_particles: [56, 32, 12],
     most_steps: 24,
     near_residual: 0.4,
     least_gap: 0.8,

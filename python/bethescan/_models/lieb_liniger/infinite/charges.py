@@ -26,6 +26,9 @@ class _Settings:
     wavenumber: float = 0.9
     """The first harmonic has this wavenumber, over the spread of the rapidities. The series then
     repeats only beyond nearly all particles."""
+    reach: float = 0.5
+    """A ring takes the harmonics whose wavenumber is at most this share of its length. The higher
+    ones resolve its sites, and so do not have the means and covariances of the gas."""
     most_panels: int = 48
     """The wavenumber is lowered if more panels than this would be needed to resolve it."""
     with_parity: tuple[tuple[int, int], ...] = ((10, 4), (0, 4))
@@ -80,10 +83,11 @@ class Charges:
         particles = panels.weights * values * dressed[:, 0] / (2 * math.pi)
         return particles @ waves, (dressed.T * particles * (1 - values)) @ dressed
 
-    @cached_property
-    def _series(self) -> Floats:
-        """A row of coefficients for each charge, whose variance per unit length is about 1."""
-        covariance, cosines = self._moments[1], _core.HARMONICS + 1
+    def _series(self, length: float) -> Floats:
+        """Return a row of coefficients for each charge, whose variance per length is about 1."""
+        orders, cosines = np.arange(_core.HARMONICS + 1), _core.HARMONICS + 1
+        is_smooth = np.append(orders, orders[1:]) * self._wavenumber <= SETTINGS.reach * length
+        covariance = self._moments[1] * np.outer(is_smooth, is_smooth)
         blocks = [slice(cosines), slice(cosines, None)] if len(self._groups) > 1 else [slice(None)]
         floor = SETTINGS.faintest * np.linalg.norm(covariance, 2)
         rows = [np.eye(1, len(covariance)) / math.sqrt(covariance[0, 0] + floor)]
@@ -93,11 +97,11 @@ class Charges:
             own[:, block] = (vectors / np.sqrt(variances + floor)).T[::-1][: len(own)]
             # The sign of an eigenvector may differ between processors, and a run may move.
             rows.append(own * np.sign(own @ np.sqrt(np.arange(2, len(covariance) + 2)))[:, None])
-        return np.vstack(rows)
+        return np.asarray(np.vstack(rows) * is_smooth)
 
     def on_ring(self, length: float) -> Fields:
         """Return the arguments of the core's `Charges`."""
-        (means, covariance), series = self._moments, self._series
+        (means, covariance), series = self._moments, self._series(length)
         products = np.pad(series @ covariance @ series.T, (0, 1))
         series = series / math.sqrt(length)
         return {

@@ -1,0 +1,198 @@
+//! The guided scan when its length is known beforehand, as for each of many references.
+//!
+//! Each heavy state is expanded once, and its neighbours wait in a queue. Only those are listed
+//! that could still be among the rest of the scan. That drops none which would have had its turn,
+//! so a shorter scan is exactly the start of a longer one. See docs/algorithms.md, "Short scans".
+
+use std::collections::BinaryHeap;
+
+use hashbrown::HashTable;
+
+use super::neighbours::{Sink, each_neighbour};
+use super::predictor;
+use super::settings::SHORT;
+use crate::Result;
+use crate::lattice::{KIndex, Site, StateList, Window, fingerprint, toggle};
+use crate::search::cauchy::PairMove;
+use crate::search::scorer::Scorer;
+use crate::search::{Change, PairModel, Score};
+
+/// A state that has been proposed.
+struct Candidate {
+    fingerprint: u64,
+    /// The highest so far, or infinity once it has been taken.
+    estimate: f64,
+    parent: u32,
+    pair: PairMove,
+    is_waiting: bool,
+}
+
+/// The candidates that wait for their turn.
+///
+/// A state is known by its 64-bit fingerprint alone. Two of a million share one once in 4e7 scans,
+/// and the scan then lacks one light state.
+#[derive(Default)]
+struct Queue {
+    candidates: Vec<Candidate>,
+    places: HashTable<u32>,
+    waiting: Vec<u32>,
+    /// The states that the scan may still take, and an estimate that at least so many reach.
+    wanted: usize,
+    threshold: f64,
+    /// The number of waiting candidates at which the threshold is next raised.
+    crowded: usize,
+    /// The state that is being expanded, and its fingerprint.
+    parent: (u32, u64),
+}
+
+impl Queue {
+    #[inline(always)]
+    fn insert(&mut self, fingerprint: u64, estimate: f64, pair: PairMove) {
+        let Queue { candidates, places, .. } = self;
+        let known = |&place: &u32| candidates[place as usize].fingerprint;
+        let entry = places.entry(fingerprint, |place| known(place) == fingerprint, known);
+        let place = *entry.or_insert(candidates.len() as u32).get();
+        if place as usize == candidates.len() {
+            let parent = self.parent.0;
+            candidates.push(Candidate { fingerprint, estimate, parent, pair, is_waiting: false });
+        }
+        let own = &mut candidates[place as usize];
+        own.estimate = own.estimate.max(estimate);
+        if !own.is_waiting && own.estimate.is_finite() {
+            own.is_waiting = true;
+            self.waiting.push(place);
+        }
+    }
+
+    /// Moves the best `count` of those that wait to the end, and returns where they begin.
+    fn put_best_last(&mut self, count: usize, are_sorted: bool) -> usize {
+        let rank = |&place: &u32| {
+            let own = &self.candidates[place as usize];
+            u128::from(own.estimate.to_bits()) << 64 | u128::from(own.fingerprint)
+        };
+        let first = self.waiting.len().saturating_sub(count);
+        if first < self.waiting.len() {
+            self.waiting.select_nth_unstable_by_key(first, rank);
+        }
+        if are_sorted {
+            self.waiting[first..].sort_unstable_by_key(rank);
+        }
+        first
+    }
+}
+
+impl Sink for Queue {
+    #[inline(always)]
+    fn offer(&mut self, estimate: f64, pair: PairMove) {
+        self.insert(self.parent.1 ^ fingerprint(&pair.sites()), estimate, pair);
+    }
+
+    #[inline(always)]
+    fn threshold(&mut self) -> f64 {
+        if self.waiting.len() > self.crowded {
+            let first = self.put_best_last(self.wanted, false);
+            self.threshold = self.candidates[self.waiting[first] as usize].estimate;
+            for place in self.waiting.drain(..first) {
+                self.candidates[place as usize].is_waiting = false;
+            }
+        }
+        self.threshold
+    }
+}
+
+pub struct ShortScan {
+    k_index: KIndex,
+    /// The evaluated states, then the rest of the current wave.
+    states: StateList,
+    pub scores: Vec<Score>,
+    pub starts: usize,
+    /// The bits of the weight, and the row, of the states that have not been expanded.
+    unexpanded: BinaryHeap<(u64, u32)>,
+    /// So many states have been put among those, and so many have been taken out again.
+    ranked: usize,
+    expanded: usize,
+    queue: Queue,
+}
+
+impl ShortScan {
+    pub fn new(model: &impl PairModel, k_index: KIndex) -> ShortScan {
+        let states = model.starting_states(k_index, Window::ALL).into_list();
+        ShortScan {
+            k_index,
+            starts: states.len(),
+            scores: Vec::with_capacity(states.len()),
+            states,
+            unexpanded: BinaryHeap::new(),
+            ranked: 0,
+            expanded: 0,
+            queue: Queue::default(),
+        }
+    }
+
+    /// Does a little of a scan whose `length` must be the same at each call. Says whether any work
+    /// was left.
+    pub fn step(&mut self, scorer: &Scorer<impl PairModel>, length: usize) -> Result<bool> {
+        let (done, queued) = (self.scores.len(), self.states.len());
+        if done >= length {
+            return Ok(false);
+        }
+        if done < queued {
+            let rows = done..queued.min(length).min(done + SHORT.smallest_wave);
+            self.scores.extend(scorer.score_together(&self.states, rows, self.k_index)?);
+            return Ok(true);
+        }
+        self.rank(scorer, length);
+        let due = self.starts.min(SHORT.first_expansions)
+            + (SHORT.heavy_share * (done - self.starts) as f64) as usize;
+        if (self.expanded < due || self.queue.waiting.is_empty())
+            && let Some((_, row)) = self.unexpanded.pop()
+        {
+            self.expand(scorer, row, length - done);
+            return Ok(true);
+        }
+        let size =
+            ((SHORT.growth * done as f64) as usize).max(1).next_multiple_of(SHORT.smallest_wave);
+        self.take(size.min(length - done));
+        Ok(self.states.len() > queued)
+    }
+
+    /// Lets the newly evaluated states wait to be expanded. The ket has no estimates.
+    fn rank(&mut self, scorer: &Scorer<impl PairModel>, length: usize) {
+        if self.ranked == 0 {
+            let room = SHORT.candidates_per_state * length.min(SHORT.most_reserved);
+            (self.queue.places, self.queue.candidates) =
+                (HashTable::with_capacity(room), Vec::with_capacity(room));
+            let none = PairMove { rightward: Site(0), leftward: Site(0), distance: 0 };
+            for start in self.states.iter() {
+                self.queue.insert(fingerprint(start), f64::INFINITY, none);
+            }
+        }
+        for (row, score) in self.scores.iter().enumerate().skip(self.ranked) {
+            if !scorer.model.is_ket(self.states.get(row)) {
+                let own = predictor::around(scorer, self.k_index, score, 1.0);
+                self.unexpanded.push((own.weight(1.0, Change::default()).to_bits(), row as u32));
+            }
+        }
+        self.ranked = self.scores.len();
+    }
+
+    fn expand(&mut self, scorer: &Scorer<impl PairModel>, row: u32, wanted: usize) {
+        let (flips, queue) = (self.states.get(row as usize), &mut self.queue);
+        let predictor = predictor::around(scorer, self.k_index, &self.scores[row as usize], 1.0);
+        (queue.wanted, queue.crowded) = (wanted, wanted + wanted / 2 + 4);
+        queue.parent = (row, fingerprint(flips));
+        each_neighbour(&*scorer.model, flips, (Window::ALL, None), &predictor, queue);
+        self.expanded += 1;
+    }
+
+    /// Queues the best candidates as the next wave.
+    fn take(&mut self, count: usize) {
+        let (first, mut flips) = (self.queue.put_best_last(count, true), Vec::new());
+        for place in self.queue.waiting.drain(first..).rev() {
+            let own = &mut self.queue.candidates[place as usize];
+            own.estimate = f64::INFINITY;
+            toggle(self.states.get(own.parent as usize), own.pair.sites(), &mut flips);
+            self.states.push(&flips);
+        }
+    }
+}
