@@ -167,7 +167,7 @@ class Batch:
         start: tuple[Sequence[int], float],
         burn_in: int,
         references: int,
-        survival: Sequence[float],
+        roulette: tuple[Sequence[float], Sequence[float]],
         random_seed: int,
         turn: tuple[float, int],
     ) -> Self: ...

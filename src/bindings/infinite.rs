@@ -12,6 +12,7 @@ use crate::models::lieb_liniger::infinite::{
     Batch, Charges, Coherence, HARMONICS, Ring, Row, Sums,
 };
 use crate::models::lieb_liniger::operators::LocalOperator;
+use crate::search::roulette::Roulette;
 
 /// A dictionary with the fields of one kind of [`Driving`].
 #[derive(FromPyObject)]
@@ -136,7 +137,7 @@ impl PyBatch {
         start: (Vec<i32>, f64),
         burn_in: usize,
         references: usize,
-        survival: Vec<f64>,
+        roulette: (Vec<f64>, Vec<f64>),
         random_seed: u64,
         turn: (f64, usize),
     ) -> PyResult<Self> {
@@ -146,7 +147,7 @@ impl PyBatch {
             start,
             burn_in,
             references,
-            survival,
+            Roulette { survival: roulette.0, shares: roulette.1 },
             random_seed,
             turn,
         )?))

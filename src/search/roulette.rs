@@ -20,6 +20,26 @@ fn stage_end(starts: usize, stage: usize) -> usize {
     starts + FIRST_STAGE * ((1 << stage) - 1)
 }
 
+/// How far scans are to go.
+#[derive(Clone, Debug)]
+pub struct Roulette {
+    /// The P_j, which start at 1 and never rise.
+    pub survival: Vec<f64>,
+    /// About the share of the weight that each stage holds.
+    pub shares: Vec<f64>,
+}
+
+impl Roulette {
+    /// About the share by which a scan of so many `stages` overrates the sum. Its mean is exactly
+    /// zero whatever the `shares` are, so it is a control variate.
+    pub fn luck(&self, stages: usize) -> f64 {
+        let each = self.survival.iter().zip(&self.shares).take_while(|own| *own.0 > 0.0);
+        each.enumerate()
+            .map(|(j, (chance, share))| share * (f64::from(j < stages) / chance - 1.0))
+            .sum()
+    }
+}
+
 pub struct RouletteScan<M> {
     scorer: Scorer<M>,
     guided: ShortScan,
@@ -29,19 +49,20 @@ pub struct RouletteScan<M> {
 }
 
 impl<M: PairModel> RouletteScan<M> {
-    /// `survival` holds the P_j, which start at 1 and never rise. `draw` is uniform from 0 to 1.
+    /// `draw` is uniform from 0 to 1.
     /// Starting states beyond the `leading` ones fall into the later stages.
     pub fn new(
         model: Arc<M>,
         k: KIndex,
         weight: Weight,
         leading: usize,
-        survival: &[f64],
+        roulette: &Roulette,
         draw: f64,
     ) -> Self {
         let guided = ShortScan::new(&*model, k);
         let starts = guided.starts.min(leading);
-        let later_stages = survival.partition_point(|&chance| draw < chance).saturating_sub(1);
+        let later_stages =
+            roulette.survival.partition_point(|&chance| draw < chance).saturating_sub(1);
         let length = stage_end(starts, later_stages);
         RouletteScan { scorer: Scorer { model, weight }, guided, starts, length }
     }

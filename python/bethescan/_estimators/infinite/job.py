@@ -131,6 +131,7 @@ class InfiniteJob(Job[InfiniteSetup, WorkDone]):
             for ring, own_error in zip(rings, own, strict=True) if not is_frozen else ():
                 ring.place_new_walks()
                 ring["survival"][:] = roulette.survival(ring, own_error)
+                ring["stage_shares"][:] = ring.expected_shares()
         work.round += 1
         if is_frozen:
             work.waiting = schedule.deeper_scans(work.ladders, own_errors, weighted)

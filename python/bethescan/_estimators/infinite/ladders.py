@@ -102,13 +102,13 @@ class Ladder(ABC):
         return 4 * self.particles(rung)
 
     def control_count(self, rung: int) -> int:
-        """Return how many charges and products of charges serve as a ring's control variates.
+        """Return the number of a ring's charges and their products, and one for its scans' luck.
 
-        Their means are not those of the gas on a ring that is too cold, nor after a quench.
+        The charges' means are not those of the gas on a ring that is too cold, nor after a quench.
         """
         part, length = self.part, self.length(rung)
         is_cold = part.gap * length < SETTINGS.warm_from or part.rings.has_fixed_number(length)
-        return 0 if is_cold or part.rapidity_tail else len(part.charges.pairs)
+        return 0 if is_cold or part.rapidity_tail else len(part.charges.pairs) + 1
 
     def _fields(self, rung: int, momenta: list[float]) -> Fields:
         part, operator = self.part, self.part.operator

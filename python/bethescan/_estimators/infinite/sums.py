@@ -35,7 +35,7 @@ class BatchRecipe:
     start: tuple[list[int], float]
     burn_in: int
     references: int
-    survival: list[float]
+    roulette: tuple[list[float], list[float]]
     random_seed: int
     turn: tuple[float, int]
 
@@ -66,6 +66,7 @@ class RingSums:
             "stage_lines": (1 if self.is_frozen else STAGES, rows, columns + TOTALS),
             "stages": (STAGES, 3),
             "survival": (STAGES,),
+            "stage_shares": (STAGES,),
             "twists": (blocks,),
             "is_placed": (blocks,),
             "evaluations": (1,),
@@ -126,9 +127,10 @@ class RingSums:
             modes = self.ladder.part.rings.typical_modes(self.length, number).tolist()
             burn_in = SETTINGS.burn_in
         burn_in *= self.ring.fields["steps"]
-        twist, survival = float(self["twists"][block]), self["survival"].tolist()
+        twist = float(self["twists"][block])
+        roulette = self["survival"].tolist(), self["stage_shares"].tolist()
         turn = keys[1] / 2**64, int(self.references[block])
-        return BatchRecipe(self.ring, (modes, twist), burn_in, references, survival, keys[0], turn)
+        return BatchRecipe(self.ring, (modes, twist), burn_in, references, roulette, keys[0], turn)
 
     def add(self, block: int, outcome: Arrays) -> None:
         lines = outcome["lines"].reshape(-1, *self["lines"].shape[1:])
@@ -154,14 +156,29 @@ class RingSums:
         """Return about what the stages hold that too few scans have reached, for one reference."""
         if self.is_frozen:
             return np.asarray(self["stage_lines"][0])
+        totals = self._seen_totals()
+        last = self["stage_lines"][len(totals) - 1] / max(self.references.sum(), 1)
+        return np.asarray(_multiple_beyond(totals) * last)
+
+    def expected_shares(self) -> Floats:
+        """Return about the share of the weight in each stage, the unseen ones included."""
+        totals = self._seen_totals()
+        beyond = totals[-1] * _stage_ratio(totals) ** np.arange(1, STAGES - len(totals) + 1)
+        return np.append(totals, beyond) / (totals.sum() or 1)
+
+    def _seen_totals(self) -> Floats:
+        """Return the weights of the stages that enough scans have reached."""
         visits, totals, _ = self["stages"].T
-        seen = max(int(np.count_nonzero(visits >= SETTINGS.tried // 4)), 1)
-        last = self["stage_lines"][seen - 1] / max(self.references.sum(), 1)
-        return np.asarray(_multiple_beyond(totals[:seen]) * last)
+        return np.asarray(totals[: max(np.count_nonzero(visits >= SETTINGS.tried // 4), 1)])
+
+
+def _stage_ratio(totals: Floats) -> float:
+    """Return the ratio by which further stages fall, from the weights of the stages so far."""
+    steps = int(np.clip(len(totals) - 2, 1, 2))
+    ratio = (totals[-1] / (totals[max(len(totals) - 1 - steps, 0)] or 1)) ** (1 / steps)
+    return float(np.clip(ratio, *SETTINGS.stage_ratios))
 
 
 def _multiple_beyond(totals: Floats) -> float:
-    """Return what all further stages hold over the last, from the weights of the stages so far."""
-    steps = int(np.clip(len(totals) - 2, 1, 2))
-    ratio = (totals[-1] / (totals[max(len(totals) - 1 - steps, 0)] or 1)) ** (1 / steps)
-    return float(1 / (1 - np.clip(ratio, *SETTINGS.stage_ratios)) - 1)
+    """Return what all further stages hold over the last."""
+    return 1 / (1 - _stage_ratio(totals)) - 1

@@ -12,6 +12,7 @@ use crate::Result;
 use crate::models::lieb_liniger::Eigenstate;
 use crate::models::lieb_liniger::ensembles::{Position, Walks};
 use crate::search::Budget;
+use crate::search::roulette::Roulette;
 
 /// A walk's phases are the multiples of this, which fill the unit interval most evenly.
 const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
@@ -20,7 +21,6 @@ const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
 struct Drawn {
     state: Eigenstate,
     twist: f64,
-    phase: f64,
     winding: Complex64,
 }
 
@@ -29,7 +29,7 @@ struct Drawn {
 /// After its burn-in the walk forks into several, which give references in turn.
 pub struct Batch {
     ring: Arc<Ring>,
-    survival: Vec<f64>,
+    roulette: Roulette,
     walks: Walks,
     /// The mean winding of each walk since its last reference.
     windings: Vec<Complex64>,
@@ -43,7 +43,7 @@ pub struct Batch {
 }
 
 impl Batch {
-    /// The walk first takes `burn_in` further steps. `survival` is that of a `RouletteScan`.
+    /// The walk first takes `burn_in` further steps.
     ///
     /// `turn` is a random number that belongs to the walk, and the references that it has had. They
     /// decide which sectors are scanned, and how far, more evenly than independent draws would.
@@ -52,7 +52,7 @@ impl Batch {
         start: Position,
         burn_in: usize,
         references: usize,
-        survival: Vec<f64>,
+        roulette: Roulette,
         random_seed: u64,
         turn: (f64, usize),
     ) -> Result<Batch> {
@@ -68,21 +68,22 @@ impl Batch {
             reference: None,
             sums: Sums::default(),
             ring,
-            survival,
+            roulette,
         })
     }
 
     /// Works on this thread until it is done, or the budget's deadline passes.
     pub fn advance(&mut self, budget: &Budget) -> Result<()> {
         while !self.is_done() && !budget.out_of_time() {
-            let Batch { ring, survival, rng, sums, .. } = self;
+            let Batch { ring, roulette, rng, sums, .. } = self;
             if let Some(reference) = &mut self.reference {
-                if reference.advance(ring, survival, sums, budget)? {
+                if reference.advance(ring, roulette, sums, budget)? {
                     self.reference = None;
                 }
-            } else if let Some(Drawn { state, twist, phase, winding }) = self.drawn.pop() {
+            } else if let Some(Drawn { state, twist, winding }) = self.drawn.pop() {
                 sums.add_winding(ring, winding);
-                self.reference = Some(Reference::new(ring, &state, twist, phase, sums, rng)?);
+                self.reference = Some(Reference::new(ring, &state, twist, self.phase, sums, rng)?);
+                self.phase = (self.phase + GOLDEN_RATIO).fract();
             } else if self.steps_left > 0 {
                 self.step()?;
             } else {
@@ -108,19 +109,20 @@ impl Batch {
         Ok(())
     }
 
-    /// Takes a reference from each walk, as far as they are wanted. Their phases are evenly spaced.
+    /// Takes a reference from each walk, as far as they are wanted. The walks take turns to be
+    /// first, lest one's successive phases be nearly the same.
     fn draw(&mut self) -> Result<()> {
         let states = self.walks.eigenstates(self.ring.ensemble.gas)?;
-        let count = states.len().min(self.references_left);
-        for (walk, (state, position)) in states.into_iter().zip(self.walks.positions()).enumerate()
+        let (count, sweeps_left) = (states.len(), self.references_left / states.len());
+        for ((state, at), winding) in
+            states.into_iter().zip(self.walks.positions()).zip(&mut self.windings)
         {
-            let phase = (self.phase + walk as f64 / count as f64).fract();
-            let winding = std::mem::take(&mut self.windings[walk]);
-            self.drawn.push(Drawn { state, twist: position.twist, phase, winding });
+            self.drawn.push(Drawn { state, twist: at.twist, winding: std::mem::take(winding) });
         }
-        self.drawn.truncate(count);
-        self.phase = (self.phase + GOLDEN_RATIO).fract();
-        (self.steps_left, self.references_left) = (self.ring.steps, self.references_left - count);
+        self.drawn.rotate_left(sweeps_left % count);
+        self.drawn.truncate(self.references_left);
+        self.steps_left = self.ring.steps;
+        self.references_left -= self.drawn.len();
         Ok(())
     }
 

@@ -17,7 +17,7 @@ use crate::Result;
 use crate::lattice::KIndex;
 use crate::models::lieb_liniger::ensembles::Twist;
 use crate::models::lieb_liniger::{Eigenstate, Problem};
-use crate::search::roulette::RouletteScan;
+use crate::search::roulette::{Roulette, RouletteScan};
 use crate::search::{Budget, Weight};
 
 /// The part that a sector has in one row.
@@ -37,6 +37,7 @@ pub struct Reference {
     /// A ring with too few particles for the operator has none.
     problem: Option<Arc<Problem>>,
     twist: Twist,
+    /// The ring's charges if it has any, and after them the luck of the scans.
     controls: Vec<f64>,
     /// The factor that the twist gives g1 at each distance, if the ring sums g1.
     boosts: Vec<Complex64>,
@@ -75,7 +76,8 @@ impl Reference {
         });
         sums.controls[3] += length * state.g2();
 
-        let controls = ring.charges.controls(state.rapidities(), &twist);
+        let mut controls = ring.charges.controls(state.rapidities(), &twist);
+        controls.extend((!controls.is_empty()).then_some(0.0));
         let (boosts, mut waiting) = (Vec::new(), Vec::new());
         if particles == 0.0 || !ring.operator.can_act_on(state.sites().len()) {
             return Ok(Reference { problem: None, twist, controls, boosts, waiting, scan: None });
@@ -100,7 +102,7 @@ impl Reference {
     pub fn advance(
         &mut self,
         ring: &Ring,
-        survival: &[f64],
+        roulette: &Roulette,
         sums: &mut Sums,
         deadline: &Budget,
     ) -> Result<bool> {
@@ -109,12 +111,15 @@ impl Reference {
         {
             let scan = self.scan.get_or_insert_with(|| {
                 let weight = Weight::Sampling { power: ring.power, offset: ring.offset };
-                RouletteScan::new(problem.clone(), *k_index, weight, ring.leading, survival, *draw)
+                RouletteScan::new(problem.clone(), *k_index, weight, ring.leading, roulette, *draw)
             });
             if !scan.advance(deadline)? {
                 return Ok(false);
             }
-            add_scan(ring, scan, (*k_index, shares), (&self.twist, &self.boosts), survival, sums);
+            add_scan(ring, scan, (*k_index, shares), (&self.twist, &self.boosts), roulette, sums);
+            if let Some(luck) = self.controls.last_mut() {
+                *luck += largest_factor(shares) * roulette.luck(scan.stages().count());
+            }
             self.waiting.pop();
             self.scan = None;
         }
@@ -187,7 +192,7 @@ fn add_scan(
     scan: &RouletteScan<Problem>,
     (k_index, shares): (KIndex, &[Share]),
     (twist, boosts): (&Twist, &[Complex64]),
-    survival: &[f64],
+    roulette: &Roulette,
     sums: &mut Sums,
 ) {
     let gas = ring.ensemble.gas;
@@ -195,7 +200,7 @@ fn add_scan(
     let importance = largest_factor(shares);
     let waves = ring.coherence.as_ref().map(|coherence| coherence.waves(boosts, momentum));
     sums.evaluations += scan.evaluations();
-    for (stage, (scores, chance)) in scan.stages().zip(survival).enumerate() {
+    for (stage, (scores, chance)) in scan.stages().zip(&roulette.survival).enumerate() {
         sums.reach(ring, stage + 1);
         let weight = importance * scores.iter().map(|score| score.weight).sum::<f64>();
         let [visits, total, squares] = &mut sums.stages[stage];

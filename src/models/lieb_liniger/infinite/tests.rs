@@ -9,6 +9,7 @@ use crate::models::lieb_liniger::ensembles::tests::{FreeGas, LENGTH, UNIT, asser
 use crate::models::lieb_liniger::ensembles::{Ensemble, Position};
 use crate::models::lieb_liniger::operators::LocalOperator;
 use crate::search::Budget;
+use crate::search::roulette::Roulette;
 
 const FERMIONS: FreeGas = FreeGas { sign: 1.0, temperature: 3.0, chemical_potential: 4.0 };
 const BOSONS: FreeGas = FreeGas { sign: -1.0, temperature: 3.0, chemical_potential: -1.5 };
@@ -33,9 +34,10 @@ fn ring(ensemble: Ensemble, operator: &str, k: f64) -> Arc<Ring> {
 }
 
 fn batch(ring: &Arc<Ring>, references: usize, random_seed: u64) -> Batch {
-    let survival = vec![1.0, 0.4, 0.05, 0.01];
+    let roulette =
+        Roulette { survival: vec![1.0, 0.4, 0.05, 0.01], shares: vec![0.5, 0.3, 0.1, 0.1] };
     let turn = (random_seed as f64 * std::f64::consts::E, 0);
-    Batch::new(ring.clone(), Position::default(), 200, references, survival, random_seed, turn)
+    Batch::new(ring.clone(), Position::default(), 200, references, roulette, random_seed, turn)
         .unwrap()
 }
 
