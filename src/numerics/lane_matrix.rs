@@ -31,6 +31,9 @@ impl LaneMemory {
 /// This many rows are eliminated side by side, which hides the latency of their sums.
 const ROWS: usize = 4;
 
+/// A double holds the product of this many pivots, unless they are far out of the ordinary.
+const PIVOTS: usize = 8;
+
 /// The lower triangle of A, and below it the right-hand side as one more row.
 pub struct LaneMatrix<'a, const W: usize> {
     size: usize,
@@ -56,7 +59,7 @@ impl<const W: usize> LaneMatrix<'_, W> {
     #[inline(always)]
     pub fn factorise<I: Isa<W>>(&mut self, isa: I) -> ScaledLanes<I, W> {
         let (size, stride, one) = (self.size, self.stride, isa.splat(1.0));
-        let mut determinant = ScaledLanes::new(one);
+        let (mut determinant, mut product) = (ScaledLanes::new(one), one);
         for j in 0..size {
             let (above, rest) = self.entries.split_at_mut(j * stride);
             let scaled = &mut self.scaled[..j];
@@ -81,9 +84,12 @@ impl<const W: usize> LaneMatrix<'_, W> {
                 }
             }
             let pivot = isa.lanes(rows[j]);
-            (determinant, rows[j]) = (determinant.times(pivot), (one / pivot).values);
+            (product, rows[j]) = (product * pivot, (one / pivot).values);
+            if (j + 1).is_multiple_of(PIVOTS) {
+                (determinant, product) = (determinant.times(product), one);
+            }
         }
-        determinant
+        determinant.times(product)
     }
 
     /// Fills the spare rows with zeros, on which no processor is slow.

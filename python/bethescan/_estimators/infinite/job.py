@@ -108,17 +108,14 @@ class InfiniteJob(Job[InfiniteSetup, WorkDone]):
                 one.is_size_limited and not schedule.can_climb(one.means[-1].sums) for one in short
             ):
                 return "exhausted"
-        lowerable = [
-            one.top.total if schedule.can_climb(one.means[-1].sums) else one.top.own
-            for one in found
-        ]
+        lowerable = list(map(schedule.lowerable_error, found))
         # One heavy state must not draw all the work.
         is_steering = np.array([one.ladder.is_steering for one in found])
         most = min(2 * np.median(np.compress(is_steering, lowerable)), 1)
         is_frozen = work.ladders[0][0].is_frozen
         weighted = rows.shares * np.minimum(lowerable, 1 if is_frozen else most)
         weighted *= np.where(is_steering, 1, is_frozen / 100)
-        own_errors = []
+        own_errors, need_third = [], [one.needs_third for one in found]
         for rings, one, error in zip(work.ladders, found, weighted, strict=True):
             own = [one.relative(result).own for result in one.main_results]
             # A ground state has no noise, so only the ladders that matter may climb.
@@ -136,7 +133,7 @@ class InfiniteJob(Job[InfiniteSetup, WorkDone]):
         if is_frozen:
             work.waiting = schedule.deeper_scans(work.ladders, own_errors, weighted)
         else:
-            work.waiting = schedule.next_round(work.ladders, weighted)
+            work.waiting = schedule.next_round(work.ladders, weighted, need_third)
         return None if work.waiting else "exhausted"
 
     def headline(self) -> str:

@@ -90,6 +90,10 @@ class Ladder(ABC):
         """Whether the rings below this one may be too short to follow a power law."""
         return top == self.first_top()
 
+    def has_sound_pair(self, rung: int) -> bool:
+        """Whether this ring and the next would show their finite-size error without a third."""
+        return False
+
     def particles(self, rung: int) -> float:
         return self.part.gas.density * self.length(rung)
 
@@ -151,6 +155,11 @@ class LineLadder(Ladder):
 
     def is_rough(self, top: int) -> bool:
         return super().is_rough(top) or self.stretch(top - 1) > 1
+
+    def has_sound_pair(self, rung: int) -> bool:
+        """They must be warm, have the momentum itself, and differ in length by a half at least."""
+        is_wide = multiple(rung + 1) >= 1.5 * multiple(rung)
+        return is_wide and self.stretch(rung) == 1 and self.control_count(rung) > 0
 
     def power(self, rung: int) -> float:
         """From this ring on, corrections fall at least as this power of 1/L. Only the density is

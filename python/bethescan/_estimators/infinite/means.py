@@ -167,11 +167,27 @@ class LadderMean(ABC):
         return self.relative(self.combine(self.main_results[: self.used]))
 
     @cached_property
-    def is_size_limited(self) -> bool:
-        """Whether the rings differ beyond chance, and by more than the longest one's own error."""
+    def _size_over_noise(self) -> float:
+        """By how much the rings differ beyond chance, over the longest one's own error."""
         beyond_chance = self.relative(self.combine(self.main_results, SETTINGS.significant))
         # References that happen to be all alike show no noise.
-        return beyond_chance.finite_size > max(self.top.own, self.means[-1].unseen)
+        return beyond_chance.finite_size / max(self.top.own, self.means[-1].unseen, 1e-300)
+
+    @property
+    def is_size_limited(self) -> bool:
+        return self._size_over_noise > 1
+
+    @property
+    def is_worth_climbing(self) -> bool:
+        return self._size_over_noise > (1 if self.means[-1].sums.is_frozen else SETTINGS.next_noise)
+
+    @cached_property
+    def needs_third(self) -> bool:
+        """Whether the two shorter rings, which are far cheaper, cannot give the result alone."""
+        if not self.ladder.has_sound_pair(self.means[0].sums.rung):
+            return True
+        pair = self.relative(self.combine(self.main_results[:2], SETTINGS.significant))
+        return not pair.finite_size <= pair.own < math.inf or self.is_size_limited
 
     @property
     def longest(self) -> RingMean:

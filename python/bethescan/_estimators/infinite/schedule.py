@@ -12,7 +12,6 @@ import numpy as np
 from ... import _core
 from ..._support.arrays import Floats
 from . import roulette
-from .ladders import CoherenceLadder
 from .means import LadderMean
 from .settings import SETTINGS
 from .sums import BLOCKS, STAGES, Planned, RingSums
@@ -32,10 +31,9 @@ def should_climb(ladder: LadderMean) -> bool:
         is_deep = top.sums["survival"].sum() >= _main_stages(top.sums)
         is_settled = top.is_sampled and is_deep and ladder.top.total > _FINEST_ERROR
     else:
-        # The far sectors of g1 are seldom scanned, and their first errors are too small.
-        fewest = SETTINGS.fewest_references * isinstance(ladder.ladder, CoherenceLadder)
-        is_settled = top.blocks >= BLOCKS // 2 and top.references >= fewest
-    return is_settled and can_climb(top.sums) and ladder.is_size_limited
+        # The first errors are too small, since they lack the rare heavy states.
+        is_settled = top.blocks >= BLOCKS // 2 and top.references >= SETTINGS.fewest_references
+    return is_settled and can_climb(top.sums) and ladder.is_worth_climbing
 
 
 def _main_stages(ring: RingSums) -> float:
@@ -44,6 +42,13 @@ def _main_stages(ring: RingSums) -> float:
 
 def can_climb(top: RingSums) -> bool:
     return top.ladder.particles(top.rung + 1) <= SETTINGS.most_particles
+
+
+def lowerable_error(ladder: LadderMean) -> float:
+    """Return the part of a ladder's relative error that more work can lower."""
+    if not ladder.needs_third:
+        return ladder.best.total
+    return ladder.top.total if can_climb(ladder.means[-1].sums) else ladder.top.own
 
 
 def has_enough_evidence(ladder: LadderMean, share: float) -> bool:
@@ -87,7 +92,7 @@ def deeper_scans(
     return [planned for _, planned in sorted(queue)]
 
 
-def next_round(ladders: Ladders, errors: Floats) -> list[Planned]:
+def next_round(ladders: Ladders, errors: Floats, need_third: Sequence[bool]) -> list[Planned]:
     """`errors` are the parts of the results' relative errors that more work can lower."""
     costs = np.array([[roulette.cost_per_reference(ring) for ring in rings] for rings in ladders])
     spent = costs * [[ring.references.sum() for ring in rings] for rings in ladders]
@@ -98,7 +103,8 @@ def next_round(ladders: Ladders, errors: Floats) -> list[Planned]:
     # Early rounds double the work, lest planning outweigh it.
     early = np.clip(spent.sum(), *np.multiply(SETTINGS.batch[0] * spent.size, (0.025, 3)))
     added = max(SETTINGS.round_growth * spent.sum(), early)
-    lacking = np.maximum(np.outer(shares, SETTINGS.ring_shares) * (spent.sum() + added) - spent, 0)
+    of_rings = np.where(np.c_[need_third], SETTINGS.ring_shares, SETTINGS.pair_shares)
+    lacking = np.maximum(shares[:, None] * of_rings * (spent.sum() + added) - spent, 0)
     budgets = lacking * added / (lacking.sum() or 1)
     queue = []
     for ladder, place in np.ndindex(budgets.shape):

@@ -69,14 +69,18 @@ class Settings:
     """A round adds this fraction to the work. Smaller rounds steer better, and idle the threads."""
     ring_shares: tuple[float, float, float] = (0.1, 0.3, 0.6)
     """A ladder's rings get these shares of its work, from the shortest, which is cheap."""
+    pair_shares: tuple[float, float, float] = (0.2, 0.65, 0.15)
+    """They get these shares while the two shorter rings agree. The third then only watches."""
     equal_share: float = 0.2
     """This share is divided equally among the ladders, and the rest so as to level their errors."""
     batch: tuple[float, float] = (2400.0, 200_000.0)
     """A smaller batch costs more to book than to do, and an interruption can lose a whole one."""
     significant: float = 3.0
     """A ladder climbs on a difference of this many errors. Less would follow the noise."""
+    next_noise: float = 2.0
+    """The next ring would be about this many times as noisy, so the difference must exceed that."""
     fewest_references: int = 256
-    """A target counts as met only on this many references."""
+    """A target counts as met, and a ladder climbs, only on this many references."""
 
     # The errors
     fewest_blocks: int = 6

@@ -30,9 +30,9 @@ impl Walks {
 
     /// How many walks are worth forking for so many references. Each copy of a walk in equilibrium
     /// is in equilibrium, but its first references resemble those of the others.
-    pub fn count_for(&self, references: usize) -> usize {
+    pub fn count_for(&self, gas: Gas, references: usize) -> usize {
         let count = (references / GRAND_CANONICAL.references_per_walk).min(GRAND_CANONICAL.walks);
-        let repays = fits_lanes(self.walks[0].here.roots.len().max(1)) && count > 2;
+        let repays = fits_lanes(self.walks[0].here.roots.len(), gas.coupling()) && count > 2;
         if repays { count } else { 1 }
     }
 
@@ -50,14 +50,15 @@ impl Walks {
     /// Each walk takes one step of its modes, and one of its twist.
     pub fn step(&mut self, ensemble: &Ensemble, rng: &mut impl Rng) -> Result<()> {
         let Walks { walks, proposals, solver, lanes } = self;
-        let has_lanes = walks.len() > 1;
+        let (count, c) = (walks.len(), ensemble.gas.coupling());
+        let fits = |roots: &Roots| count > 1 && fits_lanes(roots.len(), c);
         proposals.clear();
         proposals.extend(walks.iter_mut().map(|walk| walk.propose(ensemble, rng)));
 
         let mut offered = Vec::with_capacity(walks.len());
         for (walk, _) in walks.iter_mut().zip(&*proposals).filter(|pair| pair.1.is_some()) {
             let (roots, nearby) = (&mut walk.there.roots, &walk.here.roots);
-            if has_lanes && fits_lanes(roots.len()) {
+            if fits(roots) {
                 if nearby.len() > 1 {
                     roots.copy_shifts_by_rank(nearby);
                 }
@@ -65,13 +66,12 @@ impl Walks {
             }
         }
         // The error after a step is about the square of that step.
-        lanes.solve(&mut offered, ensemble.gas.coupling(), GRAND_CANONICAL.precision.sqrt());
+        lanes.solve(&mut offered, c, GRAND_CANONICAL.precision.sqrt());
         let mut norms = offered.into_iter().map(|own| own.1).collect::<Vec<_>>().into_iter();
 
         for (walk, proposal) in walks.iter_mut().zip(&*proposals) {
             if let &Some(hastings_ratio) = proposal {
-                let was_offered = has_lanes && fits_lanes(walk.there.roots.len());
-                if !(was_offered && norms.next().flatten().is_some()) {
+                if !(fits(&walk.there.roots) && norms.next().flatten().is_some()) {
                     walk.there.solve(ensemble, &walk.here.roots, solver)?;
                 }
                 walk.decide(ensemble, hastings_ratio, rng);
@@ -85,7 +85,7 @@ impl Walks {
     pub fn eigenstates(&mut self, gas: Gas) -> Result<Vec<Eigenstate>> {
         let mut roots: Vec<Roots> = self.walks.iter().map(|walk| walk.here.roots.clone()).collect();
         let mut norms: Vec<Option<Scaled>> = vec![None; roots.len()];
-        if roots.len() > 1 && roots.iter().all(|own| fits_lanes(own.len().max(1))) {
+        if roots.len() > 1 && roots.iter().all(|own| fits_lanes(own.len(), gas.coupling())) {
             let mut offered: Vec<_> = roots.iter_mut().map(|own| (own, None)).collect();
             self.lanes.solve(&mut offered, gas.coupling(), GRAND_CANONICAL.norm_precision);
             norms = offered.into_iter().map(|own| own.1).collect();

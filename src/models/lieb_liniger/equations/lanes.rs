@@ -14,9 +14,11 @@ use crate::numerics::lanes::{Isa, Lanes, avx2, avx512, dispatch_widest};
 use crate::numerics::{Scaled, ScaledLanes};
 
 /// Whether this processor solves states of so many particles faster in lanes.
-pub fn fits_lanes(particles: usize) -> bool {
-    let set = usize::from(avx512().is_none()) + usize::from(avx2().is_none());
-    (1..=LANES.most_particles[set]).contains(&particles)
+pub fn fits_lanes(particles: usize, c: f64) -> bool {
+    let most =
+        LANES.most_particles[usize::from(avx512().is_none()) + usize::from(avx2().is_none())];
+    let is_weak = c < LANES.weak_coupling * particles as f64;
+    particles <= if is_weak { 2 * most } else { most }
 }
 
 /// A state in each lane. A lane with fewer particles than the others has zeros beyond its last.
@@ -25,8 +27,8 @@ pub struct LaneStates<'a, const W: usize> {
     pub shifts: &'a mut [[f64; W]],
     /// This is 1 for a particle, and 0 beyond the last.
     pub present: &'a mut [[f64; W]],
-    /// These hold the rapidities over c, the diagonal of G, and two sums for the phases.
-    work: [&'a mut [[f64; W]]; 4],
+    /// These hold the rapidities over c, the diagonal of G, the rough phases, and the two parts of a product.
+    work: [&'a mut [[f64; W]]; 5],
     gaudin: LaneMatrix<'a, W>,
 }
 
@@ -42,9 +44,9 @@ impl<'a, const W: usize> LaneStates<'a, W> {
     /// The caller fills in the quantum numbers, rough shifts, and which particles are present.
     #[inline(always)]
     pub fn new(memory: &'a mut LaneMemory, particles: usize) -> Self {
-        let ([numbers, shifts, present, a, b, c, d], mut gaudin) = memory.parts(particles);
+        let ([numbers, shifts, present, a, b, c, d, e], mut gaudin) = memory.parts(particles);
         gaudin.clear_right_side();
-        LaneStates { numbers, shifts, present, work: [a, b, c, d], gaudin }
+        LaneStates { numbers, shifts, present, work: [a, b, c, d, e], gaudin }
     }
 
     /// λ_j − λ_(j−1).
@@ -54,7 +56,8 @@ impl<'a, const W: usize> LaneStates<'a, W> {
             + (isa.lanes(self.shifts[j]) - isa.lanes(self.shifts[j - 1]))
     }
 
-    /// Widens the gaps that the rough shifts have closed, and lets the shifts add up to zero.
+    /// Widens the gaps that the rough shifts have closed, and lets the shifts add up to zero. The
+    /// least gap is that of one size of state, lest it depend on the other lanes.
     #[inline(always)]
     fn put_in_order<I: Isa<W>>(&mut self, isa: I, c: f64) {
         let (zero, size) = (isa.splat(0.0), self.numbers.len());
@@ -86,8 +89,8 @@ impl<'a, const W: usize> LaneStates<'a, W> {
         is_near: Lanes<I, W>,
     ) -> Lanes<I, W> {
         let (zero, one, size) = (isa.splat(0.0), isa.splat(1.0), self.numbers.len());
-        let [x, diagonal, real, imaginary] = &mut self.work;
-        let (rough, height) = (&mut [[0.0; W]; LANES.most_particles[0]], -FRAC_1_PI / c);
+        let [x, diagonal, rough, real, imaginary] = &mut self.work;
+        let height = -FRAC_1_PI / c;
         for j in 0..size {
             let own = (isa.lanes(self.numbers[j]) + isa.lanes(self.shifts[j])) * c.recip();
             let (present, row) = (isa.lanes(self.present[j]), &mut self.gaudin.row(j)[..j]);

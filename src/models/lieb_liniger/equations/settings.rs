@@ -144,6 +144,8 @@ pub struct LaneSettings {
     /// Dense matrices in lanes are faster than series up to this many particles: with AVX-512, with
     /// AVX2, and with neither.
     pub most_particles: [usize; 3],
+    /// If c/N is below this the series are long too, and twice as many particles fit.
+    pub weak_coupling: f64,
     /// A lane that has not converged after this many steps is left to the careful solver.
     pub most_steps: usize,
     /// The argument of a product gives a residual only modulo 2. It serves after a step from a
@@ -155,6 +157,7 @@ pub struct LaneSettings {
 
 pub const LANES: LaneSettings = LaneSettings {
     most_particles: [56, 32, 12],
+    weak_coupling: 0.05,
     most_steps: 24,
     near_residual: 0.4,
     least_gap: 0.8,

@@ -49,7 +49,7 @@ impl LaneKet {
         let (gas, roots, n) = (ket.gas(), &ket.roots, ket.roots.len());
         let (c, particles) = (gas.coupling(), operator.bra_particles(n));
         let has_prefactor = !matches!(operator.prefactor, Prefactor::G2 | Prefactor::G3);
-        if !(has_prefactor && n > 1 && fits_lanes(n) && fits_lanes(particles)) {
+        if !(has_prefactor && n > 1 && particles > 0 && fits_lanes(n, c)) {
             return None;
         }
         let (mut products, mut kernels) = (vec![1.0; n], vec![0.0; n * n]);

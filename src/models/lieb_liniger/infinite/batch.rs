@@ -58,7 +58,7 @@ impl Batch {
     ) -> Result<Batch> {
         let walks = Walks::new(&ring.ensemble, start)?;
         Ok(Batch {
-            windings: vec![Complex64::ZERO; walks.count_for(references)],
+            windings: vec![Complex64::ZERO; walks.count_for(ring.ensemble.gas, references)],
             walks,
             rng: Xoshiro256PlusPlus::seed_from_u64(random_seed),
             steps_left: burn_in + ring.steps,
