@@ -77,7 +77,7 @@ def sites(name: str, ascending: Floats, offset: float, reason: str) -> Sites:
         raise ValueError(
             f"wrong parity: {name} must be {kind} {reason}, but {ascending[wrong][0]:.12g} is not"
         )
-    repeated = ascending[..., 1:][np.diff(ascending) == 0]
+    repeated = ascending[..., 1:][ascending[..., 1:] == ascending[..., :-1]]
     if repeated.size:
         raise ValueError(f"{name} must be distinct, but {repeated[0]:.12g} is repeated")
     return np.ascontiguousarray(floor, dtype=np.int32)

@@ -127,7 +127,7 @@ def reals(name: str, values: ArrayLike, *, high: float = 1e100) -> Floats:
     result = array.astype(np.float64)
     if not np.isfinite(result).all():
         raise ValueError(f"{name} must be finite")
-    if result.size and np.abs(result).max() > high:
+    if result.size and max(result.max(), -result.min()) > high:
         raise ValueError(f"{name} must lie within ±{high:g}")
     return result
 

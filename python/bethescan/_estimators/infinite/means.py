@@ -70,7 +70,10 @@ class RingMean:
         sums, lines = self.sums, self.sums["lines"].copy()
         charges, halves = sums["charges"], (slice(0, None, 2), slice(1, None, 2))
         counts = [sums.references[half].sum() for half in halves]
+        lacking = sums.lacking()
         if 0 < SETTINGS.references_per_control * charges.shape[1] <= min(counts):
+            # The scans' luck now adds what they are expected to lack, and half of that is the error.
+            lacking = lacking / 2
             variances = sums["charge_squares"].sum(axis=0).diagonal() / self.references
             # The particle number comes first, and some sums are exactly proportional to it.
             ridge = np.append(1e-9, SETTINGS.ridge * np.maximum(variances[1:], 1))
@@ -80,7 +83,7 @@ class RingMean:
                 slopes = ridge_slopes(counts[fitted], totals, *products, ridge=ridge)
                 other = halves[1 - fitted]
                 lines[other] -= (charges[other] @ slopes).reshape(lines[other].shape)
-        return np.concatenate([(lines[self._used].T / self._counts).T, sums.lacking()[None]])
+        return np.concatenate([(lines[self._used].T / self._counts).T, lacking[None]])
 
     def mean(self, measured: Values) -> Sums:
         """Return the mean of sums that were taken over the rows of `lines`."""

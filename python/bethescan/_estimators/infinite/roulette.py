@@ -21,7 +21,7 @@ _STEP_COST, _SETUP_COST = 0.4, 12.0
 
 def survival(sums: RingSums, error: float) -> Floats:
     """The probability that a scan reaches each stage, from the ring's relative `error` so far."""
-    (visits, totals, squares), particles = sums["stages"].T, sums.ladder.particles(sums.rung)
+    (visits, totals, squares, _), particles = sums["stages"].T, sums.ladder.particles(sums.rung)
     tried, references = visits[1:] >= SETTINGS.tried, sums.references.sum()
     wanted = np.zeros(STAGES - 1)
     if totals.sum() > 0:
@@ -32,7 +32,7 @@ def survival(sums: RingSums, error: float) -> Floats:
         wanted = SETTINGS.near_the_peak * weights / spread * np.sqrt(cost / _STAGE_LENGTHS) * tried
         # The references of a cold gas are much alike, so its scans would otherwise grow for ever.
         most = (
-            particles + sums.evaluations / (2 * SETTINGS.fewest_references) * references / visits[0]
+            particles + sums.evaluations / SETTINGS.many_references * references / visits[0]
         )
         wanted = np.minimum(wanted, most / _STAGE_LENGTHS)
     # A stage must be passed to reach a heavier one.

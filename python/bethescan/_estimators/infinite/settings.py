@@ -29,7 +29,7 @@ class Settings:
     """For g1 of a cold gas it starts with this many particles, where Luttinger theory holds."""
     merged: float = 1.8
     """Lines count as merged if they lie at most this many times their smoothing apart."""
-    first_particles: tuple[float, float] = (4.0, 64.0)
+    first_particles: tuple[float, float] = (8.0, 64.0)
     """The longest ring starts within these sizes. Starting low costs little, since its rings serve
     the next step up. A `resolution` may raise the second bound to half of `most_particles`."""
     most_particles: int = 1024
@@ -50,9 +50,11 @@ class Settings:
     """The chance of scanning a sector falls as this power of k. More favours the peak."""
 
     # The scans
-    near_the_peak: float = 1.5
+    near_the_peak: float = 3.0
     """The noise of a late stage counts this many times its weight against the references' own. A
     larger number makes scans longer, and references fewer."""
+    many_references: int = 1024
+    """Scans grow only as far as leaves a ring this many references."""
     fastest_fall: float = 2**-1.7
     """If a stage's chance fell faster, rare heavy states would have an infinite variance."""
     tried: int = 16
@@ -71,7 +73,7 @@ class Settings:
     """A ladder's rings get these shares of its work, from the shortest, which is cheap."""
     pair_shares: tuple[float, float, float] = (0.2, 0.65, 0.15)
     """They get these shares while the two shorter rings agree. The third then only watches."""
-    equal_share: float = 0.2
+    equal_share: float = 0.1
     """This share is divided equally among the ladders, and the rest so as to level their errors."""
     batch: tuple[float, float] = (2400.0, 200_000.0)
     """A smaller batch costs more to book than to do, and an interruption can lose a whole one."""

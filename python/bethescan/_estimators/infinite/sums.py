@@ -64,7 +64,7 @@ class RingSums:
             "controls": (blocks, 4),
             "lines": (blocks, rows, columns + TOTALS),
             "stage_lines": (1 if self.is_frozen else STAGES, rows, columns + TOTALS),
-            "stages": (STAGES, 3),
+            "stages": (STAGES, 4),
             "survival": (STAGES,),
             "stage_shares": (STAGES,),
             "twists": (blocks,),
@@ -134,7 +134,7 @@ class RingSums:
 
     def add(self, block: int, outcome: Arrays) -> None:
         lines = outcome["lines"].reshape(-1, *self["lines"].shape[1:])
-        stages = outcome["stages"].reshape(-1, 3)
+        stages = outcome["stages"].reshape(-1, 4)
         if self.is_frozen:
             # The stages beyond are added as a geometric series, and half of them is the error.
             beyond = _multiple_beyond(stages[:, 1]) * lines[-1] * (len(stages) > 1)
@@ -156,20 +156,23 @@ class RingSums:
         """Return about what the stages hold that too few scans have reached, for one reference."""
         if self.is_frozen:
             return np.asarray(self["stage_lines"][0])
-        totals = self._seen_totals()
-        last = self["stage_lines"][len(totals) - 1] / max(self.references.sum(), 1)
+        totals, luck = self._seen_stages()
+        last = self["stage_lines"][len(totals) - 1] / max(self.references.sum(), 1) / luck[-1]
         return np.asarray(_multiple_beyond(totals) * last)
 
     def expected_shares(self) -> Floats:
         """Return about the share of the weight in each stage, the unseen ones included."""
-        totals = self._seen_totals()
+        totals, _ = self._seen_stages()
         beyond = totals[-1] * _stage_ratio(totals) ** np.arange(1, STAGES - len(totals) + 1)
         return np.append(totals, beyond) / (totals.sum() or 1)
 
-    def _seen_totals(self) -> Floats:
-        """Return the weights of the stages that enough scans have reached."""
-        visits, totals, _ = self["stages"].T
-        return np.asarray(totals[: max(np.count_nonzero(visits >= SETTINGS.tried // 4), 1)])
+    def _seen_stages(self) -> tuple[Floats, Floats]:
+        """Return the weights of the stages that enough scans have reached, without the factors by
+        which chance has overrated them, and then those factors."""
+        seen = max(int(np.count_nonzero(self["stages"][:, 0] >= SETTINGS.tried // 4)), 1)
+        _, totals, _, scans = self["stages"][:seen].T
+        luck = scans / scans[0] if scans[0] else np.ones(1)
+        return totals / luck, luck
 
 
 def _stage_ratio(totals: Floats) -> float:

@@ -200,12 +200,11 @@ fn add_scan(
     let importance = largest_factor(shares);
     let waves = ring.coherence.as_ref().map(|coherence| coherence.waves(boosts, momentum));
     sums.evaluations += scan.evaluations();
-    for (stage, (scores, chance)) in scan.stages().zip(&roulette.survival).enumerate() {
+    for (stage, (scores, &chance)) in scan.stages().zip(&roulette.survival).enumerate() {
         sums.reach(ring, stage + 1);
         let weight = importance * scores.iter().map(|score| score.weight).sum::<f64>();
-        let [visits, total, squares] = &mut sums.stages[stage];
-        (*visits, *total) = (*visits + 1.0, *total + weight / chance);
-        *squares += weight * weight / chance;
+        let terms = [chance, weight, weight * weight, 1.0].map(|own| own / chance);
+        sums.stages[stage].iter_mut().zip(terms).for_each(|(sum, own)| *sum += own);
         if let Some(waves) = &waves {
             let squares: f64 = scores.iter().map(|score| score.form_factor.powi(2)).sum();
             sums.add_waves(ring, stage, importance * squares / chance, waves);

@@ -17,9 +17,9 @@ pub struct Sums {
     /// For g1 the one row holds its real parts, its imaginary parts unless the ring is mirrored,
     /// and then the two parts of the winding.
     pub lines: Vec<f64>,
-    /// By stage, the scans that reached it, and the sums of their weight in it and of its square,
-    /// each counted as its lines are.
-    pub stages: Vec<[f64; 3]>,
+    /// By stage, the scans that reached it, and the sums of their weight in it, of its square and
+    /// of 1, each counted as its lines are.
+    pub stages: Vec<[f64; 4]>,
     pub evaluations: usize,
     /// The sums of each control variate, of the product of any two, and of the product of each with
     /// the lines of all stages.
@@ -33,7 +33,7 @@ pub struct Sums {
 impl Sums {
     /// Makes room for this many stages of the current reference.
     pub fn reach(&mut self, ring: &Ring, stages: usize) {
-        self.stages.resize(stages.max(self.stages.len()), [0.0; 3]);
+        self.stages.resize(stages.max(self.stages.len()), [0.0; 4]);
         self.current.resize((stages * ring.stage_size()).max(self.current.len()), 0.0);
     }
 
