@@ -17,7 +17,7 @@ demo: wheel
 	$(BIN)/python -m pip uninstall --quiet --yes bethescan 2>/dev/null
 	$(INSTALL) "$$(echo dist/*.whl)[plot]"
 	mkdir -p demo
-	$(BIN)/bethescan spectrum --density 1 -c 4 --temperature 1 --time-limit 45 -o demo/spectrum.h5 --overwrite
+	$(BIN)/bethescan spectrum --density 1 -c 4 --temperature 1 --target 0.99 -o demo/spectrum.h5 --overwrite
 	$(BIN)/bethescan plot demo/spectrum.h5 --fermi-units -o demo/spectrum.png --overwrite
 
 # Idle BLAS threads would spin on the other worker's core.

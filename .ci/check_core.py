@@ -23,3 +23,9 @@ for c in (4.0, 0.05):
     saturation = search.rows(0)["weight"].sum()
     print(f"c = {c}: f-sum saturation {saturation:.6f}")
     assert 0.99 < saturation < 1 + 1e-9
+
+# A few particles take the kernel with one bra in each lane.
+ket, bra = sites[12:20], sites[12:20] + np.arange(8, dtype=np.int32) // 5
+solved = [core.Eigenstate(1.0, 8.0, own) for own in (bra, ket)]
+in_lanes = core.form_factors("density", bra[None], solved[1], 1)[0]
+assert abs(in_lanes / core.form_factor("density", *solved) - 1) < 1e-9

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 import bethescan as bs
-from infinite_gas import TIMED, thermal
+from either_release import thermal
+from infinite_gas import TIMED
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from clouds import atom_chip

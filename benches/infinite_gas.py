@@ -4,74 +4,46 @@ from __future__ import annotations
 
 import dataclasses
 import math
+import time
 from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
-from scipy.special import expit
 
 import bethescan as bs
 from bethescan import _core
 from bethescan._estimators.infinite.work import WorkDone
 from bethescan._runs.batches import ReferenceBatch
+from either_release import LINES, K, line_errors, state, thermal
 from scans import best_times
 
-K, WIDTH = math.pi / 2, 0.25
 TIMED: dict[str, Any] = {"time_limit": 15, "threads": 2, "progress": False}
-GASES = {
-    1: (4, 1, 0.3, 0.1, 0.01),
-    4: (1,),
-    10: (4,),
-    100: (16,),
-    0.1: (1, 0.03),
-    0.04: (0.01,),
-    0: (1,),
-}
-"""The couplings at each temperature."""
-
-
-def thermal(c: float, temperature: float) -> bs.YangYang:
-    return bs.yang_yang(c=c, density=1.0, temperature=temperature)
-
-
-def two_peaks(c: float = 2.0) -> bs.GeneralisedGibbs:
-    """The state of the driving term w = (λ² − 4)²/4 − 1. Its density is 0.48."""
-    x = np.linspace(-4, 4, 801)
-    kernel = c / np.pi / ((x[:, None] - x) ** 2 + c * c) * (x[1] - x[0])
-    driving = energy = (x * x - 4) ** 2 / 4 - 1
-    for _ in range(300):
-        energy = driving - kernel @ np.logaddexp(0, -energy)
-    filling = expit(-energy)
-    dressed = np.linalg.solve(np.eye(len(x)) - kernel * filling, np.ones(len(x)))
-    return bs.generalised_gibbs(c=c, rapidities=x, distribution=filling * dressed / (2 * np.pi))
-
-
-def _line_errors(spectrum: bs.Spectrum) -> tuple[Any, Any]:
-    """The largest total and finite-size errors of each line, over its peak."""
-    line = spectrum.broadened(np.arange(-80, 100, WIDTH / 2), width=WIDTH)
-    assert line.finite_size_error is not None
-    peaks = line.value.max(axis=1)
-    return line.error.max(axis=1) / peaks, line.finite_size_error.max(axis=1) / peaks
 
 
 def line_rows() -> Iterator[Sequence[str]]:
-    cases: list[tuple[str, bs.YangYang | bs.GeneralisedGibbs]] = [
-        (f"c = {c:g}, T = {temperature:g}", thermal(c, temperature))
-        for temperature in sorted(GASES)
-        for c in GASES[temperature]
-    ]
-    for name, gas in [*cases, ("Two peaks", two_peaks())]:
-        spectrum = bs.spectrum(gas, k=K, **TIMED)
-        total, finite_size = _line_errors(spectrum)
+    for name in LINES:
+        spectrum = bs.spectrum(state(name), k=K, **TIMED)
+        total, finite_size = line_errors(spectrum)
         yield name, f"{total[0]:.2%}", f"{finite_size[0]:.2%}", repr(spectrum.total_sum_rule())
+
+
+def target_rows() -> Iterator[Sequence[str]]:
+    """The wall-clock times on two threads, for each of four seeds."""
+    gas, times = thermal(4, 1), []
+    for seed in range(4):
+        start = time.perf_counter()
+        spectrum = bs.spectrum(gas, seed=seed, threads=2, progress=False)
+        is_met = spectrum.stop_reason == "target"
+        times.append(f"{time.perf_counter() - start:.1f} s" if is_met else "not reached")
+    yield "The default map at c = 4 and T = 1, to its default target of 1%", ", ".join(times)
 
 
 def function_rows() -> Iterator[Sequence[str]]:
     gas = thermal(1, 1)
     pairs = bs.spectrum(gas, **TIMED).pair_correlation(np.linspace(0, 10, 201))
     yield "g2(x) for x ≤ 10, over n²", f"{pairs.error.max():.2%} at most"
-    errors = _line_errors(bs.spectrum(gas, k=np.arange(1, 65) * math.pi / 32, **TIMED))[0]
+    errors = line_errors(bs.spectrum(gas, k=np.arange(1, 65) * math.pi / 32, **TIMED))[0]
     measured = f"{np.median(errors):.1%} typically, {errors.max():.1%} at most"
     yield "Map of 64 momenta up to 2π, over each line's peak", measured
 

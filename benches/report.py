@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Iterable, Sequence
+from itertools import chain
 
 import chains
 import cold_gas
@@ -14,6 +15,7 @@ import form_factors
 import infinite_gas
 import order
 import quenches
+import rivals
 import scans
 import sum_rule
 import trapped_clouds
@@ -25,6 +27,13 @@ TABLES: dict[str, tuple[Sequence[str], Callable[[], Rows]]] = {
         ("State", "Total error", "Finite-size error", "f-sum rule"),
         infinite_gas.line_rows,
     ),
+    "targets": (
+        ("Job", "Time for each seed"),
+        lambda: chain(infinite_gas.target_rows(), trapped_clouds.target_rows()),
+    ),
+    "lines-against-release": (("State", "Its cost", "Ours", "Ratio"), rivals.line_rows),
+    "kernel-against-release": (("Ring", "Its time", "Ours", "Ratio"), rivals.form_factor_rows),
+    "against-worm": (("State", "n(0)", "n(k) at half height", "S(0.5)", "S(2)"), rivals.worm_rows),
     "infinite-functions": (MEASURED, infinite_gas.function_rows),
     "occupations": (("State", "n(0)", "Above 0.1", "Above 0.001"), cold_gas.occupation_rows),
     "cold": (("Measure", "Largest error"), cold_gas.other_rows),

@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -18,6 +19,7 @@ import clouds
 
 FREQUENCIES = np.linspace(0, 2500, 251)
 PULSE = 5e-3
+TIME_LIMITS = (3, 5, 7, 10, 20)
 WEAK = {10e-9: 2.8e-9, 1.5e-9: 3.9e-9}
 """By temperature, the scattering length for a mean γ of about 1."""
 
@@ -41,6 +43,21 @@ def bragg_rows() -> Iterator[Sequence[str]]:
         else:
             name, check = f"Mean γ = {cloud.mean_gamma:.2f}, {name}", ""
         yield name, *errors, check, repr(spectrum.total_sum_rule())
+
+
+def target_rows() -> Iterator[Sequence[str]]:
+    """The time on two threads until the bare Bragg signal is good to 1%, for each of four seeds."""
+    for cold, a in WEAK.items():
+        cloud = clouds.cloud(atoms=clouds.FIFTY_TUBES, scattering_length=a, temperature=cold)
+        times = []
+        for seed in range(4):
+            for seconds in TIME_LIMITS:
+                options: dict[str, Any] = TIMED | {"time_limit": seconds}
+                signal = bs.spectrum(cloud, k=clouds.K, seed=seed, **options).bragg(FREQUENCIES)
+                if is_met := signal.error.max() <= 0.01 * signal.value.max():
+                    break
+            times.append(f"{seconds} s" if is_met else "not reached")
+        yield f"A Bragg line at a mean γ of 1 and {cold * 1e9:g} nK, to 1%", ", ".join(times)
 
 
 def _job(operator: str, lost: int, c: int) -> Job:

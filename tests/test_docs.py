@@ -16,7 +16,7 @@ from bethescan import testing
 
 pytestmark = pytest.mark.filterwarnings("ignore::bethescan.AccuracyWarning")
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = sorted((ROOT / "docs").glob("*.md"))
 
 
 def examples(page):
@@ -53,11 +53,22 @@ def assert_figures_are_those_of(page):
     )
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if any(examples(p))], ids=lambda p: p.name)
-def test_the_examples_of_a_page_run_in_order(page):
+def run_examples(page):
     script = "\n".join(["import subprocess", "from bethescan._cli import main", *examples(page)])
     script = re.sub(r"(time_limit=|'--time-limit', ')[1-9]\d*\b", r"\g<1>1", script)
-    exec(compile(script, page.name, "exec"), {"__name__": "__main__"})
+    exec(compile(script, page.name, "exec"), names := {"__name__": "__main__"})
+    return names
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if any(examples(p))], ids=lambda p: p.name)
+def test_the_examples_of_a_page_run_in_order(page):
+    run_examples(page)
+
+
+def test_the_example_of_the_readme_stops_by_its_target_with_no_warning():
+    spectrum = run_examples(ROOT / "README.md")["spectrum"]
+    assert (spectrum.stop_reason, spectrum.warnings) == ("target", ())
+    testing.assert_agrees(spectrum.total_sum_rule(), 1)
 
 
 def test_the_paper_is_redrawn(monkeypatch, capsys):

@@ -238,3 +238,15 @@ def test_hermiticity(n, c):
         bra = excited(rng, sea(n + ADDED[operator]), 2, n // 2 + 20)
         expected = bs.form_factor(adjoint, state(ket, c, n), state(bra, c, n))
         assert_element(expected, operator, bra, ket, c, n, rel=1e-8)
+
+
+@pytest.mark.parametrize("operator", ["density", "annihilate", "create"])
+def test_neither_the_order_of_the_bras_nor_the_threads_change_a_bit(operator):
+    ket = bs.LiebLiniger(n=9, c=0.4, length=7.0).state([-7, -4, -2, -1, 0, 1, 3, 4, 9])
+    scan = bs.scan(ket, operator, k_index=2, weight="static", max_evaluations=203)
+    bras, order = scan.quantum_numbers, np.random.default_rng(0).permutation(len(scan.weight))
+    found = bs.form_factors(operator, bras, ket, threads=1)
+    np.testing.assert_array_equal(
+        bs.form_factors(operator, bras[order], ket, threads=2), found[order]
+    )
+    np.testing.assert_allclose(found, scan.form_factor, rtol=2e-9)

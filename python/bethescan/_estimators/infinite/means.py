@@ -71,16 +71,16 @@ class RingMean:
         charges, halves = sums["charges"], (slice(0, None, 2), slice(1, None, 2))
         counts = [sums.references[half].sum() for half in halves]
         lacking = sums.lacking()
-        if 0 < SETTINGS.references_per_control * charges.shape[1] <= min(counts):
-            # The scans' luck now adds what they are expected to lack, and half of that is the error.
+        if charges.any() and min(counts) >= SETTINGS.references_per_control * charges.shape[1]:
+            # The scans' luck adds what they are expected to lack. Half of that is the error.
             lacking = lacking / 2
             variances = sums["charge_squares"].sum(axis=0).diagonal() / self.references
             # The particle number comes first, and some sums are exactly proportional to it.
             ridge = np.append(1e-9, SETTINGS.ridge * np.maximum(variances[1:], 1))
             for fitted, half in enumerate(halves):
                 totals = charges[half].sum(axis=0), sums["lines"][half].sum(axis=0).ravel()
-                products = (sums[name][fitted] for name in ("charge_squares", "charge_lines"))
-                slopes = ridge_slopes(counts[fitted], totals, *products, ridge=ridge)
+                squares, products = sums["charge_squares"][fitted], sums["charge_lines"][fitted]
+                slopes = ridge_slopes(counts[fitted], totals, squares, products, ridge)
                 other = halves[1 - fitted]
                 lines[other] -= (charges[other] @ slopes).reshape(lines[other].shape)
         return np.concatenate([(lines[self._used].T / self._counts).T, lacking[None]])

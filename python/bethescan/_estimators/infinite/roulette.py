@@ -31,9 +31,7 @@ def survival(sums: RingSums, error: float) -> Floats:
         cost = (evaluations_per_reference(sums) + _overhead(sums)) * references / visits[0]
         wanted = SETTINGS.near_the_peak * weights / spread * np.sqrt(cost / _STAGE_LENGTHS) * tried
         # The references of a cold gas are much alike, so its scans would otherwise grow for ever.
-        most = (
-            particles + sums.evaluations / SETTINGS.many_references * references / visits[0]
-        )
+        most = particles + sums.evaluations / SETTINGS.many_references * references / visits[0]
         wanted = np.minimum(wanted, most / _STAGE_LENGTHS)
     # A stage must be passed to reach a heavier one.
     wanted = np.maximum.accumulate(wanted[::-1])[::-1]

@@ -20,7 +20,7 @@ from ..._support.arrays import Floats
 from .settings import SETTINGS
 
 _MOST_MOMENTA = 1024
-"""Each holds half a megabyte of sums."""
+"""Each holds a megabyte of sums."""
 
 _K_RANGE = (1e-12, 1e4)
 """This bounds |k| over the density, or over the spread of the rapidities if that is larger."""

@@ -71,6 +71,8 @@ class RingSums:
             "is_placed": (blocks,),
             "evaluations": (1,),
         }
+        if arrays is not None and "charges" not in arrays:
+            arrays = _with_control_variates(arrays, shapes)
         self._tables = {
             name: np.zeros(shape) if arrays is None else np.array(arrays[name]).reshape(shape)
             for name, shape in shapes.items()
@@ -173,6 +175,13 @@ class RingSums:
         _, totals, _, scans = self["stages"][:seen].T
         luck = scans / scans[0] if scans[0] else np.ones(1)
         return totals / luck, luck
+
+
+def _with_control_variates(arrays: Arrays, shapes: dict[str, tuple[int, ...]]) -> Arrays:
+    """In a file that has none, every reference counts as having controls of 0, and even luck."""
+    stages = arrays["stages"].reshape(STAGES, 3)
+    stages = np.column_stack([stages, stages[0, 0] * (stages[:, 0] > 0)])
+    return {name: np.zeros(shape) for name, shape in shapes.items()} | arrays | {"stages": stages}
 
 
 def _stage_ratio(totals: Floats) -> float:

@@ -349,3 +349,16 @@ proptest! {
         prop_assert_eq!(in_fours, alone);
     }
 }
+
+#[test]
+fn lanes_keep_the_usual_bras_and_give_up_coinciding_rapidities() {
+    let sites = [-3, -1, 0, 1, 3].map(Site);
+    let ket = Eigenstate::solve(Gas::new(1.0, 6.0).unwrap(), &sites).unwrap();
+    let table = FormFactors::of(LocalOperator::named("density").unwrap(), &ket).unwrap();
+    // The second bra is symmetric too, so that both states have a rapidity at zero.
+    let bras = [[-3, -1, 0, 2, 5], [-4, -1, 0, 1, 4]].map(|bra| bra.map(Site).to_vec());
+    let (lanes, mut found) = (LaneKet::new(table.operator, &ket).unwrap(), Vec::new());
+    lanes.evaluate(&bras.concat(), LANE_ELEMENTS.tolerance, &mut Default::default(), &mut found);
+    assert!(found[0].1 < 1e-11 && (found[1].1.is_nan() || found[1].1 > 1e-3));
+    assert_eq!(many(&table, &bras), [found[0].0, table.evaluate(&bras[1], &mut Scratch::default()).unwrap()]);
+}

@@ -3,13 +3,14 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::{Batch, Charges, Coherence, Ring, Row, Sums};
-use crate::models::lieb_liniger::Gas;
+use super::{Batch, Charges, Coherence, HARMONICS, Ring, Row, Sums};
+use crate::lattice::{KIndex, Site};
+use crate::models::lieb_liniger::{Eigenstate, Gas, Problem};
 use crate::models::lieb_liniger::ensembles::tests::{FreeGas, LENGTH, UNIT, assert_mean, twists};
-use crate::models::lieb_liniger::ensembles::{Ensemble, Position};
+use crate::models::lieb_liniger::ensembles::{Ensemble, Position, Twist};
 use crate::models::lieb_liniger::operators::LocalOperator;
-use crate::search::Budget;
-use crate::search::roulette::Roulette;
+use crate::search::{Budget, Score, Weight};
+use crate::search::roulette::{Roulette, RouletteScan};
 
 const FERMIONS: FreeGas = FreeGas { sign: 1.0, temperature: 3.0, chemical_potential: 4.0 };
 const BOSONS: FreeGas = FreeGas { sign: -1.0, temperature: 3.0, chemical_potential: -1.5 };
@@ -121,4 +122,72 @@ fn pauses_change_no_bit_of_a_batch() {
     }
     assert!(slices > 1);
     assert_eq!(format!("{:?}", paused.outcome()), format!("{:?}", whole.outcome()));
+}
+
+/// The states of a scan that is sure to reach so many stages.
+fn scanned(operator: &str, ket: &Eigenstate, k_index: i64, stages: usize) -> Vec<Score> {
+    let problem = Arc::new(Problem::of(LocalOperator::named(operator).unwrap(), ket).unwrap());
+    let roulette = Roulette { survival: vec![1.0; stages], shares: vec![] };
+    let weight = Weight::Sampling { power: 1, offset: 1.0 };
+    let mut scan = RouletteScan::new(problem, KIndex(k_index), weight, 8, &roulette, 0.5);
+    assert!(scan.advance(&Budget::evaluations(usize::MAX)).unwrap());
+    scan.stages().flatten().copied().collect()
+}
+
+#[test]
+fn a_shorter_scan_is_the_start_of_a_longer_one() {
+    let kets: [&[i32]; 3] =
+        [&[-3, -2, -1, 0, 1, 2, 3], &[-9, -4, -3, -2, 0, 1, 2, 4, 5, 11], &[-1, 2]];
+    for (sites, c) in kets.iter().flat_map(|ket| [0.02, 1.0, 1e4].map(|c| (ket, c))) {
+        let sites: Vec<_> = sites.iter().map(|&site| Site(site)).collect();
+        let ket = Eigenstate::solve(Gas::new(c, 8.5).unwrap(), &sites).unwrap();
+        for (operator, k_index) in [("density", 3), ("annihilate", 0), ("g2", -1)] {
+            let longest = scanned(operator, &ket, k_index, 6);
+            for stages in 1..6 {
+                let shorter = scanned(operator, &ket, k_index, stages);
+                assert_eq!(shorter, longest[..shorter.len()]);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_long_scan_fills_the_f_sum_rule_and_repeats_no_state() {
+    let (gas, particles) = (Gas::new(1.5, 9.0).unwrap(), 6);
+    let ket = Eigenstate::solve(gas, &Site::fermi_sea(particles)).unwrap();
+    let (scores, k) = (scanned("density", &ket, 2, 8), 2.0 * gas.unit());
+    let first_moment: f64 = scores.iter().map(|own| own.omega * own.form_factor.powi(2)).sum();
+    let saturation = first_moment * gas.length().powi(2) / (particles as f64 * k * k);
+    assert!(0.99999 < saturation && saturation < 1.0, "{saturation}");
+    let mut frequencies: Vec<_> = scores.iter().map(|own| own.omega).collect();
+    frequencies.sort_by(f64::total_cmp);
+    assert!(frequencies.len() > 2000 && frequencies.is_sorted_by(|a, b| b - a > 1e-9));
+}
+
+#[test]
+fn the_luck_of_a_scan_has_the_mean_zero() {
+    let (survival, shares) = (vec![1.0, 0.5, 0.125, 0.0], vec![0.6, 0.2, 0.15, 0.05]);
+    let roulette = Roulette { survival, shares };
+    let parts = [(1, 0.5), (2, 0.375), (3, 0.125)].map(|(stages, p)| p * roulette.luck(stages));
+    assert!(parts[2] > 0.1 && parts.iter().sum::<f64>().abs() < 1e-15);
+}
+
+#[test]
+fn charges_are_averaged_over_a_gaussian_twist_as_the_closed_form_has_it() {
+    let (rapidities, wavenumber, centre, mean) = ([-1.3, 0.2, 0.9], 0.8, 0.1, -0.4);
+    // The first charge sums the second cosine, and the other one the last sine.
+    let series = [2, 2 * HARMONICS].map(|one| (std::array::from_fn(|j| f64::from(j == one)), 0.0));
+    let controls = vec![(0, 2, 0.25), (1, 1, 0.0)];
+    let charges = Charges::new((wavenumber, centre), series.to_vec(), controls).unwrap();
+    for deviation in [0.0, 0.05, 0.3, 2.0] {
+        let found = charges.controls(&rapidities, &Twist::Gaussian { mean, deviation });
+        let angles = rapidities.map(|x| wavenumber * (x + mean - centre));
+        let damping = |order: f64| (-0.5 * (order * wavenumber * deviation).powi(2)).exp();
+        let cosines: f64 = angles.iter().map(|a| (2.0 * a).cos()).sum();
+        let m = HARMONICS as f64;
+        let pair = |a: f64, b: f64| (m * (a - b)).cos() - (m * (a + b)).cos() * damping(2.0 * m);
+        let squared: f64 = angles.iter().flat_map(|&a| angles.map(|b| pair(a, b) / 2.0)).sum();
+        assert!((found[0] - (cosines * damping(2.0) - 0.25)).abs() < 1e-6);
+        assert!((found[1] - squared).abs() < 1e-5);
+    }
 }

@@ -72,7 +72,9 @@ class Charges:
     def _moments(self) -> tuple[Floats, Floats]:
         """The means and the covariances of the harmonics, per unit length."""
         filling, panels = self._filling, self._filling.panels
-        while (is_wide := np.diff(panels.edges) * self._wavenumber * _core.HARMONICS > _WIDEST).any():
+        while (
+            is_wide := np.diff(panels.edges) * self._wavenumber * _core.HARMONICS > _WIDEST
+        ).any():
             panels = panels.split(is_wide)
         values, orders = filling.at(panels.nodes), np.arange(_core.HARMONICS + 1)
         angles = np.outer(panels.nodes - filling.mean_rapidity, self._wavenumber * orders)
