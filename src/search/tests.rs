@@ -279,7 +279,14 @@ fn a_scan_of_random_length_sums_the_whole_sector_on_average() {
     // The last stage lies beyond every state that matters, and every length has its exact share.
     let survival: Vec<f64> = (0..11).map(|stage| 0.5f64.powi(stage)).collect();
     let sum = |draw: f64| -> f64 {
-        let mut scan = roulette::RouletteScan::new(Toy::new(), K, SAMPLING, 1, &survival, draw);
+        let mut scan = roulette::RouletteScan::new(
+            Toy::new(),
+            K,
+            SAMPLING,
+            1,
+            &roulette::Roulette { survival: survival.clone(), shares: vec![] },
+            draw,
+        );
         assert!(scan.advance(&Budget::evaluations(0)).unwrap());
         let weight = |scores: &[Score]| scores.iter().map(|score| score.weight).sum::<f64>();
         scan.stages().zip(&survival).map(|(scores, chance)| weight(scores) / chance).sum()

@@ -43,6 +43,8 @@ class Regression:
         if len(counts):
             inverse = np.linalg.pinv(roots[:, None] * design, 1e-8) * roots
         self._weights, self._fit = inverse[0], design @ inverse
+        self.reach = float(np.abs(self._weights).sum())
+        """This is 1 if the known means lie well among the blocks, and larger beyond them."""
         # Each residual is scaled up by what the fit has taken from it (MacKinnon and White, 1985).
         squares = self._weights**2 / np.maximum(1 - np.diag(self._fit), 1e-9)
         freedom = len(counts) - design.shape[1]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import count
 from types import SimpleNamespace
+from typing import ClassVar
 
 import numpy as np
 
@@ -72,6 +73,9 @@ class Ladder(ABC):
     is_steering: bool = True
     """Whether its errors decide the work and the target. The others get a small share."""
 
+    scans_every_sector: ClassVar[bool] = True
+    """Whether each reference scans the sectors that matter, and not only a draw of them."""
+
     @abstractmethod
     def length(self, rung: int) -> float: ...
 
@@ -108,11 +112,13 @@ class Ladder(ABC):
     def control_count(self, rung: int) -> int:
         """Return the number of a ring's charges and their products, and one for its scans' luck.
 
-        The charges' means are not those of the gas on a ring that is too cold, nor after a quench.
+        The charges' means are not those of the gas on a ring that is too cold or holds too few
+        particles, nor after a quench.
         """
         part, length = self.part, self.length(rung)
         is_cold = part.gap * length < SETTINGS.warm_from or part.rings.has_fixed_number(length)
-        return 0 if is_cold or part.rapidity_tail else len(part.charges.pairs) + 1
+        is_sparse = self.particles(rung) < SETTINGS.fewest_particles
+        return 0 if is_cold or is_sparse or part.rapidity_tail else len(part.charges.pairs) + 1
 
     def _fields(self, rung: int, momenta: list[float]) -> Fields:
         part, operator = self.part, self.part.operator
@@ -212,6 +218,8 @@ class LineLadder(Ladder):
 
 class CoherenceLadder(Ladder):
     """Its rings sum g1(x) over all their sectors. Its `momenta` are a particle's."""
+
+    scans_every_sector = False
 
     def length(self, rung: int) -> float:
         return multiple(rung + 5) / 8 * self._first_length

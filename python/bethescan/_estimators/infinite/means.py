@@ -10,7 +10,7 @@ import numpy as np
 
 from ..._measure.blocks import Regression, ridge_slopes
 from ..._measure.extrapolation import Power, extrapolated
-from ..._measure.sums import FINITE_SIZE, SAMPLING, UNFINISHED, Sums
+from ..._measure.sums import FINITE_SIZE, SAMPLING, UNFINISHED, Sums, combined
 from ..._support.arrays import Floats, Values
 from .settings import SETTINGS
 from .sums import BLOCKS, RingSums
@@ -24,7 +24,12 @@ class RingMean:
         self._counts = sums.references[self._used]
         self.blocks, self.references = len(self._counts), float(self._counts.sum())
         self.is_sampled = self.blocks >= min(SETTINGS.fewest_blocks, len(sums.references))
-        self._regression = Regression(self._counts, self._controls() if self.is_sampled else [])
+        controls = self._controls() if self.is_sampled else []
+        self._regression = Regression(self._counts, controls)
+        # Few references of a cold ring may lack the rare states that hold the thermal energy. A
+        # fit would then reach far beyond them, so N alone serves.
+        if self._regression.reach > SETTINGS.longest_reach and not sums.ring.fields["fixed_number"]:
+            self._regression = Regression(self._counts, controls[:1])
 
     def _controls(self) -> list[Floats]:
         """Return N, E and g2 of each block, less their means, as far as they help.
@@ -163,34 +168,43 @@ class LadderMean(ABC):
         """The number of rings in use. One that has only just been taken up is still too noisy."""
         lower, top = self.relative(self.combine(self.main_results[:2])), self.top
         is_young = self.means[2].blocks < min(BLOCKS, len(self.means[2].sums.references))
-        return 2 if (is_young or top.own > 2 * lower.own) and lower.total <= top.total else 3
+        is_idle = is_young or (top.own > 2 * lower.own and not self._third_disagrees)
+        return 2 if is_idle and lower.total <= top.total else 3
+
+    @cached_property
+    def _third_disagrees(self) -> bool:
+        """Whether the longest ring differs from the second beyond chance, and by more than the
+        second one's own error."""
+        second = self.main_results[1]
+        gap = combined([1, -1], [one.only(SAMPLING, UNFINISHED) for one in self.main_results[1:]])
+        found = self.relative(second.with_excess(FINITE_SIZE, None, gap, SETTINGS.significant))
+        return found.finite_size > found.own
 
     @cached_property
     def best(self) -> Errors:
         return self.relative(self.combine(self.main_results[: self.used]))
 
     @cached_property
-    def _size_over_noise(self) -> float:
-        """By how much the rings differ beyond chance, over the longest one's own error."""
-        beyond_chance = self.relative(self.combine(self.main_results, SETTINGS.significant))
-        # References that happen to be all alike show no noise.
-        return beyond_chance.finite_size / max(self.top.own, self.means[-1].unseen, 1e-300)
+    def sure_size_error(self) -> float:
+        """The part of the relative finite-size error that is beyond chance."""
+        return self.relative(self.combine(self.main_results, SETTINGS.significant)).finite_size
+
+    @property
+    def noise(self) -> float:
+        """The longest ring's own error. References that happen to be all alike show none."""
+        return max(self.top.own, self.means[-1].unseen)
 
     @property
     def is_size_limited(self) -> bool:
-        return self._size_over_noise > 1
-
-    @property
-    def is_worth_climbing(self) -> bool:
-        return self._size_over_noise > (1 if self.means[-1].sums.is_frozen else SETTINGS.next_noise)
+        return self.sure_size_error > self.noise
 
     @cached_property
     def needs_third(self) -> bool:
         """Whether the two shorter rings, which are far cheaper, cannot give the result alone."""
-        if not self.ladder.has_sound_pair(self.means[0].sums.rung):
+        if self.means[2].blocks < BLOCKS or not self.ladder.has_sound_pair(self.means[0].sums.rung):
             return True
         pair = self.relative(self.combine(self.main_results[:2], SETTINGS.significant))
-        return not pair.finite_size <= pair.own < math.inf or self.is_size_limited
+        return not pair.finite_size <= pair.own < math.inf or self._third_disagrees
 
     @property
     def longest(self) -> RingMean:

@@ -27,13 +27,16 @@ Ladders = Sequence[Sequence[RingSums]]
 
 def should_climb(ladder: LadderMean) -> bool:
     top = ladder.means[-1]
+    if not (top.is_sampled and can_climb(top.sums) and ladder.is_size_limited):
+        return False
     if top.sums.is_frozen:
         is_deep = top.sums["survival"].sum() >= _main_stages(top.sums)
-        is_settled = top.is_sampled and is_deep and ladder.top.total > _FINEST_ERROR
-    else:
-        # The first errors are too small, since they lack the rare heavy states.
-        is_settled = top.blocks >= BLOCKS // 2 and top.references >= SETTINGS.fewest_references
-    return is_settled and can_climb(top.sums) and ladder.is_worth_climbing
+        return bool(is_deep and ladder.top.total > _FINEST_ERROR)
+    # The first errors are too small, since they lack the rare heavy states.
+    is_settled = top.references >= SETTINGS.fewest_references
+    if ladder.sure_size_error > SETTINGS.far_off:
+        return top.blocks >= BLOCKS // 2 and (is_settled or ladder.ladder.scans_every_sector)
+    return is_settled and ladder.sure_size_error > SETTINGS.next_noise * ladder.noise
 
 
 def _main_stages(ring: RingSums) -> float:
@@ -46,9 +49,9 @@ def can_climb(top: RingSums) -> bool:
 
 def lowerable_error(ladder: LadderMean) -> float:
     """Return the part of a ladder's relative error that more work can lower."""
-    if not ladder.needs_third:
-        return ladder.best.total
-    return ladder.top.total if can_climb(ladder.means[-1].sums) else ladder.top.own
+    top = ladder.means[-1].sums
+    found = ladder.top if top.is_frozen else ladder.best
+    return found.total if can_climb(top) else found.own
 
 
 def has_enough_evidence(ladder: LadderMean, share: float) -> bool:

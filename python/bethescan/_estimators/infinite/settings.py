@@ -1,7 +1,8 @@
 """The tuning numbers of the infinite gas's spectra. docs/infinite-gas-method.md explains them.
 
 The rings of g1 in a file follow from `sound_lengths`, `degenerate_particles`, `first_particles` and
-`tail_from`. A change of those needs a new file format.
+`tail_from`, and which rings have charges from `warm_from` and `fewest_particles`. A change of those
+needs a new file format.
 """
 
 from dataclasses import dataclass
@@ -29,7 +30,7 @@ class Settings:
     """For g1 of a cold gas it starts with this many particles, where Luttinger theory holds."""
     merged: float = 1.8
     """Lines count as merged if they lie at most this many times their smoothing apart."""
-    first_particles: tuple[float, float] = (8.0, 64.0)
+    first_particles: tuple[float, float] = (4.0, 64.0)
     """The longest ring starts within these sizes. Starting low costs little, since its rings serve
     the next step up. A `resolution` may raise the second bound to half of `most_particles`."""
     most_particles: int = 1024
@@ -37,8 +38,13 @@ class Settings:
     warm_from: float = 5.5
     """A ring's charges have the means of the gas once its corrections have fallen by this many
     factors of e."""
+    fewest_particles: float = 3.5
+    """With fewer, the charges gain little, and their means shifted n(k) by up to 2%."""
     burn_in: int = 12
     """A walk first takes the steps of this many references, or a sixth of that if it forks."""
+    quick_particles: float = 25.0
+    """A state that is not thermal may have sharp edges, which a walk seldom hits. Beyond this size
+    its burn-in grows with N, since a long ring has too few references to forget its start."""
 
     # The sectors of g1
     tail_from: float = 7.0
@@ -73,7 +79,7 @@ class Settings:
     """A ladder's rings get these shares of its work, from the shortest, which is cheap."""
     pair_shares: tuple[float, float, float] = (0.2, 0.65, 0.15)
     """They get these shares while the two shorter rings agree. The third then only watches."""
-    equal_share: float = 0.1
+    equal_share: float = 0.2
     """This share is divided equally among the ladders, and the rest so as to level their errors."""
     batch: tuple[float, float] = (2400.0, 200_000.0)
     """A smaller batch costs more to book than to do, and an interruption can lose a whole one."""
@@ -81,12 +87,16 @@ class Settings:
     """A ladder climbs on a difference of this many errors. Less would follow the noise."""
     next_noise: float = 2.0
     """The next ring would be about this many times as noisy, so the difference must exceed that."""
+    far_off: float = 0.05
+    """With a difference beyond this share of the result, a ladder climbs as soon as it can."""
     fewest_references: int = 256
     """A target counts as met, and a ladder climbs, only on this many references."""
 
     # The errors
     fewest_blocks: int = 6
     """A ring needs this many blocks for an error, and as many for each control variate."""
+    longest_reach: float = 3.0
+    """The regression may give the blocks weights whose sizes add up to this."""
     references_per_control: int = 2
     """Each half of a ring's blocks needs this many references for each charge that it fits."""
     ridge: float = 1.0

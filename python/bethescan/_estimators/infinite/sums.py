@@ -129,6 +129,8 @@ class RingSums:
             modes = self.ladder.part.rings.typical_modes(self.length, number).tolist()
             burn_in = SETTINGS.burn_in
         burn_in *= self.ring.fields["steps"]
+        if self.ladder.part.temperature is None:
+            burn_in *= max(round(self.ladder.particles(self.rung) / SETTINGS.quick_particles), 1)
         twist = float(self["twists"][block])
         roulette = self["survival"].tolist(), self["stage_shares"].tolist()
         turn = keys[1] / 2**64, int(self.references[block])

@@ -77,7 +77,10 @@ class Continuation:
         )
 
     def of(self, ring: Values, winding: Values) -> Values:
-        """Return g1 from a row of the ring's g1, and one ⟨exp(iuL)⟩, for each sample."""
+        """Return g1 from a row of the ring's g1, and one ⟨exp(iuL)⟩, for each sample.
+
+        The first sample is the mean, and the others show its error.
+        """
         length, near, middle = self._length, len(self._near), SETTINGS.handover
         own, power_law = ring / self._images(), np.zeros(len(self.x))
         power_law[1:] = np.exp(-self._exponent * self._log(self.x[1:]))
@@ -90,7 +93,11 @@ class Continuation:
             )
             decay, least = late / np.where(early == 0, 1, early), 2 / length
         span = length * (1 if self._uses_winding else 0.2)
-        rate = np.clip(-np.log(np.abs(decay) + 1e-300) / span, least, 40 / length)
+        rate = -np.log(np.abs(decay) + 1e-300) / span
+        if self._uses_winding and rate[0] < least:
+            # The samples are raised together, or else they would all agree on the least rate.
+            rate, least = rate + least - rate[0], least / 4
+        rate = np.clip(rate, least, 40 / length)
         if np.iscomplexobj(ring):
             rate = rate - 1j * np.angle(decay) / span
         law = power_law * np.exp(-rate[:, None] * (self.x - middle * length))

@@ -84,6 +84,6 @@ pub const LANE_ELEMENTS: LaneElementSettings = LaneElementSettings {
     root_error: 1e-16,
     rounding: 2e-16,
     largest_product: 1e200,
-    tolerance: 2e-9,
+    tolerance: 1e-9,
     tolerance_of_sums: 1e-6,
 };

@@ -360,5 +360,8 @@ fn lanes_keep_the_usual_bras_and_give_up_coinciding_rapidities() {
     let (lanes, mut found) = (LaneKet::new(table.operator, &ket).unwrap(), Vec::new());
     lanes.evaluate(&bras.concat(), LANE_ELEMENTS.tolerance, &mut Default::default(), &mut found);
     assert!(found[0].1 < 1e-11 && (found[1].1.is_nan() || found[1].1 > 1e-3));
-    assert_eq!(many(&table, &bras), [found[0].0, table.evaluate(&bras[1], &mut Scratch::default()).unwrap()]);
+    assert_eq!(
+        many(&table, &bras),
+        [found[0].0, table.evaluate(&bras[1], &mut Scratch::default()).unwrap()]
+    );
 }

@@ -5,12 +5,12 @@ use std::time::{Duration, Instant};
 
 use super::{Batch, Charges, Coherence, HARMONICS, Ring, Row, Sums};
 use crate::lattice::{KIndex, Site};
-use crate::models::lieb_liniger::{Eigenstate, Gas, Problem};
 use crate::models::lieb_liniger::ensembles::tests::{FreeGas, LENGTH, UNIT, assert_mean, twists};
 use crate::models::lieb_liniger::ensembles::{Ensemble, Position, Twist};
 use crate::models::lieb_liniger::operators::LocalOperator;
-use crate::search::{Budget, Score, Weight};
+use crate::models::lieb_liniger::{Eigenstate, Gas, Problem};
 use crate::search::roulette::{Roulette, RouletteScan};
+use crate::search::{Budget, Score, Weight};
 
 const FERMIONS: FreeGas = FreeGas { sign: 1.0, temperature: 3.0, chemical_potential: 4.0 };
 const BOSONS: FreeGas = FreeGas { sign: -1.0, temperature: 3.0, chemical_potential: -1.5 };
