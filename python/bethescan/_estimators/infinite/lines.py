@@ -127,7 +127,7 @@ class LineMeans(LadderMean):
         found, grid = self.measure(partial(self.of_ring, kernel, row)), self.grid(ring, row)
         length, height = ring.sums.length, np.ones(1)
         if isinstance(kernel, LineShape):
-            found = self._with_resolution(found, kernel, grid, k)
+            found = self._with_crossings(self._with_resolution(found, kernel, grid, k), kernel, row)
             smoothing = np.hypot(
                 kernel.half_width, math.hypot(part.doppler(k, length), part.resolution(k))
             )
@@ -140,6 +140,19 @@ class LineMeans(LadderMean):
         if part.operator.has_static_part:
             strength = ring.mean(Total().of_grid(grid)).value.item()
         return ring.with_unseen(found, strength * height, row)
+
+    def _with_crossings(self, found: Sums, kernel: LineShape, row: int) -> Sums:
+        """Rings that are still far apart cross at some frequencies, and are no nearer to the gas
+        there. So their largest difference counts wherever the line is high."""
+        if self.sure_size_error <= SETTINGS.far_off:
+            return found
+        lines = self.main_results[self.used - 1].value.reshape(len(self.ladder.momenta), -1)
+        size = np.minimum(
+            np.abs(kernel.gain) * lines[row, 1:].max(initial=0), 2 * np.abs(found.value)
+        )
+        own = self.part.resolution(self.ladder.momenta[row])
+        share = self.sure_size_error * own / np.hypot(own, kernel.half_width)
+        return found.with_blocks(FINITE_SIZE, (self, "crossings"), share * size)
 
     def _with_resolution(self, found: Sums, kernel: LineShape, grid: Grid, k: float) -> Sums:
         """Between its lines a cold ring has nothing, and no other ring need show that. So a result
