@@ -133,8 +133,8 @@ impl<M: PairModel> Request<'_, M> {
     }
 }
 
-/// Offers every move from a state whose estimate reaches the sink's threshold. A `range` is a further
-/// limit on the amplitudes.
+/// Offers every move from a state whose estimate reaches the sink's threshold. A `range` is a
+/// further limit on the amplitudes.
 pub fn each_neighbour<M: PairModel>(
     model: &M,
     flips: &[Site],

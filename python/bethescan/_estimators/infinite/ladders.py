@@ -117,7 +117,8 @@ class Ladder(ABC):
         """
         part, length = self.part, self.length(rung)
         is_cold = part.gap * length < SETTINGS.warm_from or part.rings.has_fixed_number(length)
-        is_sparse = self.particles(rung) < SETTINGS.fewest_particles
+        # A ladder that does not steer gets too few references to fit them.
+        is_sparse = self.particles(rung) < SETTINGS.fewest_particles or not self.is_steering
         return 0 if is_cold or is_sparse or part.rapidity_tail else len(part.charges.pairs) + 1
 
     def _fields(self, rung: int, momenta: list[float]) -> Fields:

@@ -54,8 +54,9 @@ impl Twist {
         }
     }
 
-    /// Twists and their shares, for the mean of a function that has no Fourier component beyond this
-    /// `wavenumber`. A Gaussian takes the trapezoidal rule, whose aliases are as light as its ends.
+    /// Twists and their shares, for the mean of a function that has no Fourier component beyond
+    /// this `wavenumber`. A Gaussian takes the trapezoidal rule, whose aliases are as light as its
+    /// ends.
     pub fn quadrature(&self, wavenumber: f64) -> (Vec<f64>, Vec<f64>) {
         match *self {
             Twist::Gaussian { mean, deviation } if deviation > 0.0 => {

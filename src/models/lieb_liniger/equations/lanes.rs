@@ -27,7 +27,8 @@ pub struct LaneStates<'a, const W: usize> {
     pub shifts: &'a mut [[f64; W]],
     /// This is 1 for a particle, and 0 beyond the last.
     pub present: &'a mut [[f64; W]],
-    /// These hold the rapidities over c, the diagonal of G, the rough phases, and the two parts of a product.
+    /// These hold the rapidities over c, the diagonal of G, the rough phases, and the two parts of
+    /// a product.
     work: [&'a mut [[f64; W]]; 5],
     gaudin: LaneMatrix<'a, W>,
 }
