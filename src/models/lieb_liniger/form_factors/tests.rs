@@ -66,10 +66,10 @@ fn plain_gaudin(state: &Eigenstate) -> Matrix {
 }
 
 /// The form factor from the formulas as they are written, with 31 digits or else 112.
-fn plain_form_factor(operator: Operator, bra: &Eigenstate, ket: &Eigenstate) -> f64 {
+fn plain_form_factor(operator: &LocalOperator, bra: &Eigenstate, ket: &Eigenstate) -> f64 {
     let (gas, mu, lambda) = (ket.gas(), &bra.roots, &ket.roots);
     let changes = Changes::new(mu, bra.free_charges, lambda, ket.free_charges);
-    let (kind, states) = (operator.record().prefactor, BraKet { bra: mu, ket: lambda, changes });
+    let (kind, states) = (operator.prefactor, BraKet { bra: mu, ket: lambda, changes });
     let transition = Transition { kind, gas, states };
     let precise = PreciseKet::<DoubleDouble>::new(lambda, gas.coupling());
     let mut factors = transition.factors_from(precise.evaluate(mu, lambda, false));
@@ -78,11 +78,7 @@ fn plain_form_factor(operator: Operator, bra: &Eigenstate, ket: &Eigenstate) -> 
         factors = transition.factors_from(precise.evaluate(mu, lambda, false));
     }
     let norms = ket.pair_product / (bra.pair_product * bra.gaudin * ket.gaudin);
-    let units = if mu.len() == lambda.len() {
-        gas.length() * gas.unit().powi(2)
-    } else {
-        gas.length().sqrt()
-    };
+    let units = units(gas, operator.added_particles);
     (factors.determinant.value * factors.prefactor.value * norms.sqrt()).value() / units
 }
 
@@ -90,7 +86,7 @@ fn plain_form_factor(operator: Operator, bra: &Eigenstate, ket: &Eigenstate) -> 
 fn check_element(operator: Operator, gas: Gas, bra: &[Site], ket: &[Site], tolerance: f64) {
     let [bra, ket] = [bra, ket].map(|sites| Eigenstate::solve(gas, sites).unwrap());
     let (table, scratch) = (FormFactors::new(operator, &ket).unwrap(), &mut Scratch::default());
-    let expected = plain_form_factor(operator, &bra, &ket);
+    let expected = plain_form_factor(operator.record(), &bra, &ket);
     for found in [table.evaluate(bra.sites(), scratch), table.evaluate_solved(&bra, scratch)] {
         let found = found.unwrap().form_factor;
         assert!(
@@ -323,16 +319,18 @@ proptest! {
     #![proptest_config(cases(300))]
 
     #[test]
-    fn lanes_agree_with_the_careful_kernel(
+    fn lanes_match_the_plain_formulas(
         mut draw in draws(), name in lane_operators(), n in 4..40usize, power in -5.0..7f64,
     ) {
         let (table, bras) = ket_and_bras(&mut draw, name, n, power);
-        for (bra, found) in bras.iter().zip(many(&table, &bras)) {
-            let careful = table.evaluate(bra, &mut Scratch::default()).unwrap();
-            let error = (found.form_factor - careful.form_factor).abs();
-            prop_assert!(error <= 2e-9 * careful.form_factor.abs(), "{found:?}, not {careful:?}");
-            let scale = careful.omega.abs() + table.ket().energy();
-            prop_assert!((found.omega - careful.omega).abs() <= 1e-12 * scale);
+        let (ket, all) = (table.ket(), many(&table, &bras));
+        for (sites, found) in bras.iter().zip(all).filter(|(bra, _)| *bra != ket.sites()) {
+            let bra = Eigenstate::solve(ket.gas(), sites).unwrap();
+            let expected = plain_form_factor(table.operator, &bra, ket);
+            let error = (found.form_factor - expected).abs();
+            prop_assert!(error <= 1e-8 * expected.abs(), "{found:?}, not {expected:e}");
+            let (omega, scale) = (bra.energy() - ket.energy(), bra.energy() + ket.energy());
+            prop_assert!((found.omega - omega).abs() <= 1e-12 * scale);
         }
     }
 
