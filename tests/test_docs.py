@@ -13,6 +13,7 @@ from matplotlib import pyplot
 
 import bethescan as bs
 from bethescan import testing
+from cases import assert_agrees
 
 pytestmark = pytest.mark.filterwarnings("ignore::bethescan.AccuracyWarning")
 ROOT = Path(__file__).parent.parent
@@ -68,7 +69,7 @@ def test_the_examples_of_a_page_run_in_order(page):
 def test_the_example_of_the_readme_stops_by_its_target_with_no_warning():
     spectrum = run_examples(ROOT / "README.md")["spectrum"]
     assert (spectrum.stop_reason, spectrum.warnings) == ("target", ())
-    testing.assert_agrees(spectrum.total_sum_rule(), 1)
+    assert_agrees(spectrum.total_sum_rule(), 1)
 
 
 def test_the_paper_is_redrawn(monkeypatch, capsys):

@@ -35,7 +35,8 @@ def assert_exhaustive(seed, operator, k_index, margin, c, **options):
     np.testing.assert_array_equal(result.k_index, totals)
     if found:
         expected = bs.form_factors(operator, result.quantum_numbers, state, threads=1)
-        np.testing.assert_array_equal(result.form_factor, expected)
+        # Those come from the vector lanes, and a scan's from the kernel that takes one at a time.
+        np.testing.assert_allclose(result.form_factor, expected, rtol=1e-8)
 
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)

@@ -7,6 +7,16 @@
 use super::{Eigenstate, Gas};
 use crate::numerics::{Approximation, Scaled};
 
+/// F in lattice units over F, if the bra has `added` particles more than the ket.
+pub fn units(gas: Gas, added: isize) -> f64 {
+    let (unit, length) = (gas.unit(), gas.length());
+    match added {
+        0 => length * unit * unit,
+        1 => length.sqrt(),
+        _ => length.sqrt() / (length.sqrt() * unit * unit).powi(-1 - added as i32),
+    }
+}
+
 /// The kinds of matrix element.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Prefactor {

@@ -6,11 +6,10 @@
 use std::f64::consts::FRAC_1_PI;
 
 use super::settings::LANE_ELEMENTS;
-use super::units;
 use crate::lattice::{KIndex, Site};
 use crate::models::lieb_liniger::equations::{LaneStates, fits_lanes};
 use crate::models::lieb_liniger::operators::LocalOperator;
-use crate::models::lieb_liniger::prefactor::Prefactor;
+use crate::models::lieb_liniger::prefactor::{Prefactor, units};
 use crate::models::lieb_liniger::roots::{Roots, kernel};
 use crate::models::lieb_liniger::{Eigenstate, Gas};
 use crate::numerics::lane_matrix::LaneMemory;

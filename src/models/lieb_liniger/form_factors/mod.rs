@@ -22,7 +22,7 @@ use super::eigenstate::{check_order, not_converged};
 use super::equations::{PhaseSeries, Solver};
 use super::guess::{Guess, GuessScratch, Guessed};
 use super::operators::LocalOperator;
-use super::prefactor::Prefactor;
+use super::prefactor::{Prefactor, units};
 use super::roots::Roots;
 use super::triples::{Triples, TriplesScratch};
 use super::{Backflow, Eigenstate, Gas};
@@ -343,15 +343,5 @@ impl FormFactors {
             reduced: reduced.value(),
             omega,
         })
-    }
-}
-
-/// F in lattice units over F, if the bra has `added` particles more than the ket.
-fn units(gas: Gas, added: isize) -> f64 {
-    let (unit, length) = (gas.unit(), gas.length());
-    match added {
-        0 => length * unit * unit,
-        1 => length.sqrt(),
-        _ => length.sqrt() / (length.sqrt() * unit * unit).powi(-1 - added as i32),
     }
 }
