@@ -29,7 +29,7 @@ def gas(c, temperature):
 
 
 def test_a_cold_impenetrable_gas_has_a_narrow_peak_and_a_long_coherence():
-    field = bs.spectrum(gas(HARD, 0.05), "annihilate", max_evaluations=100_000)
+    field = bs.spectrum(gas(HARD, 0.05), "annihilate", max_evaluations=200_000)
     truth, k, x = Lenard(fermi(0.05), HARD), [0, 0.01], [3, 100]
     assert_right(field.momentum_distribution(k), truth.momentum_distribution(k), 0.05)
     assert_right(field.one_body(x), truth.one_body(x), 0.1)

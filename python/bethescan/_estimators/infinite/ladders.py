@@ -164,8 +164,11 @@ class LineLadder(Ladder):
         return super().is_rough(top) or self.stretch(top - 1) > 1
 
     def has_sound_pair(self, rung: int) -> bool:
-        """They must be warm, have the momentum itself, and differ in length by a half at least."""
-        is_wide = multiple(rung + 1) >= 1.5 * multiple(rung)
+        """They must be warm, have the momentum itself, and differ in length by a half at least.
+
+        Other operators than the density and the current converge too slowly for the shorter two.
+        """
+        is_wide = multiple(rung + 1) >= 1.5 * multiple(rung) and self.part.operator.has_f_sum
         return is_wide and self.stretch(rung) == 1 and self.control_count(rung) > 0
 
     def power(self, rung: int) -> float:

@@ -25,7 +25,7 @@ use super::operators::LocalOperator;
 use super::prefactor::{Prefactor, units};
 use super::roots::Roots;
 use super::triples::{Triples, TriplesScratch};
-use super::{Backflow, Eigenstate, Gas};
+use super::{Backflow, Eigenstate};
 use crate::lattice::Site;
 use crate::numerics::minor::Purpose;
 use crate::numerics::{Approximation, Scaled};
