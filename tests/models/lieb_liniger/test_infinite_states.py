@@ -1,6 +1,7 @@
 """The states of the infinite gas, against limits, identities and large rings."""
 
 import pickle
+import re
 
 import numpy as np
 import pytest
@@ -114,3 +115,39 @@ def test_a_quench_to_strong_coupling():
     """De Nardis et al. (2014) find g2 = 8/3γ and g3 = 32/15γ²."""
     gas = bs.quenched_condensate(c=1e5, density=1.0)
     assert (gas.g2 * 1e5, gas.g3 * 1e10) == pytest.approx((8 / 3, 32 / 15), rel=1e-3)
+
+
+@pytest.mark.parametrize(("c", "points"), [(1.0, 64), (1.0, 128), (1.0, 350), (0.3, 200)])
+def test_a_fermi_sea_keeps_its_sharp_edges(c, points):
+    ground, x = bs.yang_yang(c=c, density=1.0, temperature=0.0), np.linspace(-3, 3.4, points)
+    read = bs.generalised_gibbs(
+        c=c, rapidities=x + 0.7, distribution=ground.rapidity_distribution(x)
+    )
+    assert (read.density, read.g2) == pytest.approx((1, ground.g2), rel=1e-5)
+    assert read.warnings == ()
+
+
+@pytest.mark.filterwarnings("ignore::bethescan.AccuracyWarning")
+@pytest.mark.parametrize("points", [60, 133, 400])
+def test_edges_that_the_grid_cannot_place_are_reported(points):
+    x = np.linspace(-4, 4, points)
+    split = ((x > -3.1) & (x < -1)) | ((x > 0.45) & (x < 2.5))
+    read = bs.generalised_gibbs(c=1e6, rapidities=x, distribution=split / (2 * np.pi))
+    said = re.search(r"the 4 sharp edges.* off by ([\d.]+)%", read.warnings[0])
+    assert abs(read.density * 2 * np.pi / 4.15 - 1) < float(said[1]) / 100 < 5 / points
+    assert read.rapidity_distribution([-2, 0, 1]) * 2 * np.pi == pytest.approx([1, 0, 1], abs=1e-4)
+
+
+def test_a_peak_between_few_points_is_reported():
+    x = np.linspace(-6, 6, 25)
+    with pytest.warns(bs.AccuracyWarning, match="does not resolve the peak"):
+        bs.generalised_gibbs(c=2.0, rapidities=x, distribution=np.exp(-9 * x * x) / 10)
+
+
+@pytest.mark.parametrize("c", [1e-9, 1e-6, 1e-3, 0.03, 0.3])
+@pytest.mark.parametrize("temperature", [1e4, 1e7])
+def test_g3_of_a_hot_gas_falls_from_six_as_perturbation_theory_says(c, temperature):
+    """In a Boltzmann gas g2 = 2 − c √(2π/T) to first order. g3 falls nine times as much."""
+    gas = bs.yang_yang(c=c, density=0.1, temperature=temperature)
+    fall = 9 * c * np.sqrt(2 * np.pi / temperature)
+    assert 6 - gas.g3 / 0.1**3 == pytest.approx(fall, rel=0.02, abs=1e-9)

@@ -4,6 +4,7 @@ A function h of the rapidity is *dressed* by h^dr = h + K∗(f h^dr), with K(x) 
 ρ = f 1^dr/2π (Yang and Yang, 1969). docs/infinite-gas-method.md has the formulas.
 """
 
+import math
 from functools import cached_property
 
 import numpy as np
@@ -16,6 +17,9 @@ from ...._support.resources import blas_threads
 _STRONG_COUPLING = 4.0
 """From this c, over the spread of the rapidities, g3 is a sum over triples. The moments lose six
 digits for each decade of c, and the triples need nodes that are well under c apart."""
+
+_NEARLY_FREE = 3e-4
+"""Within this of g2/n² = 2, first order in c gives g3 to six digits, and the moments give fewer."""
 
 _POINTS_AT_ONCE = 512
 """Bounds the memory of the kernel between the nodes and a user's points."""
@@ -38,8 +42,8 @@ class Filling:
         filled = kernel(panels, c, panels.nodes) * values
         with blas_threads(1):
             sources = filled @ self._powers.T
-            self._dressings = np.linalg.solve(np.eye(len(values)) - filled, sources).T
-        self._dressed = self._powers + self._dressings
+            dressings = np.linalg.solve(np.eye(len(values)) - filled, sources).T
+        self._dressed = self._powers + dressings
         self.particles: Floats = values * self._dressed[0] / (2 * np.pi)
         self.holes: Floats = (1 - values) * self._dressed[0] / (2 * np.pi)
         self.density: float = panels.integrate(self.particles)
@@ -73,23 +77,40 @@ class Filling:
         dressed = self._dressed[order] + order * self._centre * self._dressed[0]
         return self.panels.integrate(self.particles * (1 - self.values) * dressed**2)
 
-    def _moment(self, power: int, dressed: int) -> float:
-        """B_nm = ∫ dx/2π f xⁿ (x^m)^dr without its undressed part, which cancels in g2 and g3."""
-        return float(self._measure @ (self._powers[1] ** power * self._dressings[dressed]))
+    @cached_property
+    def _over_gaps(self) -> Floats:
+        """The matrix that takes f to ∫ f(y) (y − x)/((y − x)² + c²) dy at each node x."""
+        return np.asarray(self.panels.cauchy(self.panels.nodes, self.c).real, np.float64)
+
+    def _pairs(self, first: Floats, second: Floats) -> float:
+        """Return ∬ first(x) second(y) (y − x)/((y − x)² + c²), with f/2π at both x and y."""
+        return float(self._measure * first @ (self._over_gaps @ (self.values * second)) / math.tau)
 
     @cached_property
     def g2(self) -> float:
-        """(2/c)(B02 − B11) (Pozsgay, 2011)."""
-        return 2 / self.c * (self._moment(2, 0) - self._moment(1, 1))
+        """(2/c)(B02 − B11), with B_nm = ∫ dx/2π f xⁿ (x^m)^dr (Pozsgay, 2011).
+
+        The dressing's own equation turns that difference into c times an integral over pairs, in
+        which nothing cancels at weak coupling.
+        """
+        return 4 * self._pairs(*self._dressed[:2])
 
     @cached_property
     def g3(self) -> float:
         """From the moments, or from the integral over triples of rapidities (Pozsgay, 2011)."""
-        c, (one, x, square) = self.c, self._measure * self._dressed
+        c, n, (one, x, square) = self.c, self.density, self._measure * self._dressed
         if c > _STRONG_COUPLING * self.spread:
             gaps = self.panels.nodes - self.panels.nodes[:, None]
             pair = gaps / (gaps**2 + c**2)
             return float(36 * one @ (((pair * x) @ pair) * pair) @ square)
-        quartic = self._moment(4, 0) - 4 * self._moment(3, 1) + 3 * self._moment(2, 2)
-        covariance = one.sum() * (x @ self._powers[1]) - x.sum() ** 2
-        return float(quartic / c**2 + c * self.g2 / 2 - 2 / c * covariance)
+        if abs(2 - self.g2 / n**2) < _NEARLY_FREE:
+            # Wick's theorem, with the connected part of each of the nine pairs.
+            return 6 * n**3 + 9 * n * (self.g2 - 2 * n**2)
+        # This is (B40 − 4 B31 + 3 B22)/2c, as an integral over pairs too.
+        powers, dressed = self._powers, self._dressed
+        quartic = sum(
+            self._pairs(powers[2 - j] * dressed[0], powers[j] * dressed[1]) for j in range(3)
+        )
+        quartic -= 3 * self._pairs(dressed[1], dressed[2])
+        covariance = one.sum() * (x @ powers[1]) - x.sum() ** 2
+        return float(2 / c * (quartic - covariance) + c * self.g2 / 2)

@@ -1,10 +1,11 @@
 """The generalised Gibbs state that has a given rapidity distribution."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.optimize import least_squares
 
 from ...._support import checks, errors, text
 from ...._support.arrays import Floats, read_only
@@ -32,6 +33,11 @@ class _Settings:
     """Straight lines between this many values of w shift the filling by about 1e-5."""
     filling_accuracy: float = 1e-6
     """A smaller excess over 1, or difference from the mirror image, is rounding."""
+    edge_accuracy: float = 0.02
+    """A Fermi sea must fit so well that it places its edges to this share of a step."""
+    most_edges: int = 8
+    sea_points: int = 64
+    """Up to so many edges are fitted to a Fermi sea, whose filling is looked at on these points."""
 
 
 SETTINGS = _Settings()
@@ -54,23 +60,20 @@ class GeneralisedGibbs(InfiniteGas):
     def __init__(self, *, c: float, rapidities: ArrayLike, distribution: ArrayLike) -> None:
         self.c = checks.coupling(c)
         self.rapidities, self.distribution = map(read_only, checked_table(rapidities, distribution))
-        self._curve = smooth_distribution(self.rapidities, self.distribution)
+        self._curve = _with_edges(smooth_distribution(self.rapidities, self.distribution), self.c)
         self._panels = _panels_for(self._curve)
         self.warnings = (*self._curve.notes, *self._check_filling())
         self.density, self.g2 = self._filling.density, self._filling.g2
         self.energy_density = self._filling.energy_density()
 
-    def _sites(self, points: Floats) -> Floats:
-        """ρ_t = 1/2π + K∗ρ (Yang and Yang, 1969)."""
-        particles = self._curve(self._panels.nodes)
-        return 1 / (2 * np.pi) + kernel(self._panels, self.c, points) @ particles
-
     def _check_filling(self) -> tuple[str, ...]:
         """At the table's own points: between them a spline may overshoot a sharp edge."""
         x, curve = self._curve.rapidities, self._curve
-        sites = self._panels.interpolate(self._sites(self._panels.nodes), x)
+        sites = self._panels.interpolate(_sites(curve, self.c, self._panels), x)
         filling = curve(x) / sites
-        if (beyond := filling > 1 + SETTINGS.overfilled + 3 * curve.uncertainty / sites).any():
+        # A particle adds at most 1/πc to ρ_t, which bounds what a misplaced edge can do.
+        noise = 3 * curve.uncertainty + (curve.edges.doubt / (np.pi * self.c) if curve.edges else 0)
+        if (beyond := filling > 1 + SETTINGS.overfilled + noise / sites).any():
             raise ValueError(
                 f"no state has this distribution at c = {self.c:g}: its filling ρ/ρ_t is above 1 "
                 f"between the rapidities {x[beyond][0]:.4g} and {x[beyond][-1]:.4g}, and reaches "
@@ -83,7 +86,9 @@ class GeneralisedGibbs(InfiniteGas):
 
     def _solve(self) -> Filling:
         nodes = self._panels.nodes
-        values = np.clip(self._curve(nodes) / self._sites(nodes), *SETTINGS.filling_range)
+        values = np.clip(
+            self._curve(nodes) / _sites(self._curve, self.c, self._panels), *SETTINGS.filling_range
+        )
         return Filling(self.c, self._panels, values)
 
     def _describe(self) -> Description:
@@ -125,12 +130,48 @@ class GeneralisedGibbs(InfiniteGas):
         return str(text.Summary("Generalised Gibbs state", rows, self.warnings))
 
 
+def _sites(curve: Distribution, c: float, panels: Panels) -> Floats:
+    """ρ_t = 1/2π + K∗ρ at the nodes (Yang and Yang, 1969)."""
+    return 1 / (2 * np.pi) + kernel(panels, c, panels.nodes) @ curve(panels.nodes)
+
+
+def _with_edges(table: Distribution, c: float) -> Distribution:
+    """Place the edges between the table's points: where they give a full Fermi sea, if they can,
+    and otherwise halfway."""
+    if not table.edges:
+        return table
+    halfway, x = table.with_edges_at(0.5), table.rapidities
+    x = x[halfway(x) > 0]
+    x = x[:: len(x) // SETTINGS.sea_points + 1]
+
+    def unfilled(shares: Floats) -> Floats:
+        curve = table.with_edges_at(shares)
+        panels = _panels_for(curve)
+        return 1 - curve(x) / (1 / (2 * np.pi) + kernel(panels, c, x) @ curve(panels.nodes))
+
+    middle, doubt = np.full(len(table.edges), 0.5), table.edges.doubt
+    if len(middle) <= SETTINGS.most_edges and np.abs(unfilled(middle)).max() < 0.5:
+        fit = least_squares(unfilled, middle, bounds=(0, 1), diff_step=middle / 500, gtol=1e-14)
+        # At strong coupling the filling hardly depends on the edges, and cannot place them.
+        effect = np.abs(unfilled(middle / 2) - unfilled(middle * 3 / 2)).max() * 2
+        if np.abs(fit.fun).max() < SETTINGS.edge_accuracy * (effect - SETTINGS.overfilled):
+            return table.with_edges_at(fit.x)
+    panels = _panels_for(halfway)
+    share = doubt / panels.integrate(halfway(panels.nodes))
+    note = (
+        f"the grid does not resolve the {len(middle)} sharp edges of ρ, which were put halfway "
+        f"between its points. The density may be off by {share:.2%}, which no error bar includes"
+    )
+    return replace(halfway, notes=(*table.notes, note))
+
+
 def _panels_for(curve: Distribution) -> Panels:
     """The table's own spacing guides the first edges, so that no narrow peak is missed."""
     x = curve.rapidities
     weight = np.cumsum(curve(x) * np.gradient(x))
     shares = np.linspace(0, 1, SETTINGS.first_panels // 2 + 1)
     edges = np.union1d(np.interp(shares[1:-1], weight / weight[-1], x), np.quantile(x, shares))
+    edges = np.union1d(edges, curve.jumps)
     distinct = np.append(np.diff(edges) > 1e-9 * (x[-1] - x[0]), True)
     return Panels(edges[distinct]).resolving(curve, SETTINGS.panel_tolerance, SETTINGS.most_panels)
 
@@ -151,6 +192,7 @@ def generalised_gibbs(
     rapidities, distribution
         A table of ρ, whose integral is the density, in any order and at any spacing. Noisy values
         are smoothed and negative ones cut off, with an `AccuracyWarning` that says how.
+        A jump to zero is kept sharp.
 
     Raises
     ------

@@ -1,14 +1,16 @@
 """From a user's table of a rapidity distribution to a smooth function that is not negative."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.interpolate import BSpline, CubicSpline, make_lsq_spline
+from scipy.interpolate import BSpline, make_lsq_spline
 
 from ...._support import checks
 from ...._support.arrays import Floats
+from .edges import Edges
 
 _FEWEST_POINTS = 8
 _MOST_POINTS = 1_000_000
@@ -31,6 +33,8 @@ class _Settings:
     """Cross-validation alone, with a penalty of 1, now and then follows the noise."""
     cut_off: float = 1e-2
     """A table that ends above this share of its peak has probably lost its wings."""
+    fewest_in_peak: int = 5
+    """With fewer values above that share, a cubic spline cannot follow the peak."""
 
 
 SETTINGS = _Settings()
@@ -46,6 +50,19 @@ class Distribution:
     """The standard error of the curve."""
     notes: tuple[str, ...]
     """What was done to the table, if anything."""
+    edges: Edges | None = None
+    jumps: tuple[float, ...] = ()
+    """The places that the `edges` have been given."""
+
+    def with_edges_at(self, shares: Floats | float) -> "Distribution":
+        """Put each edge that share of a step beyond its last point, and end at the outer ones."""
+        if not self.edges:
+            return self
+        places, x = self.edges.places(shares), self.rapidities.copy()
+        for end, own in ((0, 0), (-1, -1)):
+            x[end] = places[own] if x[end] == self.edges.outside[own] else x[end]
+        curve = partial(self.edges.curve, places)
+        return replace(self, rapidities=np.unique(x), curve=curve, jumps=tuple(places))
 
     def __call__(self, x: Floats) -> Floats:
         return np.maximum(self.curve(x), 0)
@@ -73,6 +90,7 @@ def smooth_distribution(rapidities: Floats, distribution: Floats) -> Distributio
     y = np.bincount(place, distribution) / repeats
     notes = ["values at the same rapidity were averaged"] if repeats.max() > 1 else []
     curve: Callable[[Floats], Floats]
+    edges = None
     if noise := _noise(x, y):
         curve = fit = _least_squares_spline(x, y)
         uncertainty = noise * (len(fit.c) / len(x)) ** 0.5
@@ -81,7 +99,8 @@ def smooth_distribution(rapidities: Floats, distribution: Floats) -> Distributio
             f"by a spline of {len(fit.c)} parameters. No error bar includes that noise"
         )
     else:
-        curve, uncertainty = CubicSpline(x, y), 0.0
+        edges = Edges.of(x, y, SETTINGS.negligible * y.max())
+        curve, uncertainty = partial(edges.curve, edges.places(0.5)), 0.0
     smooth = curve(x)
     if -smooth.min() > SETTINGS.most_negative * smooth.max() + SETTINGS.significant * uncertainty:
         raise ValueError(
@@ -90,6 +109,8 @@ def smooth_distribution(rapidities: Floats, distribution: Floats) -> Distributio
         )
     if -y.min() > SETTINGS.negligible * y.max():
         notes.append(f"{np.count_nonzero(y < 0)} values are negative: ρ is 0 wherever its curve is")
+    if np.count_nonzero(y > SETTINGS.cut_off * y.max()) < SETTINGS.fewest_in_peak:
+        notes.append("the grid does not resolve the peak of ρ, so the density may be far off")
     kept = x[_support(smooth, uncertainty)]
     if noise and len(kept) < len(x):
         notes.append(f"outside {kept[0]:.4g} to {kept[-1]:.4g} there is only noise: ρ is 0 there")
@@ -99,7 +120,7 @@ def smooth_distribution(rapidities: Floats, distribution: Floats) -> Distributio
         > SETTINGS.cut_off * smooth.max() + SETTINGS.significant * noise
     ):
         notes.append("the table ends before ρ has died away: ρ is 0 beyond it")
-    return Distribution(kept, curve, uncertainty, tuple(notes))
+    return Distribution(kept, curve, uncertainty, tuple(notes), edges)
 
 
 def _noise(x: Floats, y: Floats) -> float:
