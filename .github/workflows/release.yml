@@ -28,8 +28,8 @@ jobs:
     name: ${{ matrix.name }}
     runs-on: ${{ matrix.runner }}
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
       # One abi3 wheel a platform serves every Python from 3.11 on.
@@ -38,11 +38,12 @@ jobs:
           command: ${{ matrix.command }}
           args: --out dist ${{ matrix.command == 'build' && '--release --locked' || '' }}
           manylinux: auto
+          rust-toolchain: 1.95.0
       - name: Install the package and run the main job
         run: |
           python -m pip install dist/*
           python .ci/check_install.py
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         with:
           name: ${{ matrix.name }}
           path: dist
@@ -54,7 +55,7 @@ jobs:
     permissions:
       contents: write
     steps:
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v7
         with:
           path: dist
           merge-multiple: true

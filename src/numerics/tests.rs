@@ -4,6 +4,7 @@ use std::cell::Cell;
 use std::f64::consts::PI;
 
 use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -82,7 +83,9 @@ fn scaled_product(factors: impl Iterator<Item = f64>) -> Scaled {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig {
+        rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default()
+    })]
 
     #[test]
     fn elementary_functions_match_the_standard_library(mut draw in draws(), power in -9..9) {
