@@ -1,7 +1,7 @@
 //! The eigenstates in the ground state of free bosons, whose overlaps are known exactly.
 //!
 //! Only states with rapidities ±x_j, and one at 0 if N is odd, have any (De Nardis et al., 2014;
-//! Brockmann, 2014). Its square is
+//! Brockmann, 2014, for even N; Brockmann et al., 2014, for odd N). Its square is
 //!
 //! ```text
 //! N! det G / ((cL)^(2⌊N/2⌋) (det G⁻)² Π_j (x_j/c)² (x_j²/c² + ¼))
