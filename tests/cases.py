@@ -74,5 +74,7 @@ def assert_same(first, second):
     (assert_same_scan if isinstance(first, bs.Scan) else assert_same_spectrum)(first, second)
 
 
-def assert_agrees(estimate, truth, sigmas=4.0, slack=0.0):
+def assert_agrees(estimate, truth, sigmas=4.0, slack=0.0, within=0.1):
+    """The errors must be `within` that share of the largest true value, or anything would agree."""
+    np.testing.assert_array_less(estimate.error, within * np.abs(truth).max())
     np.testing.assert_array_less(np.abs(estimate.value - truth), sigmas * estimate.error + slack)

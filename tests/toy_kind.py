@@ -13,7 +13,6 @@ from bethescan._runs.calculation import Calculation, Job, Kind, Setup
 from bethescan._runs.stops import Stops
 from bethescan._runs.tasks import Background
 from bethescan._show.views import Operator, SpectrumView
-from bethescan._support.estimate import scaled
 from bethescan._support.text import Summary
 
 BLOCKS, SPREAD, STRENGTH = 16, 0.2, 0.25
@@ -114,7 +113,7 @@ class ToyFindings(SpectrumView):
         return Sums.of(value).with_blocks(SAMPLING, None, deviations)
 
     def sum_rule(self):
-        return scaled(self.static(), 1 / STRENGTH)
+        return self.static() / STRENGTH
 
     def total_sum_rule(self):
         return bs.Estimate(self.sum_rule().value[0], self.sum_rule().error[0])

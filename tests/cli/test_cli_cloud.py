@@ -102,7 +102,7 @@ def test_measured_points_lie_over_the_curve(spectrum):
     np.savetxt("data.txt", np.c_[nu / 1e3, 500 * signal, signal], header="detuning (kHz), y, dy")
     ax = spectrum.plot(Figure().add_subplot(), pulse=2e-3, measured="data.txt", rescale=True)
     np.testing.assert_allclose(ax.containers[-1][0].get_data(), [nu, signal], rtol=1e-3)
-    assert ax.get_legend().get_texts()[-1].get_text() == "measured × 0.002, fitted"
+    assert ax.get_legend().get_texts()[-1].get_text() == r"measured $\times$ 0.002, fitted"
     assert ("Hz" in ax.get_xlabel(), "2 ms" in ax.get_ylabel()) == (True, True)
     with pytest.warns(bs.AccuracyWarning, match="ask to rescale"):
         ax = bs.plots.bragg(spectrum, Figure().add_subplot(), measured=(nu, 500 * signal))

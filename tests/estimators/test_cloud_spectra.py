@@ -44,7 +44,10 @@ def test_a_pulse_gives_the_line_of_the_traps_own_levels(fermions):
 def test_a_cold_tube_counts_what_its_gases_do_not_resolve():
     own = impenetrable(atoms=40, temperature=0.3e-9)
     spectrum = bs.spectrum(own, k=K, max_evaluations=100_000)
-    assert_agrees(spectrum.bragg(NU), fermion_bragg(own, K, NU)[None], slack=1e-12)
+    line, exact = spectrum.bragg(NU), fermion_bragg(own, K, NU)
+    # The errors of such sharp edges are very cautious, so the values are held without them too.
+    assert_agrees(line, exact[None], sigmas=1, slack=1e-12, within=0.7)
+    assert 0.02 < np.abs(line.value - exact).max() / exact.max() < 0.1
 
 
 def test_the_signal_is_the_difference_of_the_spectrum_and_meets_the_f_sum_rule(bosons):

@@ -122,7 +122,14 @@ def test_a_spectrum_gives_what_its_kind_supports_and_refuses_the_rest(case):
                 getattr(spectrum, name)(*arguments)
 
 
-@pytest.mark.parametrize("case", SPECTRA)
+def test_the_chain_meets_its_sum_rules_with_no_help_from_its_errors():
+    """Those are built from what the intensity lacks, so it would always agree within them."""
+    chain = straight("chain spectrum")
+    assert 0.99 < chain.total_sum_rule().value <= 1
+    assert 0.97 < chain.first_moment <= 1
+
+
+@pytest.mark.parametrize("case", [case for case in SPECTRA if "chain" not in case])
 def test_a_spectrum_meets_its_sum_rule_within_a_small_error(case):
     found = straight(case).total_sum_rule()
     # A ring's default momenta leave out the far tail of n(k).

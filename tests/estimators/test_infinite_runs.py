@@ -107,7 +107,7 @@ def test_rings_that_are_too_short_show_in_the_error_and_in_a_warning():
     line = result.broadened(np.linspace(11, 13, 21))
     assert line.finite_size_error.max() > 0.1 * line.value.max()
     line = bs.spectrum(gas, k=k, max_evaluations=3000).broadened([2 * np.pi * k], width=1e-4)
-    assert_agrees(line, 1 / (2 * k))
+    assert_agrees(line, 1 / (2 * k), within=0.5)
 
 
 @pytest.mark.parametrize(

@@ -13,12 +13,6 @@ pytestmark = pytest.mark.filterwarnings("ignore::bethescan.AccuracyWarning")
 HARD = 1e6
 
 
-def assert_sharp_and_right(estimate, truth, within):
-    """Its errors are under that share of the peak, so that agreeing means something."""
-    assert_agrees(estimate, truth)
-    assert estimate.error.max() < within * np.abs(truth).max()
-
-
 @pytest.mark.parametrize("width", [0.0, 0.4])
 def test_free_fermions_out_to_the_wings(width):
     k, omega = 1.3, np.linspace(-16, 20, 37)
@@ -27,10 +21,10 @@ def test_free_fermions_out_to_the_wings(width):
     density = bs.spectrum(gas, k=[k, -k], max_evaluations=40_000)
     current = bs.spectrum(gas, "current", k=k, max_evaluations=40_000)
     kept = truth > 1e-3 * truth.max()
-    assert_sharp_and_right(density.broadened(omega[kept], width=width), truth[kept][None], 0.04)
+    assert_agrees(density.broadened(omega[kept], width=width), truth[kept][None], within=0.04)
     if not width:
         line = current.broadened(omega[kept], width=0)
-        assert_sharp_and_right(line, (truth * (omega / k) ** 2)[kept][None], 0.1)
+        assert_agrees(line, (truth * (omega / k) ** 2)[kept][None], within=0.1)
 
 
 def test_free_bosons():
@@ -43,7 +37,7 @@ def test_free_bosons():
     omega = np.linspace(-9, 12, 22)
     truth = free.structure_factor(filling, 1.5, omega, width=0.4, bosons=True)
     found = bs.spectrum(thermal_gas(1e-3, 4.0, 0.6), k=1.5, max_evaluations=40_000)
-    assert_sharp_and_right(found.broadened(omega, width=0.4), truth[None], 0.15)
+    assert_agrees(found.broadened(omega, width=0.4), truth[None], within=0.15)
 
 
 def test_the_ground_state_of_free_fermions():
@@ -52,7 +46,7 @@ def test_the_ground_state_of_free_fermions():
     edges = (omega[:, None] - 2 * k * fermi + np.array([k * k, -k * k])) / 0.4
     truth = -np.diff(ndtr(edges))[:, 0] / (2 * k)
     assert_agrees(found.broadened(omega, width=0.4), truth[None], slack=1e-3 * truth.max())
-    assert_sharp_and_right(found.static(), k / (2 * np.pi), 0.01)
+    assert_agrees(found.static(), k / (2 * np.pi), within=0.01)
     with pytest.raises(ValueError, match="give a width"):
         found.broadened(omega, width=0)
 
@@ -65,7 +59,7 @@ def test_free_fermions_in_two_unequal_peaks():
     gas = bs.generalised_gibbs(c=HARD, rapidities=x, distribution=filling(x) / (2 * np.pi))
     found = bs.spectrum(gas, k=[1.5, -1.5], max_evaluations=60_000)
     truth = np.array([free.structure_factor(filling, k, omega, width=0.4) for k in found.k])
-    assert_sharp_and_right(found.broadened(omega, width=0.4), truth, 0.06)
+    assert_agrees(found.broadened(omega, width=0.4), truth, within=0.06)
 
 
 @pytest.mark.parametrize(("temperature", "reach", "extent"), [(4.0, 14, 12), (30.0, 35, 4)])
@@ -74,15 +68,14 @@ def test_lenards_momentum_distribution(temperature, reach, extent):
     gas = thermal_gas(HARD, temperature, 1.0)
     found = bs.spectrum(gas, "annihilate", k=k, max_evaluations=200_000)
     truth = free.momentum_distribution(filling, k, reach, extent)
-    assert_sharp_and_right(found.momentum_distribution(), truth, 0.05)
+    assert_agrees(found.momentum_distribution(), truth, within=0.05)
 
 
 @pytest.mark.parametrize("operator", ["annihilate", "create"])
 def test_lenards_one_body_function(operator):
     filling, x, k = free.fermi(6.0, 0.7), np.array([0, 0.3, 1, 2]), np.array([0.1, -1.9, 30])
     found = bs.spectrum(thermal_gas(HARD, 6.0, 0.7), operator, max_evaluations=150_000)
-    within = 0.05 if operator == "annihilate" else 1.0
-    assert_sharp_and_right(found.one_body(x), free.one_body(filling, x, 17), within)
+    assert_agrees(found.one_body(x), free.one_body(filling, x, 17), within=0.05)
     truth = free.momentum_distribution(filling, k, 17, 8)
     assert_agrees(found.momentum_distribution(k), truth)
 
@@ -91,7 +84,7 @@ def test_the_pair_correlation_of_free_fermions():
     x = np.array([0.2, 0.5, 1.0, 2.0, -0.5, 7.0])
     found = bs.spectrum(thermal_gas(HARD), max_evaluations=100_000)
     truth = free.pair_correlation(free.fermi(3.0, 0.8), x, 13)
-    assert_sharp_and_right(found.pair_correlation(x), truth, 0.03)
+    assert_agrees(found.pair_correlation(x), truth, within=0.03)
 
 
 def test_the_pair_correlation_has_its_cusp_and_counts_the_fluctuations():
@@ -99,7 +92,7 @@ def test_the_pair_correlation_has_its_cusp_and_counts_the_fluctuations():
     found = bs.spectrum(gas, max_evaluations=120_000)
     near = found.pair_correlation([0, 1e-3]).value
     assert np.diff(near)[0] / 1e-3 == pytest.approx(gas.c * gas.g2, rel=0.02)
-    assert_sharp_and_right(found.pair_correlation([9.0]), gas.density**2, 0.03)
+    assert_agrees(found.pair_correlation([9.0]), gas.density**2, within=0.03)
 
 
 @pytest.mark.parametrize("k", [0.3, 1e-3])
@@ -155,8 +148,8 @@ def test_an_interacting_line_against_a_separate_program():
     omega = [-5.25, 0.25, 3.0, 5.2, 6.3, 8.5, 11.25]
     truth = np.array([[0.1007, 0.1495, 0.2475, 0.3707, 0.4064, 0.3132, 0.0890]])
     found = bs.spectrum(thermal_gas(4.0, 4.0, 1.0), k=np.pi / 2, max_evaluations=120_000)
-    assert_sharp_and_right(found.broadened(omega, width=0.25), truth, 0.03)
-    assert_sharp_and_right(found.static(), 0.6503, 0.015)
+    assert_agrees(found.broadened(omega, width=0.25), truth, within=0.03)
+    assert_agrees(found.static(), 0.6503, within=0.015)
 
 
 @pytest.mark.parametrize(
@@ -171,16 +164,16 @@ def test_an_interacting_line_against_a_separate_program():
 )
 def test_the_f_sum_rule(gas):
     found = bs.spectrum(gas(), k=-2.0, max_evaluations=30_000)
-    assert_sharp_and_right(found.sum_rule(), 1.0, 0.05)
+    assert_agrees(found.sum_rule(), 1.0, within=0.05)
 
 
 def test_a_moving_gas_has_lenards_function_times_a_plane_wave():
     filling, p, x = free.fermi(10.0, 0.7), np.linspace(-15, 15, 301), np.array([0.3, 0.6])
     gas = bs.generalised_gibbs(c=HARD, rapidities=p + 1.5, distribution=filling(p) / (2 * np.pi))
     found = bs.spectrum(gas, "annihilate", max_evaluations=80_000)
-    assert_sharp_and_right(found.total_sum_rule(), 1.0, 0.05)
+    assert_agrees(found.total_sum_rule(), 1.0, within=0.05)
     truth = np.exp(1.5j * x) * free.one_body(filling, x, 20)
-    assert_sharp_and_right(found.one_body(x), truth, 0.06)
+    assert_agrees(found.one_body(x), truth, within=0.06)
 
 
 def test_at_zero_momentum_a_conserved_charge_has_one_line():
@@ -205,12 +198,13 @@ def test_the_elastic_line_of_g2_is_the_variance_of_g2_between_states():
 
 
 def test_the_unit_of_length_drops_out():
-    omega, budget = np.array([0.0, 2.0, 5.0]), {"max_evaluations": 20_000}
+    """A power of two rounds nothing, so the two runs take the same steps."""
+    omega, budget, s = np.array([0.0, 2.0, 5.0]), {"max_evaluations": 20_000}, 1024
     plain = bs.spectrum(thermal_gas(), k=1.5, **budget).broadened(omega, width=0.3)
-    scaled = bs.spectrum(thermal_gas(2e3, 3e6, 800.0), k=1.5e3, **budget)
-    scaled = scaled.broadened(1e6 * omega, width=0.3e6)
-    assert (np.abs(1e3 * scaled.value - plain.value) < 5 * plain.error).all()
-    np.testing.assert_allclose(1e3 * scaled.error, plain.error, rtol=1.0)
+    scaled = bs.spectrum(thermal_gas(2 * s, 3 * s**2, 0.8 * s), k=1.5 * s, **budget)
+    scaled = s * scaled.broadened(s**2 * omega, width=0.3 * s**2)
+    assert (plain.error > 0).all()
+    np.testing.assert_allclose([scaled.value, scaled.error], [plain.value, plain.error], rtol=1e-6)
 
 
 def test_a_cold_gas_has_lenards_one_body_function():
@@ -222,7 +216,7 @@ def test_a_cold_gas_has_lenards_one_body_function():
         max_evaluations=60_000,
     )
     truth = free.one_body(lambda p: np.minimum(np.pi - np.abs(p) + 1e-3, 2e-3) / 2e-3, x, np.pi)
-    assert_sharp_and_right(found.one_body(x), truth, 0.3)
+    assert_agrees(found.one_body(x), truth, within=0.03)
     with pytest.raises(ValueError, match="diverges"):
         found.momentum_distribution([0.0])
 

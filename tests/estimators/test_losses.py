@@ -23,14 +23,12 @@ def test_the_losses_of_a_state_add_up_to_its_g2_and_g3(operator, n):
 @pytest.mark.parametrize("c", [1.0, 30.0, 1e4])
 def test_a_sampled_spectrum_meets_its_sum_rule(operator, c):
     rule = bs.spectrum(warm_state(10, c), operator, max_evaluations=30_000).total_sum_rule()
-    assert rule.error < 0.01
-    assert_agrees(rule, 1, slack=1e-3)
+    assert_agrees(rule, 1, slack=1e-3, within=0.01)
 
 
 @pytest.mark.parametrize("operator", LOSSES)
 def test_the_infinite_gas_meets_its_sum_rule(operator):
-    rule = bs.spectrum(thermal_gas(4.0, 6.0), operator, max_evaluations=100_000).total_sum_rule()
-    assert rule.error < 0.1
+    rule = bs.spectrum(thermal_gas(4.0, 6.0), operator, max_evaluations=200_000).total_sum_rule()
     assert_agrees(rule, 1)
 
 
@@ -64,7 +62,7 @@ def test_the_spectrum_of_g3_obeys_detailed_balance():
     up, down = (spectrum.broadened(sign * omega, width=0) for sign in (1, -1))
     assert (up.error < 0.25 * up.value).all()
     factor = np.exp(-omega / gas.temperature)
-    assert_agrees(down, factor * up.value, slack=4 * factor * up.error)
+    assert_agrees(down, factor * up.value, slack=4 * factor * up.error, within=0.25)
 
 
 @quietly

@@ -88,8 +88,7 @@ def test_a_target_counts_the_spread_between_states():
 def test_the_current_at_zero_momentum_is_the_variance_between_states(gibbs):
     found = bs.spectrum(gibbs, "current", k_index=0)
     # P has the variance NT/2, and the current is 2P/L.
-    assert_agrees(found.static(), 2 * 4.0, sigmas=3)
-    assert found.static().error[0] < 3
+    assert_agrees(found.static(), 2 * 4.0, sigmas=3, within=3 / 8)
     assert found.binned([-1, 1, 2]).value[0] == pytest.approx([np.pi * found.static().value[0], 0])
 
 

@@ -312,9 +312,8 @@ def test_a_scan_whose_states_are_cut_short_does_not_make_them_up():
     saved, copy = result.__getstate__(), bs.Scan.__new__(bs.Scan)
     searches = saved["groups"]["searches"]
     searches |= {"flips": searches["flips"][:4], "flips_lengths": np.array([4])}
-    copy.__setstate__(saved)
-    with pytest.raises(ValueError, match="damaged"):
-        copy.quantum_numbers_of([-1])
+    with pytest.raises(ValueError, match="differ in length"):
+        copy.__setstate__(saved)
 
 
 def test_format_4_opens_and_goes_on():

@@ -110,6 +110,7 @@ def test_each_column_has_its_own_header_cell(text, headers):
     assert find_table(text).columns() == [(header, j) for j, header in enumerate(headers)]
 
 
+@pytest.mark.filterwarnings("ignore::bethescan.AccuracyWarning")
 @pytest.mark.parametrize("text", ["Number,N\n7,30\n5,22", "N total,N\n7,30\n5,22"])
 def test_a_name_is_not_confused_with_a_longer_one(tmp_path, text):
     (path := tmp_path / "atoms.csv").write_text(text)
@@ -118,5 +119,5 @@ def test_a_name_is_not_confused_with_a_longer_one(tmp_path, text):
 
 def test_a_header_on_the_line_of_the_data_gives_its_unit(tmp_path):
     (path := tmp_path / "points.json").write_text('[["f_kHz", "y"], [0.5, 2], [1.5, 3]]')
-    points, unit = read_points(path)
-    assert (points.tolist(), unit) == ([[0.5, 2], [1.5, 3]], 1e3)
+    points = read_points(path)
+    assert (points.rows.tolist(), points.unit) == ([[0.5, 2], [1.5, 3]], "kHz")

@@ -56,7 +56,10 @@ class SearchFindings(View[_Setup, list[Arrays]]):
             raise ValueError("it does not hold the searches that its parameters call for")
         for arrays in work:
             lengths = {int(arrays["status"][0]), *(len(arrays[name]) for name in names)}
-            if len(lengths) > 1 or len(arrays["flip_count"]) < max(lengths):
+            # A tree also holds the states that wait in its queue.
+            count, flips = max(lengths), arrays["flip_count"]
+            is_short = len(flips) < count or 0 < len(arrays.get("k_index", ())) < count
+            if len(lengths) > 1 or is_short or flips[:count].sum() > len(arrays["flips"]):
                 raise ValueError("its arrays differ in length")
         return cls(setup, work)
 

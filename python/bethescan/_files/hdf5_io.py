@@ -18,6 +18,10 @@ from . import additions, migrations
 from .paths import replacing
 from .record import FORMAT_VERSION, Fields, Record
 
+_PACKED_BYTES = (2**12, 2**25)
+"""Arrays of these sizes are compressed. Larger ones are the lists of long scans, which shrink
+little and would hold up each checkpoint for many seconds."""
+
 
 def write(
     path: Path, record: Record, tables: dict[str, Fields], *, keep_additions: bool = False
@@ -55,7 +59,15 @@ def _write_fields(group: h5py.Group, fields: Fields) -> None:
     for name, value in fields.items():
         if isinstance(value, np.ndarray):
             chunks = (min(len(value), 2**17), *value.shape[1:]) if value.size else None
-            group.create_dataset(name, data=value, chunks=chunks, fletcher32=bool(chunks))
+            is_packed = _PACKED_BYTES[0] <= value.nbytes <= _PACKED_BYTES[1]
+            filters = {"compression": "gzip", "compression_opts": 1, "shuffle": True}
+            group.create_dataset(
+                name,
+                data=value,
+                chunks=chunks,
+                fletcher32=bool(chunks),
+                **filters if is_packed else {},
+            )
         elif isinstance(value, str):
             # Fixed-length strings live in the checksummed header; others in an unchecked heap.
             text = value.encode()

@@ -5,6 +5,7 @@ import glob
 import os
 import shutil
 import socket
+import time
 import uuid
 from collections.abc import Iterator
 from pathlib import Path
@@ -13,6 +14,9 @@ from typing import BinaryIO
 import psutil
 
 PathLike = str | os.PathLike[str]
+
+_WAITS = (0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 1.0, 2.0)
+"""A reader, a virus scanner or an indexer usually lets go of a file within these seconds."""
 
 
 def as_path(path: PathLike) -> Path:
@@ -49,7 +53,7 @@ def replacing(target: Path) -> Iterator[BinaryIO]:
                 yield file
                 file.flush()
                 os.fsync(file.fileno())
-            temporary.replace(target)
+            _replace(temporary, target)
     finally:
         temporary.unlink(missing_ok=True)
     # The new name must reach the disk too. Windows and some cluster file systems cannot do this.
@@ -59,6 +63,20 @@ def replacing(target: Path) -> Iterator[BinaryIO]:
             os.fsync(folder)
         finally:
             os.close(folder)
+
+
+def _replace(temporary: Path, target: Path) -> None:
+    """Windows cannot replace a file while another program has it open."""
+    for seconds in _WAITS:
+        with contextlib.suppress(PermissionError):
+            temporary.replace(target)
+            return
+        time.sleep(seconds)
+    try:
+        temporary.replace(target)
+    except PermissionError as error:
+        cause = f"{error.strerror}; if another program has the file open, close it"
+        raise PermissionError(error.errno, cause) from error
 
 
 def _take_permissions(old: Path, new: Path) -> None:

@@ -1,13 +1,13 @@
 """Checking quantum numbers, momenta and bounds, and turning them into the core's sites."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._support import checks
+from .._support import checks, conversion
 from .._support.arrays import Floats, Sites
 
 MAX_PARTICLES = 10_000
@@ -43,6 +43,9 @@ def k_or_k_index(k: ArrayLike | None, indices: object, convert: Callable[[float]
 
 def momenta(value: object) -> tuple[int, ...]:
     """One k_index or several distinct ones."""
+    # A range or an iterator may be endless, and is only read as far as it is allowed.
+    if not isinstance(value, range | Iterator):
+        value = conversion.plain("k_index", value)
     scalar = isinstance(value, str | bytes) or getattr(value, "ndim", 1) == 0
     if scalar or not isinstance(value, Iterable):
         return (k_index(value),)

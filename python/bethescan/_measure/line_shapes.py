@@ -23,9 +23,6 @@ _GAUSS_HERMITE = np.polynomial.hermite_e.hermegauss(9)
 _WIDTH_TIMES_PULSE = 2.36
 """A Gaussian of this standard deviation, over τ, is as wide as the pulse's line at half height."""
 
-_PULSE_CHUNK = 2048
-"""A pulse is taken at this many frequencies at a time, which bounds its memory."""
-
 
 class LineShape(Kernel):
     """2π Σ strength · δ(ω − ω_line), with each δ given some shape and width."""
@@ -58,7 +55,9 @@ class Bins(LineShape):
 
     fill = 1.0
 
-    def __init__(self, edges: Floats) -> None:
+    def __init__(self, edges: Floats, *, is_closed: bool = True) -> None:
+        self._is_closed = is_closed
+        """Whether the last edge belongs to the last bin. It does not if further bins follow."""
         self.edges, self.centres = edges, (edges[1:] + edges[:-1]) / 2
         self.half_width, self.peak = np.diff(edges) / 2, 2 * math.pi / np.diff(edges)
 
@@ -67,15 +66,16 @@ class Bins(LineShape):
         return self.edges[:-1], self.edges[1:]
 
     def shifted(self, shift: float) -> Bins:
-        return Bins(self.edges + shift)
+        return Bins(self.edges + shift, is_closed=self._is_closed)
 
     def widened(self, width: float) -> Gaussian:
         return Gaussian(self.centres, math.hypot(width, np.diff(self.edges).min() / math.sqrt(12)))
 
     def of_groups(self, omega: Floats, strength: Floats, group: Groups, groups: int) -> Values:
-        # Two more bins catch the lines below and above; the last edge belongs to the last bin.
+        # Two more bins catch the lines below and above.
         cells = len(self.edges) + 1
-        cell = np.searchsorted(self.edges, omega, side="right") - (omega == self.edges[-1])
+        cell = np.searchsorted(self.edges, omega, side="right")
+        cell -= self._is_closed & (omega == self.edges[-1])
         sums = np.bincount(group * cells + cell, strength, groups * cells)
         return sums.reshape(groups, cells)[:, 1:-1] * self.peak
 
@@ -152,13 +152,11 @@ class Pulse(LineShape):
 
     def _convolved(self, omega: Floats, weights: Floats, longest: Floats) -> Floats:
         """Sum 2 ∫ dt (1 − t/τ) cos((centre − ω) t), each line up to its own `longest` time."""
-        longest, share, sums = longest[:, None], longest[:, None] / self.length, []
-        for centres in np.array_split(self.centres, len(self.centres) // _PULSE_CHUNK + 1):
-            angles = (centres - omega[:, None]) * longest / 2
-            sinc = np.sinc(angles / math.pi)
-            shapes = longest * sinc * (2 * (1 - share) * np.cos(angles) + share * sinc)
-            sums.append(weights @ shapes)
-        return np.hstack(sums)
+        longest, share = longest[:, None], longest[:, None] / self.length
+        angles = (self.centres - omega[:, None]) * longest / 2
+        sinc = np.sinc(angles / math.pi)
+        shapes: Floats = longest * sinc * (2 * (1 - share) * np.cos(angles) + share * sinc)
+        return weights @ shapes
 
     def of_groups(self, omega: Floats, strength: Floats, group: Groups, groups: int) -> Values:
         weights = strength * (group == np.arange(groups)[:, None])

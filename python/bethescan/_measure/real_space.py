@@ -17,14 +17,14 @@ from typing import TypeVar
 import numpy as np
 
 from .._support.arrays import Floats
-from .._support.estimate import Estimate, reshaped
+from .._support.estimate import Estimate, joined_estimates, reshaped
 from .curves import Curve
 from .kernels import Kernel, Phases
 from .spectral import Spectral
-from .sums import ACCURACY, CUT_OFF, ROUNDING, Sums, Term, combined, in_chunks
+from .sums import ACCURACY, CUT_OFF, ROUNDING, Sums, Term, chunks, combined, in_chunks
 
 _TERMS_AT_ONCE = 2**21
-TIMES_AT_ONCE = 64
+TIMES_AT_ONCE, PLACES_AT_ONCE = 64, 256
 """These bound the memory of the waves, and of the blocks of all momenta."""
 
 _CUT_PROBES = np.array([1.0, 2.0, 3.0, 5.0, 8.0, 13.0])
@@ -42,13 +42,15 @@ def correlator(
     t: Floats,
 ) -> Estimate:
     """Return C(x, t) of a ring, whose momenta `k` are known to `measure` by their `names`."""
-    waves = np.exp(1j * np.outer(x, k)) / length
 
-    def at(times: Floats) -> Sums:
+    def at(times: Floats) -> Estimate:
         measured = {name: measure(Phases(times), name) for name in dict.fromkeys(names)}
-        return combined(waves, [measured[name] for name in names])
+        rows = [measured[name] for name in names]
+        return in_chunks(
+            lambda own: combined(np.exp(1j * np.outer(own, k)) / length, rows), x, PLACES_AT_ONCE
+        )
 
-    return in_chunks(at, t, TIMES_AT_ONCE, axis=1)
+    return joined_estimates(map(at, chunks(t, TIMES_AT_ONCE)), axis=1)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,20 +1,23 @@
 """What an estimator of S(k, ω) provides, and the measurements that follow from that alone."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from .._support.arrays import Floats, Integers, quantiles
-from .._support.estimate import Estimate, reshaped
+from .._support.estimate import Estimate, joined_estimates, reshaped
 from .kernels import Kernel, Total
 from .line_shapes import Absorption, Bins, Gaussian, LineShape, Pulse
-from .sums import Sums, estimates
+from .sums import Sums, chunks, estimates
 from .units import Units
 
 Rows = Sequence[int]
 """Some of a spectrum's momenta, by their places in its list."""
+
+_FREQUENCIES_AT_ONCE = 2048
+"""Each frequency needs a number for every node and block, so this bounds the memory."""
 
 
 class Spectral(ABC):
@@ -47,12 +50,24 @@ class Spectral(ABC):
         return reshaped(self.by_momentum(Total()), self.k.shape)
 
     def binned(self, edges: Floats) -> Estimate:
-        return self.by_momentum(Bins(self.units.frequency_scale * edges), self.units.spectral_scale)
+        edges, step = self.units.frequency_scale * edges, _FREQUENCIES_AT_ONCE
+        firsts = range(0, len(edges) - 1, step)
+        kernels = (Bins(edges[j : j + step + 1], is_closed=j == firsts[-1]) for j in firsts)
+        return self._in_columns(kernels, self.units.spectral_scale)
+
+    def _in_columns(self, kernels: Iterable[Kernel], factors: Floats | float) -> Estimate:
+        each = (self.by_momentum(kernel, factors) for kernel in kernels)
+        return self.labelled(joined_estimates(each, axis=1))
+
+    def _at(
+        self, frequencies: Floats, kernel: Callable[[Floats], Kernel], factors: Floats | float = 1.0
+    ) -> Estimate:
+        own = chunks(self.units.frequency_scale * frequencies, _FREQUENCIES_AT_ONCE)
+        return self._in_columns(map(kernel, own), self.units.spectral_scale * factors)
 
     def broadened(self, omega: Floats, width: float) -> Estimate:
         self._require_smoothing(width, "a width above 0")
-        scale = self.units.frequency_scale
-        return self.by_momentum(Gaussian(scale * omega, scale * width), self.units.spectral_scale)
+        return self._at(omega, lambda own: Gaussian(own, self.units.frequency_scale * width))
 
     def absorbed(self, frequency: Floats, pulse: float | None, f_sums: Floats) -> Estimate:
         """Return the energy that a probe deposits, over the f-sum rule's value at each momentum.
@@ -60,12 +75,14 @@ class Spectral(ABC):
         The frequencies count cycles, and the pulse's length is in the inverse of their unit.
         """
         self._require_smoothing(pulse, "a pulse")
-        scale = self.units.frequency_scale
-        shape: LineShape = Gaussian(scale * frequency, 0.0)
-        if pulse is not None:
-            shape = Pulse(scale * frequency, 2 * np.pi * pulse / scale)
-        kernel = Absorption(shape, self.temperature or 0.0)
-        return self.by_momentum(kernel, self.units.spectral_scale / f_sums)
+
+        def kernel(centres: Floats) -> Kernel:
+            shape: LineShape = Gaussian(centres, 0.0)
+            if pulse is not None:
+                shape = Pulse(centres, 2 * np.pi * pulse / self.units.frequency_scale)
+            return Absorption(shape, self.temperature or 0.0)
+
+        return self._at(frequency, kernel, 1 / f_sums)
 
     def _require_smoothing(self, smoothing: float | None, remedy: str) -> None:
         if not smoothing and self.temperature == 0:

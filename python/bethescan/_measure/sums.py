@@ -21,7 +21,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._support.arrays import Floats, Values
-from .._support.estimate import Estimate
+from .._support.estimate import Estimate, joined_estimates
 
 
 class Term(NamedTuple):
@@ -190,7 +190,7 @@ class Sums:
         variances, none = self.variances(), np.zeros(self.value.shape)
         of_size = [own for term, own in variances.items() if term.is_finite_size]
         return Estimate(
-            self.value,
+            self.value.copy(),  # A view would keep all the blocks in memory.
             np.sqrt(sum(variances.values(), none)),
             finite_size_error=np.sqrt(sum(of_size, none)) if of_size else None,
         )
@@ -209,13 +209,15 @@ def combined(coefficients: ArrayLike, rows: Sequence[Sums]) -> Sums:
 
 def estimates(parts: Iterable[Sums], axis: int = 0) -> Estimate:
     """Join the estimates of several sums. Only one of them is held at a time."""
-    each = [vars(part.estimate()) for part in parts]
-    names = [name for name, array in each[0].items() if array is not None]
-    return Estimate(**{name: np.concatenate([own[name] for own in each], axis) for name in names})
+    return joined_estimates((part.estimate() for part in parts), axis)
+
+
+def chunks(points: Floats, most: int) -> list[Floats]:
+    return np.array_split(points, len(points) // most + 1)
 
 
 def in_chunks(
     function: Callable[[Floats], Sums], points: Floats, most: int, axis: int = 0
 ) -> Estimate:
     """Estimate a function at many points, of which it gets at most about `most` at a time."""
-    return estimates(map(function, np.array_split(points, len(points) // most + 1)), axis)
+    return estimates(map(function, chunks(points, most)), axis)

@@ -35,6 +35,10 @@ class Units:
     def __getitem__(self, quantity: str) -> Unit:
         return self.of.get(quantity, Unit())
 
+    def si(self, quantity: str) -> str | None:
+        """Return the SI unit to which a user's numbers can be converted, if there is one."""
+        return self[quantity].text if self.is_si else None
+
     def symbol(self, quantity: str) -> str:
         return self.symbols.get(quantity, r"\omega" if quantity == "omega" else quantity)
 

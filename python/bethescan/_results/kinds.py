@@ -110,9 +110,15 @@ KINDS = [
 
 
 def kind_of(state: object, verb: str) -> Kind:
-    """Anything else counts as some states of a ring, whose check then says what is wrong."""
-    kinds = (kind for kind in KINDS if verb in kind.calculations)
-    return next((kind for kind in kinds if isinstance(state, kind.state)), KINDS[0])
+    """Anything unknown counts as some states of a ring, whose check then says what is wrong."""
+    own = next((kind for kind in KINDS if isinstance(state, kind.state)), KINDS[0])
+    if verb not in own.calculations:
+        takes = " or ".join(kind.state.__name__ for kind in KINDS if verb in kind.calculations)
+        raise TypeError(
+            f"the state of a {verb} must be a {takes}, not {type(state).__name__}, which "
+            f"{' or '.join(own.calculations)} takes"
+        )
+    return own
 
 
 def findings_from(record: Record) -> Findings[Any, Any]:

@@ -77,11 +77,22 @@ class Result(Generic[_View]):
 _Result = TypeVar("_Result", bound=Result[Any])
 
 
+_INSTEAD = {
+    "Quench": "Long after a quench from the condensate, the infinite gas is "
+    "quenched_condensate(c=…, density=…), which spectrum takes. A quench itself gives g2(t)"
+}
+
+
 def start(
     result: type[_Result], state: object, stops: Stops, runner: Runner, *given: Any, **options: Any
 ) -> _Result:
     """Run the calculation that the table of kinds names for this state and type of result."""
     verb = result.__name__.lower()
+    if isinstance(state, Result):
+        raise TypeError(
+            f"{verb} needs a state, not a {type(state).__name__}, which is a result. "
+            + _INSTEAD.get(type(state).__name__, "To go on with a result, call its extend()")
+        )
     kind = kinds.kind_of(state, verb)
     setup = kind.calculations[verb].setup.checked(state, *given, **options)
     return driver.run(kind, verb, setup, stops, runner, result)

@@ -22,7 +22,7 @@ from .._runs.stops import Stops
 from .._show import datasets
 from .._show.plots import scans as plots
 from .._show.views import AnyScan
-from .._support import resources
+from .._support import conversion, resources
 from .._support.arrays import Floats, Integers, read_only
 from .._support.errors import TooLargeError
 from .._support.public import public
@@ -57,6 +57,9 @@ class Scan(Result[AnyScan]):
         their own Fermi sea."""
     )
     found_at = Forwarded[Integers]("The evaluations that had been made when the state was found.")
+    warnings = Forwarded[tuple[str, ...]](
+        "Reasons to distrust the result, each with what to do. `scan` also issues them."
+    )
     unsolved = Forwarded[int]("For the chain, the count of unsolved states. They have no row.")
     first_moment = Forwarded[float | None](
         """For the chain, Σ ωW over its sum rule: a check, which tends to 1. For S⁻ and S⁺ at a
@@ -117,6 +120,7 @@ class Scan(Result[AnyScan]):
 
     def quantum_numbers_of(self, rows: slice | ArrayLike) -> Floats:
         """`quantum_numbers[rows]`, without building the other rows."""
+        rows = conversion.plain("rows", rows) if hasattr(rows, "__array__") else rows
         return self._found.quantum_numbers_of(rows)
 
     @cached_property

@@ -85,13 +85,17 @@ class Spectrum(Result[AnySpectrum]):
         rule, since every sum over its frequencies that is known diverges.
 
         In the infinite gas "g2" has none either, and the sums over k become ∫ dk. For the chain it
-        is each momentum's share of the intensity, and these should add up to 1.
+        is each momentum's share of the intensity, which sets the errors and so is no check.
         """
         return self._found.sum_rule()
 
     def total_sum_rule(self) -> Estimate:
         """`sum_rule` as one number: its mean over the momenta, or where it closes only over all of
-        them, its total."""
+        them, its total.
+
+        For the chain it is the share of the intensity that was found. That is no check, since the
+        errors are built from what it lacks: `first_moment` is one.
+        """
         return self._found.total_sum_rule()
 
     def static(self) -> Estimate:
@@ -111,7 +115,7 @@ class Spectrum(Result[AnySpectrum]):
         self._found.operator.require_field("n(k)")
         if k is None:
             return self._found.occupation()[1]
-        momenta = checks.reals("k", k, high=1e30)
+        momenta = checks.reals("k", k, high=1e30, unit=self._found.units.si("k"))
         found = replace(
             self._found.supported("momentum_distribution")(momenta.ravel()), k=momenta.ravel()
         )
@@ -124,7 +128,7 @@ class Spectrum(Result[AnySpectrum]):
         momenta. It is real if the state is parity-symmetric.
         """
         self._found.operator.require_field("g1(x)")
-        positions = checks.reals("x", x)
+        positions = checks.reals("x", x, unit=self._found.units.si("x"))
         return reshaped(self._found.supported("one_body")(positions.ravel()), positions.shape)
 
     def pair_correlation(self, x: ArrayLike) -> Estimate:
@@ -145,10 +149,13 @@ class Spectrum(Result[AnySpectrum]):
                 "broadened()"
             )
 
+    def _edges(self, omega_edges: ArrayLike) -> Floats:
+        return checks.ascending("omega_edges", omega_edges, unit=self._found.units.si("omega"))
+
     def binned(self, omega_edges: ArrayLike) -> Estimate:
         """The mean of S(k, ω) over each bin between ascending edges, of shape (momenta, bins)."""
         self._found.require_frequencies()
-        return self._found.binned(checks.ascending("omega_edges", omega_edges))
+        return self._found.binned(self._edges(omega_edges))
 
     def broadened(self, omega: ArrayLike, *, width: float | None = None) -> Estimate:
         """S(k, ω) smoothed by a Gaussian of standard deviation `width`: (momenta, *omega.shape).
@@ -156,7 +163,7 @@ class Spectrum(Result[AnySpectrum]):
         By default the width is the spectrum's `resolution` if it was given one, and otherwise 0.5.
         For the infinite gas above zero temperature, a width of 0 gives S(k, ω) itself.
         """
-        centres = checks.reals("omega", omega)
+        centres = checks.reals("omega", omega, unit=self._found.units.si("omega"))
         width = (self._found.resolution or 0.5) if width is None else width
         width = checks.width(width, bare="bare line" in self._found.kind.supports)
         self._found.require_frequencies()
@@ -170,7 +177,7 @@ class Spectrum(Result[AnySpectrum]):
         ν > 0 should be 1. A square `pulse` of τ seconds convolves it with τ sinc²(πντ).
         """
         signal = self._found.supported("bragg")
-        centres = checks.reals("frequency", frequency, high=1e30)
+        centres = checks.reals("frequency", frequency, high=1e30, unit="Hz")
         found = signal(centres.ravel(), checks.pulse(pulse))
         return reshaped(found, (len(self.k), *centres.shape))
 
@@ -235,7 +242,7 @@ class Spectrum(Result[AnySpectrum]):
 
         A cloud also has its Bragg signal and its profile.
         """
-        edges = None if omega_edges is None else checks.ascending("omega_edges", omega_edges)
+        edges = None if omega_edges is None else self._edges(omega_edges)
         return datasets.of_spectrum(self._found, edges)
 
 

@@ -17,6 +17,7 @@ from .calculation import Findings, Job, Kind, Setup
 from .runner import Runner
 from .settings import SETTINGS
 from .stops import Stops
+from .tasks import Work
 from .workers import Cluster, Threads
 
 _Result = TypeVar("_Result")
@@ -49,8 +50,12 @@ def run(
                 with Progress(verb, runner.progress) as progress:
                     reason = own.loop(progress, interruption)
                 found = own.findings(reason, final=True)
-                if runner.checkpoint is not None:
-                    overwriting.save(found, runner.checkpoint)
+                try:
+                    _ = found.warnings  # They need the whole analysis, whose time counts too.
+                finally:
+                    found.seconds = own.seconds
+                    if runner.checkpoint is not None:
+                        overwriting.save(found, runner.checkpoint)
                 interruption.raise_if_any()
             except BaseException as error:
                 if found is None:
@@ -74,8 +79,10 @@ def run(
 class _Run:
     def __init__(self, kind: Kind, verb: str, job: Job[Any, Any], seconds: float) -> None:
         self.kind, self.verb, self.job, self.runner = kind, verb, job, job.runner
-        self.started, self.earlier_seconds = time.monotonic(), seconds
-        self.next_save = self.started + SETTINGS.checkpoint_interval[0]
+        self.started, self.earlier_seconds = job.runner.began, seconds
+        self._analysis = 0.0
+        """The longest that a plan has taken. The analysis at the end takes about as long."""
+        self.next_save = time.monotonic() + SETTINGS.checkpoint_interval[0]
 
     @property
     def seconds(self) -> float:
@@ -100,10 +107,11 @@ class _Run:
                 self.save()
             return interruption.signal is None
 
-        while not isinstance(tasks := job.plan(), str):
+        while not isinstance(tasks := self.plan(), str):
             if not keep_going():
                 return "interrupted"
-            if (seconds_left := (job.stops.time_limit or math.inf) - self.seconds) <= 0:
+            seconds_left = (job.stops.time_limit or math.inf) - self.seconds - self._analysis
+            if seconds_left <= 0:
                 return "time_limit"
             if (peak := SETTINGS.peak_over_held * job.bytes) > runner.max_memory:
                 return "max_memory"
@@ -112,6 +120,11 @@ class _Run:
                 runner.max_memory = peak
                 return "max_memory"
             workers.work(tasks, seconds_left, keep_going)
+        return tasks
+
+    def plan(self) -> Work | str:
+        began, tasks = time.monotonic(), self.job.plan()
+        self._analysis = max(self._analysis, time.monotonic() - began)
         return tasks
 
     def fraction(self) -> float:

@@ -1,5 +1,6 @@
 """The options that change how a calculation runs, but not what it finds."""
 
+import time
 from concurrent.futures import Executor
 from pathlib import Path
 
@@ -16,6 +17,8 @@ class Runner:
         executor: Executor | None,
         max_memory: float | None,
     ) -> None:
+        self.began = time.monotonic()
+        """A time limit counts from here, so that it includes checking and setting up."""
         if executor is not None and not isinstance(executor, Executor):
             raise TypeError(
                 f"executor must be a concurrent.futures.Executor, not {type(executor).__name__} "

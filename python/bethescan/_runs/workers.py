@@ -90,7 +90,7 @@ class Cluster:
     def work(self, tasks: Work, seconds_left: float, keep_going: Callable[[], bool]) -> None:
         """Run every task for one time slice and every batch whole, or until `keep_going` says
         no."""
-        end = time.time() + seconds_left
+        end = time.monotonic() + seconds_left
         if isinstance(tasks[0], ReferenceBatch):
             calls = self._batch_calls(cast("Sequence[ReferenceBatch]", tasks), end)
         else:
@@ -101,7 +101,7 @@ class Cluster:
                 running[self._executor.submit(function, *arguments)] = receivers
                 if not keep_going():
                     return
-            while running and keep_going() and time.time() < end + SETTINGS.remote_grace:
+            while running and keep_going() and time.monotonic() < end + SETTINGS.remote_grace:
                 for future in wait(running, SETTINGS.time_slice, FIRST_COMPLETED).done:
                     for receive, arrays in zip(running.pop(future), future.result(), strict=True):
                         receive(arrays)
@@ -125,7 +125,7 @@ class Cluster:
                 (None if task.unit is head else task.unit.park(), task.evaluations, task.states)
                 for task in parcel
             ]
-            arguments = (head.recipe, head.park(), orders, self._threads, seconds, end)
+            arguments = (head.recipe, head.park(), orders, self._threads, seconds, _until(end))
             yield _work_remotely, arguments, [task.unit.replace for task in parcel]
 
     def _batch_calls(self, batches: Sequence[ReferenceBatch], end: float) -> Iterator[_Call]:
@@ -137,7 +137,13 @@ class Cluster:
             parcels[-1].append(batch)
         for parcel in parcels:
             receivers: list[_Receiver] = [partial(setattr, batch, "outcome") for batch in parcel]
-            yield _average_remotely, ([one.recipe for one in parcel], self._threads, end), receivers
+            arguments = ([one.recipe for one in parcel], self._threads, _until(end))
+            yield _average_remotely, arguments, receivers
+
+
+def _until(end: float) -> float:
+    """Workers get durations, since their clocks need not agree with ours."""
+    return max(end - time.monotonic(), 0)
 
 
 def _is_lost_cluster(error: Exception) -> bool:
@@ -146,10 +152,13 @@ def _is_lost_cluster(error: Exception) -> bool:
     return is_dasks or isinstance(error, CancelledError | BrokenExecutor | ConnectionError)
 
 
-def _average_remotely(recipes: list[BatchRecipe], threads: int, end: float) -> list[Arrays | None]:
+def _average_remotely(
+    recipes: list[BatchRecipe], threads: int, seconds_left: float
+) -> list[Arrays | None]:
+    end = time.monotonic() + seconds_left
     batches, workers = list(map(ReferenceBatch, recipes)), Threads(threads)
-    while (unfinished := [one for one in batches if one.outcome is None]) and time.time() < end:
-        workers.work(unfinished, max(end - time.time(), 0), lambda: True)
+    while (unfinished := [one for one in batches if one.outcome is None]) and _until(end):
+        workers.work(unfinished, _until(end), lambda: True)
     return [batch.outcome for batch in batches]
 
 
@@ -172,19 +181,19 @@ def _work_remotely(
     orders: list[tuple[Arrays | None, int, int]],
     threads: int,
     seconds: float,
-    end: float,
+    seconds_left: float,
 ) -> list[Arrays]:
     """Carry on a search (an order without arrays) or its chains, and return their new arrays."""
-    head = Search(recipe, head_arrays)
+    end, head = time.monotonic() + seconds_left, Search(recipe, head_arrays)
     tasks = [
         Task(head if arrays is None else TailSampler(head, arrays=arrays), evaluations, states)
         for arrays, evaluations, states in orders
     ]
     workers, before, slice_ends = Threads(threads), head.evaluations, time.monotonic() + seconds
-    while (unfinished := [task for task in tasks if not task.is_done]) and time.time() < end:
+    while (unfinished := [task for task in tasks if not task.is_done]) and _until(end):
         # A guided scan parked in the middle of a wave starts it anew, so it must get past it.
         stalled = tasks[0].unit is head and head.evaluations == before
         if time.monotonic() > slice_ends and not stalled:
             break
-        workers.work(unfinished, max(end - time.time(), 0), lambda: True)
+        workers.work(unfinished, _until(end), lambda: True)
     return [task.unit.park() for task in tasks]

@@ -3,13 +3,14 @@
 import difflib
 import math
 import numbers
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .arrays import Floats
+from .conversion import plain
 from .errors import warn
 
 MAX_COUNT = 10**18
@@ -17,10 +18,13 @@ MAX_COUNT = 10**18
 _T = TypeVar("_T")
 
 
+def _scalar(name: str, value: object) -> object:
+    return np.asarray(plain(name, value)).item() if getattr(value, "ndim", 1) == 0 else value
+
+
 def real(name: str, value: object, *, low: float = -math.inf, high: float = math.inf) -> float:
     """A finite number from `low` to `high`."""
-    if isinstance(value, np.ndarray) and value.ndim == 0:
-        value = value.item()
+    value = _scalar(name, value)
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise TypeError(f"{name} must be a real number, not {value!r}")
     try:
@@ -76,8 +80,7 @@ def integer(
     name: str, value: object, *, low: int = 1, high: int = MAX_COUNT, hint: str = ""
 ) -> int:
     """A whole number from `low` to `high`; a float such as 1e6 will do."""
-    if isinstance(value, np.ndarray) and value.ndim == 0:
-        value = value.item()
+    value = _scalar(name, value)
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise TypeError(f"{name} must be an integer, not {value!r}{hint}")
     number: Any = value
@@ -111,11 +114,13 @@ def instance(name: str, value: object, kind: type[_T], hint: str = "") -> _T:
     return value
 
 
-def reals(name: str, values: ArrayLike, *, high: float = 1e100) -> Floats:
-    """A new array of finite numbers, none larger than `high` in size."""
-    source: Any = values
-    if isinstance(source, Iterable) and not isinstance(source, str | bytes | np.ndarray):
-        source = list(source)
+def reals(name: str, values: ArrayLike, *, high: float = 1e100, unit: str | None = None) -> Floats:
+    """A new array of finite numbers, none larger than `high` in size.
+
+    Every array that a user passes comes through here. It may carry a unit only if the argument
+    has an SI `unit`, to which it is then converted.
+    """
+    source = plain(name, values, unit)
     try:
         array = np.asarray(source)
     except ValueError:
@@ -132,9 +137,9 @@ def reals(name: str, values: ArrayLike, *, high: float = 1e100) -> Floats:
     return result
 
 
-def ascending(name: str, values: ArrayLike) -> Floats:
+def ascending(name: str, values: ArrayLike, *, unit: str | None = None) -> Floats:
     """Two numbers or more, whose steps can be divided by."""
-    grid = reals(name, values)
+    grid = reals(name, values, unit=unit)
     if grid.ndim != 1 or len(grid) < 2 or not (np.diff(grid) > 1e-100).all():
         raise ValueError(f"{name} must be a flat, strictly ascending list of two or more")
     return grid

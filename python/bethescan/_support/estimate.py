@@ -1,22 +1,27 @@
 """Numbers with error bars."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from . import text
+from . import conversion, text
 from .arrays import Floats, Integers
 from .public import public
 
 _SHOWN = 12
+_NO_MOMENTA: dict[str, Any] = {"k_index": None, "k": None}
 
 
 @public
 @dataclass(frozen=True, eq=False, repr=False)
 class Estimate:
     """Values with their standard errors; for the chain, with upper estimates of what they lack.
+
+    It can be multiplied and divided by exact numbers or arrays, and those can be added to it. Two
+    estimates cannot be combined, since their errors may be correlated.
 
     Attributes
     ----------
@@ -38,7 +43,34 @@ class Estimate:
     k: Floats | None = field(default=None, kw_only=True)
     finite_size_error: Floats | None = field(default=None, kw_only=True)
 
+    __array_ufunc__ = None  # An array on the left then leaves the operation to this class.
+
+    def __mul__(self, factor: ArrayLike) -> "Estimate":
+        return _linear(self, _exact(factor), 0)
+
+    def __truediv__(self, divisor: ArrayLike) -> "Estimate":
+        if not (exact := _exact(divisor)).all():
+            raise ZeroDivisionError("an Estimate cannot be divided by zero")
+        return _linear(self, 1 / exact, 0)
+
+    def __add__(self, constant: ArrayLike) -> "Estimate":
+        return _linear(self, 1, _exact(constant))
+
+    def __sub__(self, constant: ArrayLike) -> "Estimate":
+        return _linear(self, 1, -1.0 * _exact(constant))
+
+    def __rsub__(self, constant: ArrayLike) -> "Estimate":
+        return _linear(self, -1, _exact(constant))
+
+    def __neg__(self) -> "Estimate":
+        return _linear(self, -1, 0)
+
+    __rmul__, __radd__ = __mul__, __add__
+
     def __repr__(self) -> str:
+        return text.printable(self._text())
+
+    def _text(self) -> str:
         if self.value.ndim == 0 and np.iscomplexobj(self.value):
             number, error = complex(self.value), float(self.error)
             real, imaginary = (text.with_error(x, error) for x in (number.real, abs(number.imag)))
@@ -64,19 +96,43 @@ class Estimate:
         return "\n".join([f"{heading:>8}  value ± error", *rows])
 
 
+def _exact(operand: object) -> NDArray[Any]:
+    if isinstance(operand, Estimate):
+        raise TypeError(
+            "two Estimates cannot be combined, since their errors may be correlated: work with "
+            "their .value and .error"
+        )
+    if (array := np.asarray(conversion.plain("the operand", operand))).dtype.kind not in "iufc":
+        raise TypeError(f"an Estimate can be combined only with numbers, not {operand!r:.80}")
+    return array
+
+
+def _linear(estimate: Estimate, factor: Any, constant: Any) -> Estimate:
+    value = np.asanyarray(factor * estimate.value + constant)
+    size = np.abs(factor) * np.ones(value.shape)
+    # An exact 0 leaves no error, even of an infinite one.
+    errors = {
+        name: np.multiply(size, one, out=np.zeros_like(value, np.float64), where=size != 0)
+        for name in ("error", "finite_size_error")
+        if (one := getattr(estimate, name)) is not None
+    }
+    keeps_rows = value.ndim == estimate.value.ndim and value.shape[:1] == estimate.value.shape[:1]
+    return replace(estimate, value=value, **errors, **{} if keeps_rows else _NO_MOMENTA)
+
+
+def joined_estimates(parts: Iterable[Estimate], axis: int = 0) -> Estimate:
+    """Join values and errors. The result has no momenta."""
+    each = [vars(part) | _NO_MOMENTA for part in parts]
+    names = [name for name, array in each[0].items() if array is not None]
+    return Estimate(**{name: np.concatenate([own[name] for own in each], axis) for name in names})
+
+
 def reshaped(estimate: Estimate, shape: tuple[int, ...]) -> Estimate:
     """The same numbers in another shape. Rows that no longer stand alone lose their momenta."""
     arrays = {name: getattr(estimate, name) for name in ("value", "error", "finite_size_error")}
     changes = {name: one.reshape(shape) for name, one in arrays.items() if one is not None}
     if shape[:1] != estimate.value.shape[:1]:
-        changes |= {"k_index": None, "k": None}
-    return replace(estimate, **changes)
-
-
-def scaled(estimate: Estimate, factor: Floats | float) -> Estimate:
-    """Values and errors times a positive factor."""
-    arrays = {name: getattr(estimate, name) for name in ("value", "error", "finite_size_error")}
-    changes = {name: np.asanyarray(factor * one) for name, one in arrays.items() if one is not None}
+        changes |= _NO_MOMENTA
     return replace(estimate, **changes)
 
 

@@ -1,11 +1,40 @@
 """Text for terminals and notebooks."""
 
 import math
+import sys
 import textwrap
+import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 _LONGEST_RUN = 200
+
+_IN_ASCII = {
+    "±": "+/-",
+    "●": "x",
+    "○": "o",
+    "⋮": ":",
+    "×": "x",
+    "−": "-",
+    "ħ": "hbar",
+    "⊥": "_perp",
+}
+_IN_ASCII |= {"⟨": "<", "⟩": ">", "≈": "~", "≤": "<=", "≥": ">=", "·": "*", "†": "+", "λ": "lambda"}
+
+
+def printable(text: str) -> str:
+    """Spell out the symbols that standard output lacks, as it does when Windows redirects it."""
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    lacking = {one for one in set(text) if not one.encode(encoding, "ignore")}
+    return text.translate({ord(one): _spelled(one) for one in lacking})
+
+
+def _spelled(symbol: str) -> str:
+    name = unicodedata.name(symbol, "")
+    if symbol not in _IN_ASCII and name.startswith("GREEK"):
+        return name.split()[-1].capitalize() if symbol.isupper() else name.split()[-1].lower()
+    plain = _IN_ASCII.get(symbol) or unicodedata.normalize("NFKC", symbol)
+    return plain.encode("ascii", "replace").decode()
 
 
 def site_row(numbers: Iterable[float], width: int = 96) -> str:
@@ -20,7 +49,8 @@ def site_row(numbers: Iterable[float], width: int = 96) -> str:
     lines = textwrap.wrap(f"…○○{row}○○…", width)
     if len(lines) > 8:
         lines[4:-3] = ["⋮"]
-    return "\n".join([*lines, f"(first ● at {ascending[0]:.12g}, last at {ascending[-1]:.12g})"])
+    ends = f"(first ● at {ascending[0]:.12g}, last at {ascending[-1]:.12g})"
+    return printable("\n".join([*lines, ends]))
 
 
 def _run(symbol: str, count: int) -> str:
@@ -45,7 +75,8 @@ def with_error(value: float, error: float) -> str:
 
 def table(title: str, rows: dict[str, str]) -> str:
     width = max(map(len, rows))
-    return "\n".join([title, *(f"  {name:<{width}}  {text}" for name, text in rows.items())])
+    lines = (f"  {name:<{width}}  {text}" for name, text in rows.items())
+    return printable("\n".join([title, *lines]))
 
 
 def columns(named: Mapping[str, Iterable[str]]) -> str:

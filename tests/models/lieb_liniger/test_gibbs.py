@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import bethescan as bs
+from cases import assert_agrees
 
 
 def assert_mean(samples, truth):
@@ -50,7 +51,7 @@ def test_the_mean_spectrum_obeys_detailed_balance():
     temperature = 2.0
     states = bs.LiebLiniger(n=32, c=4.0).gibbs_states(temperature, count=256)
     spectrum = bs.spectrum(states, k_index=[-4, 4], max_evaluations=500_000)
-    assert abs(spectrum.total_sum_rule().value - 1) < 4 * spectrum.total_sum_rule().error
+    assert_agrees(spectrum.total_sum_rule(), 1, within=0.05)
     # Smoothing by a Gaussian turns the relation into one with a shifted frequency.
     omega, width = np.array([1.0, 2.0, 3.0]), 0.5
     gain = spectrum.broadened(omega - width**2 / temperature, width=width)

@@ -17,6 +17,7 @@ from ..._models.heisenberg.descriptions import state_from, state_parameters
 from ..._models.heisenberg.operators import ChainProblem, SpinOperator
 from ..._runs.stops import DEFAULT_SECONDS, Stops
 from ..._runs.tasks import Recipe
+from ..._support import checks, errors
 from ..searches import SearchSetup
 from .settings import SETTINGS
 
@@ -31,12 +32,14 @@ class ChainSetup(SearchSetup):
     def checked(
         cls, state: ChainState, operator: str, *, k: Any = None, k_index: object, **of_the_gas: Any
     ) -> ChainSetup:
-        """The options `of_the_gas` must have their defaults. The chain uses no random numbers."""
+        """The options `of_the_gas` must have their defaults."""
         k_index = lattice.k_or_k_index(k, k_index, state.chain.k_index)
         defaults = {"algorithm": "guided", "weight": "static", "regulator": 0}
         for name, value in of_the_gas.items():
             if name != "seed" and value not in (None, defaults.get(name)):
                 raise ValueError(f"{name} = {value!r} is for the Bose gas: the chain takes none")
+        if checks.random_seed(of_the_gas.get("seed", 0)):
+            errors.warn("the chain uses no random numbers, so every seed gives the same result")
         # The default of the gas. Sz is the density of the down spins, but for a constant and a
         # sign.
         is_default = isinstance(operator, str) and operator == "density"

@@ -14,7 +14,7 @@ from ..._models.heisenberg.chain import momenta_of
 from ..._show.views import SpectrumView
 from ..._support import errors
 from ..._support.arrays import Arrays, Floats
-from ..._support.estimate import Estimate, scaled
+from ..._support.estimate import Estimate
 from .lines import ChainLines
 from .missing import later_half
 from .settings import SETTINGS
@@ -87,7 +87,7 @@ class ChainSpectrum(ChainLines, SpectrumView[ChainSetup, list[Arrays]]):
         return np.asarray(np.minimum(tail + heavy * peak, missing.each[search] * peak))
 
     def sum_rule(self) -> Estimate:
-        return scaled(self.static(), 1 / self.setup.problem.total_intensity)
+        return self.static() / self.setup.problem.total_intensity
 
     def total_sum_rule(self) -> Estimate:
         error = self._lacking / self.setup.problem.total_intensity + self._inexact * self.saturation

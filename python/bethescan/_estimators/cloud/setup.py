@@ -46,7 +46,7 @@ class CloudSetup(InfiniteSetup):
                 f"{operator!r}"
             )
         if k is not None:
-            laboratory.checked_momenta(k := checked_momenta(k, _MOST_MOMENTA))
+            laboratory.checked_momenta(k := checked_momenta(k, _MOST_MOMENTA, "1/m"))
             if operator == "density" and not k.all():
                 raise ValueError("a cloud has no Bragg signal at k = 0: leave that momentum out")
         centre = Part(gas_at(state, state.peak_density), operator, k).within_range()

@@ -12,17 +12,17 @@ import numpy as np
 from ..._files.record import Fields
 from ..._measure import real_space
 from ..._measure.kernels import Kernel, Total
-from ..._measure.real_space import TIMES_AT_ONCE, EqualTime, Tails
+from ..._measure.real_space import PLACES_AT_ONCE, TIMES_AT_ONCE, EqualTime, Tails
 from ..._measure.spectral import Rows
 from ..._measure.splines import Spline
-from ..._measure.sums import Sums, combined, estimates, in_chunks
+from ..._measure.sums import Sums, chunks, combined, estimates, in_chunks
 from ..._models.lieb_liniger.infinite.descriptions import caption, heading
 from ..._models.lieb_liniger.operators import Closes, Operator
 from ..._models.lieb_liniger.units import natural_units
 from ..._show.views import SpectrumView
 from ..._support import errors
 from ..._support.arrays import Floats
-from ..._support.estimate import Estimate, masked, reshaped, scaled
+from ..._support.estimate import Estimate, joined_estimates, masked, reshaped
 from ..._support.text import Summary
 from ..diagnostics import sum_rule_problems
 from . import diagnostics
@@ -86,7 +86,7 @@ class InfiniteFindings(SpectrumView[InfiniteSetup, WorkDone | OlderRows], EqualT
             return super().static()
         added = self.operator.added_particles
         found = self.momentum_distribution(added * self.k)
-        return self.labelled(replace(found, value=found.value + (added > 0)))
+        return self.labelled(found + int(added > 0))
 
     def weights(self, row: int) -> Iterator[tuple[Floats, Floats]]:
         for grid, _ in self.rows.grids(k := self.main.momenta[row]):
@@ -132,17 +132,17 @@ class InfiniteFindings(SpectrumView[InfiniteSetup, WorkDone | OlderRows], EqualT
             return self.labelled(masked(found, self.k == 0))
         if not self.operator.rule_tends_to_one:
             return self.static()
-        return scaled(self.static(), 1 / (2 * math.pi * self._lost_total))
+        return self.static() / (2 * math.pi * self._lost_total)
 
     def total_sum_rule(self) -> Estimate:
         self._require_sum_rule()
         if self.operator.added_particles == -1:
             if isinstance(self.rows, OlderRows):
-                return scaled(reshaped(self.one_body(np.zeros(1)), ()), 1 / self._lost_total)
+                return reshaped(self.one_body(np.zeros(1)), ()) / self._lost_total
             return reshaped(self.rows.occupation_sum().estimate(), ())
         if self.operator.rule_closes is Closes.OVER_ALL_MOMENTA:
             total = reshaped(self.correlator(np.zeros(1), np.zeros(1)), ())
-            return scaled(replace(total, value=total.value.real), 1 / self._lost_total)
+            return replace(total, value=total.value.real) / self._lost_total
         if self.operator.has_f_sum:
             rows = list(map(self.rows.f_sum, self._sizes))
         else:
@@ -211,14 +211,16 @@ class InfiniteFindings(SpectrumView[InfiniteSetup, WorkDone | OlderRows], EqualT
         return self.at_points(self.rows.occupation, k, axis=1)
 
     def correlator(self, x: Floats, t: Floats) -> Estimate:
-        own, added = (
-            Correlator(self.main, self._nodes(), self.rows.measure, x),
-            self.operator.added_particles,
-        )
-        g1 = self._one_body(added * x) if self.operator.is_field else None
+        nodes, added = self._nodes(), self.operator.added_particles
         if added >= 0 and 0 in x and 0 in t:
             errors.warn("at x = t = 0 the correlator holds a δ(x), which is left out")
-        return in_chunks(partial(own.at, one_body=g1), t, TIMES_AT_ONCE, axis=1)
+
+        def at(places: Floats) -> Estimate:
+            own = Correlator(self.main, nodes, self.rows.measure, places)
+            g1 = self._one_body(added * places) if self.operator.is_field else None
+            return in_chunks(partial(own.at, one_body=g1), t, TIMES_AT_ONCE, axis=1)
+
+        return joined_estimates(map(at, chunks(x, PLACES_AT_ONCE)))
 
     @property
     def title(self) -> str:

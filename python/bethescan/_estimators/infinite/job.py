@@ -16,8 +16,10 @@ from ..._runs.stops import UNLIMITED
 from ..._support import errors
 from . import roulette, schedule
 from .findings import InfiniteFindings
+from .ladders import ladders_of
 from .older import OlderRows
 from .rows import MixtureRows
+from .settings import SETTINGS
 from .setup import InfiniteSetup
 from .sums import RingSums
 from .work import WorkDone
@@ -30,6 +32,7 @@ offered more than one time slice can finish. Neither changes a result."""
 class InfiniteJob(Job[InfiniteSetup, WorkDone]):
     def begin(self, earlier: InfiniteFindings | None) -> None:
         if earlier is None:
+            self._refuse_short_time()
             self._work = WorkDone.none(self.setup)
         elif isinstance(earlier.work, OlderRows):
             errors.warn("this spectrum was saved by an older method, so its sums start afresh")
@@ -40,6 +43,15 @@ class InfiniteJob(Job[InfiniteSetup, WorkDone]):
             self._work = WorkDone.from_groups(self.setup, earlier.work.groups())
         self._started: list[ReferenceBatch] = []
         self._budget, self._worst_error = self.stops.max_evaluations or UNLIMITED, math.inf
+
+    def _refuse_short_time(self) -> None:
+        count, (each, tolerated) = len(ladders_of(self.setup)), SETTINGS.bookkeeping
+        if (limit := self.stops.time_limit) and count * each > max(limit, tolerated):
+            raise errors.TooLargeError(
+                f"time_limit = {limit:g} s is too short for {len(self.setup.main.momenta):,} "
+                f"momenta, which take about {count * each:.0f} s to set up and to analyse: give "
+                "several times that, or fewer momenta"
+            )
 
     @property
     def evaluations(self) -> int:

@@ -11,6 +11,9 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Settings:
     # What is asked by default
+    bookkeeping: tuple[float, float] = (0.01, 3.0)
+    """Setting up, planning and analysing take about the first many seconds for each ladder. A time
+    limit that they would overrun is refused, unless they take less than the second in all."""
     default_target: float = 0.99
     """With no stop, a run ends at this accuracy."""
     momenta: int = 32

@@ -162,8 +162,8 @@ class InfiniteSetup(Setup):
         return {name: self.state_parameters().get(name) for name in ("ensemble", "temperature")}
 
 
-def checked_momenta(k: ArrayLike, most: int = _MOST_MOMENTA) -> Floats:
-    momenta = np.atleast_1d(checks.reals("k", k)) + 0.0
+def checked_momenta(k: ArrayLike, most: int = _MOST_MOMENTA, unit: str | None = None) -> Floats:
+    momenta = np.atleast_1d(checks.reals("k", k, unit=unit)) + 0.0
     if momenta.ndim != 1 or not 1 <= len(momenta) <= most:
         raise ValueError(
             f"k must be one momentum, or a flat list of 1 to {most:,}, but has the shape "

@@ -5,6 +5,8 @@ the sizes. Each is several times the last, so that the earlier ones waste little
 """
 
 import bisect
+import contextlib
+import math
 import time
 
 from ..._runs.calculation import Job
@@ -37,14 +39,25 @@ class QuenchJob(Job[QuenchSetup, Expansion]):
         budget = self._wanted.max_evaluations or (size and setup.evaluations(size))
         seconds = DEFAULT_SECONDS if self._wanted.is_empty else self._wanted.time_limit
         self.stops = Stops(budget, time_limit=seconds and SETTINGS.overrun * seconds)
-        self._began = time.monotonic() - (earlier.seconds if earlier else 0.0)
+        self._began = self.runner.began - (earlier.seconds if earlier else 0.0)
         if earlier is None:
-            seed = Stage(setup, 1, self.runner.threads)
-            for (background,) in seed.steps:
-                background.wait(1.0)  # type: ignore[union-attr]
+            seed = self._seed(seconds or math.inf)
             earlier = QuenchFindings(setup, Expansion(seed.groups, 1, 0, 0.0))
         self.found, self._stage_began = earlier, 0.0
         self._stage: Stage | None = None
+
+    def _seed(self, limit: float) -> Stage:
+        """There is no result without it, so a time limit that cuts it short is an error."""
+        seed = Stage(self.setup, 1, self.runner.threads)
+        with contextlib.closing(seed.steps) as steps:
+            for (background,) in steps:
+                if time.monotonic() - self._began > max(limit, SETTINGS.seed_seconds):
+                    raise errors.TooLargeError(
+                        f"a time limit of {limit:g} s is too short for even the first "
+                        f"state of {self.setup.gas.n:,} particles. A quench suits about thirty"
+                    )
+                background.wait(0.1)  # type: ignore[union-attr]
+        return seed
 
     @property
     def evaluations(self) -> int:

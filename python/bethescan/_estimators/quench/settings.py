@@ -27,6 +27,8 @@ class Settings:
     """An expansion is planned to take that share of the time left. Its time grows as this power."""
     overrun: float = 1.15
     """An expansion counts only if whole, so it may go on to this many times the time limit."""
+    seed_seconds: float = 1.0
+    """The first state gets this long under any time limit, so that a small gas has a result."""
     error_power: float = 0.6
     target_growth: tuple[float, float] = (2.0, 1.3)
     """The error is expected to fall as `error_power` of the size. A step towards a target is at

@@ -8,12 +8,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._support import errors
 from ..._support.arrays import Floats
 from .columns import block_entries, find_table
 from .decoding import read_with
-from .lists import Subject, parse_entries
+from .headers import with_plain_header
+from .lists import Subject, named_table, parse_entries
 from .spelling import Entry, counts_rows, is_number, plain_text
 from .table import Table
+from .totals import without_total
 
 _UNIT = r"( ?[(\[].*[)\]])?"
 _ATOMS = re.compile(
@@ -21,8 +24,15 @@ _ATOMS = re.compile(
     rf"([ _]?(number|count)s?)?([ _]per[ _]tube)?){_UNIT}"
 )
 _TUBES = re.compile(
-    rf"(?i)((n|num|number[ _]of)[ _]?)?tubes{_UNIT}|tube[ _]count|multiplicity|count|weight"
+    r"(?i)(((n|no\.?|nr\.?|num|number)([ _]of)?[ _]?)?tubes|tube[ _]counts?|multiplicity|counts?"
+    rf"|occurrences|weight){_UNIT}"
 )
+_BESIDE = re.compile(
+    r"(?i)((tube|site|lattice|pos(ition)?)[ _]?)?([in]?[xyzijr]|row|col(umn)?|index|idx|id|no\.?"
+    r"|number|tube|site|pos(ition)?|radius|label|name|T|temp(erature)?|mu|μ|gamma|γ"
+    rf"|\w*(err(or)?|std|sigma)|unnamed: \d+)([ _]?(index|pos|[uµμn]m|nK))?{_UNIT}"
+)
+"""These columns cannot be counts of tubes, and are left aside."""
 _ADVICE = "does not say which numbers are the atoms; name their column atoms in a header"
 _SUBJECT = Subject(key="atoms", name=_ATOMS, of_a_table=_ADVICE, thousands=r"\d{3}")
 
@@ -34,29 +44,80 @@ MOST_TUBES = 10**6
 
 def read_atoms(path: str | os.PathLike[str]) -> Floats:
     """One number for each tube. A ValueError gives file, line and cause."""
-    return read_with(path, _parse)
+    return read_with(path, parse_atoms)
 
 
-def _parse(content: str | NDArray[Any]) -> Floats:
+def parse_atoms(content: str | NDArray[Any]) -> Floats:
     if not isinstance(content, str):
         array = content.squeeze().astype(np.float64)
         _refuse_columns(array, "the array")
         return _checked([Entry(f"index {j}", str(x), x) for j, x in enumerate(array.flat)])
+    known = "|".join(own.pattern.removeprefix("(?i)") for own in (_ATOMS, _TUBES, _BESIDE))
+    text, total = without_total(content)
+    atoms = _of_text(with_plain_header(text, f"{_ATOMS.pattern}$", f"(?i)({known})$"))
+    # Each row may have been rounded, so the total need not be exact.
+    sums = (atoms.sum(), len(atoms))
+    if total and not any(math.isclose(e.value, own, rel_tol=0.01) for e in total for own in sums):
+        raise ValueError(
+            f"{total[0].place}: this total is not that of the rows above it, which hold "
+            f"{atoms.sum():g} atoms in {len(atoms):,} tubes"
+        )
+    if np.count_nonzero(atoms) > 3 and math.isclose(atoms[-1], atoms[:-1].sum()):
+        errors.warn(
+            f"the last of the atom numbers, {atoms[-1]:g}, is the sum of the others, and was taken "
+            "for a tube: if it is their total, remove it"
+        )
+    return atoms
+
+
+def names_atoms(name: object) -> bool:
+    return isinstance(name, str) and _ATOMS.fullmatch(name) is not None
+
+
+def _of_text(content: str) -> Floats:
     header, body = table = find_table(content).without_repeats()
     is_named = any(map(_ATOMS.fullmatch, header.cells))
     if not is_named and len(body) > 1 and min(len(row.cells) for row in body) >= _NARROWEST_GRID:
         return _grid(table)
     entries = parse_entries(content, _SUBJECT)
     are_pairs = entries and all(re.fullmatch(r"\d+,\d+", entry.text) for entry in entries)
-    if are_pairs and not any(map(_ATOMS.fullmatch, re.findall(r"[^\W\d]+", plain_text(content)))):
+    is_titled = any(map(_ATOMS.fullmatch, re.findall(r"[^\W\d]+", plain_text(content))))
+    if are_pairs and (not is_titled or "," in header.text):
         raise ValueError(
             f"{entries[0].place}: {entries[0].text} may be one number or two; write a decimal "
             "point, or name the columns atoms and tubes in a header"
         )
     atoms = _checked(entries)
-    if is_named and any(map(_TUBES.fullmatch, header.cells)):
-        return np.repeat(atoms, _multiplicities(content))
+    for name in filter(_ATOMS.fullmatch, table.names()):
+        if re.search(r"(?i)[(\[].*(\d\d|\de|thousand|%)|[(\[]k[)\]]", name):
+            raise ValueError(f"line {header.line}: {name!r} has a factor; give plain atom numbers")
+    if named := named_table(content, _ATOMS):
+        _check_other_columns(named)
+        if any(map(_TUBES.fullmatch, named.header.cells)):
+            return np.repeat(atoms, _multiplicities(content))
     return atoms
+
+
+def _check_other_columns(table: Table) -> None:
+    """Point out a column of an unknown name if it could say how many tubes have so many atoms."""
+    for name, position in table.columns():
+        cells = [row.cell(position) for row in table.rows]
+        is_known = any(own.fullmatch(name) for own in (_ATOMS, _TUBES, _BESIDE))
+        is_index = (position == 0 and not name) or (len(cells) > 2 and counts_rows(cells))
+        if is_known or is_index or not all(map(is_number, cells)):
+            continue
+        values = np.array([row.entry(position).value for row in table.rows])
+        are_shares = np.isclose(values.sum(), [1, 100], rtol=0.02).any()
+        if values.min() >= 0 and (are_shares or (values == np.floor(values)).all()):
+            doubt = (
+                f"line {table.header.line}: the column {name or position + 1!r} is not known, and "
+                "may count the tubes that have so many atoms; if it does, give whole numbers "
+                "under the name tubes, and otherwise remove it"
+            )
+            # Two columns with the atoms first are how a histogram is written.
+            if position == 1 and table.width() == 2:
+                raise ValueError(doubt)
+            errors.warn(f"a column of the atom numbers was left aside: {doubt}")
 
 
 def _multiplicities(text: str) -> list[int]:

@@ -1,15 +1,17 @@
 """Take several columns of numbers from a table, by their names or by their order."""
 
 import re
+from collections.abc import Mapping
 from itertools import dropwhile
+from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
 
 from ..._support.arrays import Floats
-from .spelling import Entry, counts_rows, is_number
+from .spelling import Entry, counts_rows, is_number, refuse_grouped_thousands
 from .table import Column, Table, find_header, starts_table
-from .tokeniser import SPACES, Row, array_rows, tokenise
+from .tokeniser import Row, array_rows, best_rows
 
 
 class Columns(NamedTuple):
@@ -18,34 +20,61 @@ class Columns(NamedTuple):
     names: dict[str, str]
     """Each column has a name to suggest, and a pattern for all the names that people use."""
     meaning: str
+    further: Mapping[str, str] = MappingProxyType({})
+    """These patterns are of columns that are read only if a header names them."""
+
+
+class Picked(NamedTuple):
+    """The wanted columns of a table, each under its name."""
+
+    values: dict[str, Floats]
+    headers: dict[str, str]
+    """The header cell of each column. It is empty unless the header has a cell for each."""
+    header: Row
+    first_line: int
 
 
 def find_table(text: str) -> Table:
-    """Split the text by the separator that gives the most rows of several numbers."""
-    # The comma is last, so that it separates only where it cannot be a decimal mark.
-    readings = (tokenise(text, separator) for separator in (";", "\t", "|", SPACES, ","))
-    rows = max(readings, key=lambda rows: sum(map(_has_two_numbers, rows)))
+    rows = best_rows(text)[1]
     opening = "".join(row.text for row in rows[:2])
     is_array = re.match(r"(?:(?:np\.)?array\()?[\[{(]\s*[\[{(].", opening)
     return find_header(array_rows(rows) if is_array else rows)
 
 
-def parse_columns(text: str, wanted: Columns) -> tuple[Floats, int]:
-    """Return the wanted columns, which may lie on their side, and the count of lines above them."""
+def parse_columns(text: str, wanted: Columns) -> Picked:
+    """Return the wanted columns, which may lie on their side."""
     table = find_table(text)
-    rows = list(dropwhile(lambda row: not starts_table(row), table.rows))
-    if not rows:
+    data = list(dropwhile(lambda row: not starts_table(row), table.rows))
+    if not data:
         raise ValueError(f"found no rows with two numbers, {wanted.meaning}")
-    above = max(table.header.line, table.rows[0].line - 1)
-    if 2 <= len(rows) <= len(wanted.names) and all(len(row.cells) > 4 for row in rows):
-        entries = block_entries(rows, [0 if is_number(row.cells[0]) else 1 for row in rows])
-        return np.reshape([entry.value for entry in entries], (len(rows), -1)).T, above
     header, rows = table = table.without_repeats()
-    widest = max(table.width(), len(header.cells))
-    if longer := [row for row in rows if len(row.cells) > widest]:
-        raise ValueError(f"line {longer[0].line}: this row has more cells than the others")
-    columns = _by_name(table, wanted) or _by_order(table, wanted)
-    return np.array([[row.entry(own.position).value for own in columns] for row in rows]), above
+    named = _by_name(table, wanted)
+    is_wide = 2 <= len(data) <= len(wanted.names) and all(len(row.cells) > 4 for row in data)
+    if is_wide and not named:
+        starts = [0 if is_number(row.cells[0]) else 1 for row in data]
+        block, size = block_entries(data, starts), len(data[0].cells) - starts[0]
+        own = dict(zip(wanted.names, range(len(data)), strict=False))
+        entries = {name: block[j * size : (j + 1) * size] for name, j in own.items()}
+        headers = {name: data[j].cells[0] for name, j in own.items() if all(starts)}
+    else:
+        widest = max(table.width(), len(header.cells))
+        if longer := [row for row in rows if len(row.cells) > widest]:
+            raise ValueError(f"line {longer[0].line}: this row has more cells than the others")
+        columns = named or dict(zip(wanted.names, _by_order(table, wanted), strict=False))
+        by_row = [[row.entry(own.position) for own in columns.values()] for row in rows]
+        entries = dict(zip(columns, map(list, zip(*by_row, strict=True)), strict=True))
+        is_paired = table.width() in (len(table.names()), len(header.cells))
+        headers = {name: own.header for name, own in columns.items() if is_paired}
+    return Picked(_values(entries), headers, header, data[0].line)
+
+
+def _values(entries: dict[str, list[Entry]]) -> dict[str, Floats]:
+    refuse_grouped_thousands([entry for column in entries.values() for entry in column], ",")
+    for column in entries.values():
+        # Three decimals are common, so a point is in doubt only among large whole numbers.
+        if any(abs(entry.value) >= 100 for entry in column if "." not in entry.text):
+            refuse_grouped_thousands(column, ".")
+    return {name: np.array([entry.value for entry in own]) for name, own in entries.items()}
 
 
 def block_entries(rows: list[Row], starts: list[int]) -> list[Entry]:
@@ -58,22 +87,17 @@ def block_entries(rows: list[Row], starts: list[int]) -> list[Entry]:
     return entries
 
 
-def _has_two_numbers(row: Row) -> bool:
-    return sum(map(is_number, row.cells)) >= 2
-
-
-def _by_name(table: Table, wanted: Columns) -> list[Column]:
+def _by_name(table: Table, wanted: Columns) -> dict[str, Column]:
     """Return the wanted columns if the header names them beyond doubt, and otherwise none."""
     if len(table.names()) != table.width():
-        return []
-    columns = table.columns()
-    matches = [
-        [column for column in columns if re.match(rf"(?i){pattern}\b", column.header)]
-        for pattern in wanted.names.values()
-    ]
-    found = [match[0] for match in matches if len(match) == 1]
-    are_distinct = len({column.position for column in found}) == len(found)
-    return found if len(matches[0]) == len(matches[1]) == 1 and are_distinct else []
+        return {}
+    matches = {
+        name: [own for own in table.columns() if re.match(rf"(?i){pattern}\b", own.header)]
+        for name, pattern in {**wanted.names, **wanted.further}.items()
+    }
+    found = {name: match[0] for name, match in matches.items() if len(match) == 1}
+    are_distinct = len({column.position for column in found.values()}) == len(found)
+    return found if found.keys() >= set(list(wanted.names)[:2]) and are_distinct else {}
 
 
 def _by_order(table: Table, wanted: Columns) -> list[Column]:

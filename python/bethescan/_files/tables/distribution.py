@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from ..._support.arrays import Floats
 from .columns import Columns, parse_columns
 from .decoding import read_with
+from .headers import with_plain_header
 
 _COLUMNS = Columns(
     {
@@ -29,7 +30,7 @@ def read_distribution(path: str | os.PathLike[str]) -> tuple[Floats, Floats]:
 def _parse(content: str | NDArray[Any]) -> tuple[Floats, Floats]:
     if isinstance(content, str):
         is_json = re.match(r'\s*\{\s*"', content)
-        content = _json_table(content) if is_json else parse_columns(content, _COLUMNS)[0]
+        content = _json_table(content) if is_json else _text_table(content)
     if content.ndim != 2 or 2 not in content.shape:
         raise ValueError(
             f"this table has the shape {content.shape}; it needs two columns, the rapidity and ρ"
@@ -40,6 +41,12 @@ def _parse(content: str | NDArray[Any]) -> tuple[Floats, Floats]:
             "the second column ascends or descends, and the first does not: put the rapidity first"
         )
     return x, y
+
+
+def _text_table(text: str) -> Floats:
+    x, y = _COLUMNS.names.values()
+    text = with_plain_header(text, rf"(?i){x}\b", rf"(?i)({x}|{y}|err\w*|sigma)\b")
+    return np.column_stack(list(parse_columns(text, _COLUMNS).values.values()))
 
 
 def _is_monotonic(values: Floats) -> bool:

@@ -4,9 +4,19 @@ import json
 import re
 from typing import NamedTuple
 
-from .spelling import ARRAY_START, FAILED_NUMBER, LABEL, Entry, counts_rows, is_number, read_entry
+from .spelling import (
+    ARRAY_START,
+    FAILED_NUMBER,
+    LABEL,
+    Entry,
+    counts_rows,
+    is_number,
+    read_entry,
+    refuse_grouped_thousands,
+)
 from .table import Table, find_header, has_index, has_name
 from .tokeniser import ANY, ANY_BUT_COMMA, SPACES, Row, array_rows, split_cells, tokenise
+from .totals import refuse_summaries
 
 _MARKDOWN_RULE = re.compile(r":?-{3,}:?")
 
@@ -25,8 +35,9 @@ def parse_entries(text: str, subject: Subject) -> list[Entry]:
     """Return the numbers of a column, a row, a bracketed list or a JSON object, in order."""
     if re.match(r'\s*\{\s*"[^"]*"\s*:', text):
         return _json_entries(text, subject.key)
-    entries = _named_column(text, subject.name)
-    if entries is None:
+    if table := named_table(text, subject.name):
+        entries = _named_column(table, subject.name)
+    else:
         table = _find_list(text, ANY)
         if table.rows and ARRAY_START.match(table.rows[0].text):
             return _flattened(array_rows(table.rows), subject.of_a_table)
@@ -34,7 +45,7 @@ def parse_entries(text: str, subject: Subject) -> list[Entry]:
             table = _with_decimal_commas(text) or table
         advice = f"{subject.of_a_table}, or put brackets round a row that runs over lines"
         entries = _flattened(_without_index(table), advice)
-    _refuse_grouped_thousands(entries, subject)
+    refuse_grouped_thousands(entries, ",.", subject.thousands)
     return entries
 
 
@@ -53,8 +64,8 @@ def _json_entries(text: str, key: str) -> list[Entry]:
             raise ValueError(f'a JSON object needs one list under the key "{key}"')
 
 
-def _named_column(text: str, name: re.Pattern[str]) -> list[Entry] | None:
-    """Read the column that has the name, if the first header that any separator finds has it."""
+def named_table(text: str, name: re.Pattern[str]) -> Table | None:
+    """Return the table, if the first header that any separator finds has a column of the name."""
     separators = [*(mark for mark in ";\t|," if mark in text), SPACES]
     readings = ((find_header(tokenise(text, own), name=name), own) for own in separators)
     table, separator = min(
@@ -69,10 +80,16 @@ def _named_column(text: str, name: re.Pattern[str]) -> list[Entry] | None:
         return None  # Spaces split a title too, but no table of that width stands below it.
     if separator == "," and len(widest.cells) > len(header.cells):  # It may hold a decimal comma.
         raise ValueError(f"line {widest.line}: this row has more cells than the header has names")
+    return Table(header, rows)
+
+
+def _named_column(table: Table, name: re.Pattern[str]) -> list[Entry]:
     # The column's header is this cell, unless a unit was joined to it.
-    cell, columns = next(filter(name.fullmatch, header.cells)), Table(header, rows).columns()
-    column = max(columns, key=lambda own: (own.header == cell, f"{cell} " in own.header))
-    return [row.entry(column.position) for row in rows]
+    cell = next(filter(name.fullmatch, table.header.cells))
+    column = max(table.columns(), key=lambda own: (own.header == cell, f"{cell} " in own.header))
+    entries = [row.entry(column.position) for row in table.rows]
+    refuse_summaries(table.rows, column.position)
+    return entries
 
 
 def _find_list(text: str, separator: str) -> Table:
@@ -120,17 +137,3 @@ def _flattened(rows: list[Row], advice: str) -> list[Entry]:
     if len(rows) > 1 and (wide := [row for row in rows if len(row.cells) > 1]):
         raise ValueError(f"line {wide[0].line}: a table of several rows and columns {advice}")
     return entries
-
-
-def _refuse_grouped_thousands(entries: list[Entry], subject: Subject) -> None:
-    """Refuse 1,000 and 1.000 unless the other numbers show that the mark is a decimal one."""
-    for mark in ",.":
-        marked = [entry for entry in entries if mark in entry.text]
-        if not marked or (mark == "." and len(marked) == len(entries)):
-            continue
-        grouped = rf"[-+]?[1-9]\d{{0,2}}[.,]{subject.thousands}"
-        if all(re.fullmatch(grouped, entry.text) for entry in marked):
-            raise ValueError(
-                f"{marked[0].place}: the '{mark}' in {marked[0].text} may mark decimals or "
-                "thousands; write the number without it"
-            )

@@ -1,53 +1,120 @@
 """Read measured points from a table of two columns, or three with their errors."""
 
-import math
 import os
 import re
+from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._support import errors
 from ..._support.arrays import Floats
-from .columns import Columns, parse_columns
+from ..._support.unit_names import si_unit
+from .columns import Columns, Picked, parse_columns
 from .decoding import read_with
+from .headers import with_plain_header
+from .spelling import lines_of
 
-_UNIT = r"(_(per_)?[kM]?(Hz|[uµμ]?m))?"
-_COLUMNS = Columns(
-    {
-        "x": rf"(x|freq(uency)?|f|nu|ν|detuning|omega|ω|k|momentum){_UNIT}",
-        "y": rf"(y|signal|bragg|response|S|n|nk|n_k|value|energy){_UNIT}",
-        "error": r"(\w*_|y)?(err(or)?|sigma|σ|std|sem|uncertainty|dy)",
-    },
-    "x, y and perhaps its error",
-)
+_SUFFIX = r"(_(per_)?[A-Za-zµμ]?(Hz|m|rad\w*))?"
+_FREQUENCY = r"((bragg|probe)[ _])?(freq(uency)?|f|nu|ν|detuning|omega|ω)"
+_MOMENTUM = r"(k|q|momentum)"
+_Y = rf"(y|signal|bragg(?! freq)|response|S|n|nk|n_k|value|energy){_SUFFIX}"
+_ERROR = rf"(?!\w*finite_size)(\w*_|y)?(err(or)?|sigma|σ|std|sem|uncertainty|dy){_SUFFIX}"
+_LIKE_AN_ERROR = re.compile(r"(?i)err|sig|σ|std|dev|s\.?[de]\b|sem|unc|±|\+/?-|delta|Δ|^d.?\b")
+_LIKE_A_UNIT = re.compile(r"(?i)\w?(hz|ev)|rad\w*|per\w*|k_?f|e_?[fr]|\S*(\^|[-⁻][1¹])\S*")
 
-_FACTORS = {
-    r"(?i:k ?Hz|kilohertz)": 1e3,
-    r"M ?(?i:Hz)": 1e6,
-    r"(?i:k ?rad ?/ ?s)": 1e3 / math.tau,
-    r"(?i:rad ?/ ?s)": 1 / math.tau,
-    r"(1 ?/ ?|per[ _])[uµμ]m|[uµμ]m(\^|\*\*)?[{(]?[-⁻][1¹]": 1e6,
+_OF_AXIS = {
+    "omega": (rf"(x|{_FREQUENCY}(_low)?){_SUFFIX}", {"k": _MOMENTUM, "end": rf"{_FREQUENCY}_high"}),
+    "k": (rf"(x|{_MOMENTUM}){_SUFFIX}", {}),
 }
-"""The units of x that a header may name, in hertz or per metre."""
+"""The names of x on each axis, and of the further columns that an exported table has."""
 
 
-def read_points(path: str | os.PathLike[str]) -> tuple[Floats, float]:
-    """A row for each point, and the unit that the header gives x, in SI units."""
-    return read_with(path, _parse)
+@dataclass(frozen=True)
+class Points:
+    rows: Floats
+    """Each row holds x, y and perhaps the error of y."""
+    unit: str = ""
+    """The unit that the header gives x, as it was written."""
+    k: Floats | None = None
+    """The momentum of each point, if a table of lines has such a column."""
+    unit_of_k: str = ""
 
 
-def _parse(content: str | NDArray[Any]) -> tuple[Floats, float]:
+def read_points(path: str | os.PathLike[str], axis: str = "omega") -> Points:
+    """The `axis` is "omega" or "k". A ValueError gives file, line and cause."""
+    return read_with(path, partial(parse_points, axis=axis))
+
+
+def parse_points(content: str | NDArray[Any], axis: str) -> Points:
     if not isinstance(content, str):
-        return as_points(content.astype(np.float64)), 1.0
-    table, count = parse_columns(content, _COLUMNS)
-    # The header may be a comment, as NumPy writes it. A unit after a number belongs to a remark.
-    above = re.split(r"\r*\n|\r", content)[:count]
-    header = next((line for line in reversed(above) if re.search(r"\w", line)), "")
-    named = (
-        own for unit, own in _FACTORS.items() if re.search(rf"(?<!\d)(?<!\d )({unit})", header)
+        return Points(as_points(content.astype(np.float64)))
+    x, further = _OF_AXIS[axis]
+    wanted = Columns(
+        {"x": x, "y": _Y, "error": _ERROR},
+        "x, y and perhaps its error",
+        {name: pattern + _SUFFIX for name, pattern in further.items()},
     )
-    return as_points(table), next(named, 1.0)
+    text = with_plain_header(content, rf"(?i){x}\b", rf"(?i)({x}|{_Y}|{_ERROR})\b")
+    found = parse_columns(text, wanted)
+    _check_names(found, x)
+    own = found.values
+    if "end" in own:  # A bin stands for its middle.
+        own["x"] = (own["x"] + own["end"]) / 2
+    rows = as_points(np.column_stack([own[name] for name in wanted.names if name in own]))
+    header = found.headers.get("x") or _unpaired_header(text, found, x)
+    return Points(rows, _unit_in(header), own.get("k"), _unit_in(found.headers.get("k", "")))
+
+
+def _check_names(found: Picked, x: str) -> None:
+    """Columns that were taken in their order must not have names that say otherwise."""
+    names, place = found.headers, f"line {found.header.line}"
+    if found.header.cells in (["0", "1"], ["0", "1", "2"]):
+        errors.warn(
+            f"{place} of the measured points, {found.header.text}, was taken for the names that "
+            "pandas gives to columns: if it is a point, put a header such as x,y above it"
+        )
+    if re.match(rf"(?i){x}\b", names.get("y", "")) and not re.match(rf"(?i){x}\b", names["x"]):
+        raise ValueError(f"{place}: put the column {names['y']!r} first, or name the other one y")
+    if re.search(r"[^\W\d]", third := names.get("error", "")) and not (
+        _LIKE_AN_ERROR.search(third) or re.match(rf"(?i){_ERROR}", third)
+    ):
+        raise ValueError(
+            f"{place}: the column {third!r} is not known; name it error if it holds the errors, "
+            "or else name the others x and y"
+        )
+
+
+def _unpaired_header(text: str, found: Picked, x: str) -> str:
+    """Return the cell of x from a header that has not one cell for each column."""
+    lines = [line for line in lines_of(text)[: found.first_line - 1] if re.search(r"\w", line)]
+    for line in reversed(lines):
+        start = re.match(rf"(?i)\W*({x} ?(\([^)]*\)|\[[^]]*\]|in \S+))(?! *[:=]? *\d)", line)
+        if start:
+            return start[1].rstrip(",;")
+    if not found.headers and any(map(si_unit, re.findall(r"[(\[](.*?)[)\]]", found.header.text))):
+        raise ValueError(
+            f"line {found.header.line}: it is not clear which column has the unit; give the "
+            "header one cell for each column, with commas or tabs between them"
+        )
+    return ""
+
+
+def _unit_in(cell: str) -> str:
+    """Return the unit of a header cell such as f (kHz), f [kHz], f/kHz, f in kHz or f_kHz."""
+    cell = re.sub(r" ?/ ?\(?2 ?(π|pi)\)?", "", cell).strip()
+    if marked := re.search(r"\[(.*)\]$", cell) or re.search(r"\((.*)\)$", cell):
+        return marked[1].removeprefix("in ").strip()
+    tails = [cell[mark.end() :] for mark in re.finditer(r"^|[ _,/]+", cell)]
+    if known := next((tail for tail in tails if si_unit(tail)), None):
+        # A factor before the unit, as in "f 100 Hz", must not be lost.
+        factor = re.search(r"\S*\d\S* $", cell.removesuffix(known))
+        return factor[0] + known if factor else known
+    if marked := re.search(r"(?:/| in )(.+)", cell):
+        return marked[1].strip()
+    return next((tail for tail in tails[1:] if _LIKE_A_UNIT.fullmatch(tail)), "")
 
 
 def as_points(table: Floats) -> Floats:

@@ -60,10 +60,14 @@ class Entry(NamedTuple):
     value: float
 
 
+def lines_of(text: str) -> list[str]:
+    """Split at any line ending, and replace typographic characters by plain ones."""
+    return re.split(r"\r\r\n|\r\n?|\n", text.translate(_PLAIN_CHARACTERS))
+
+
 def plain_text(text: str) -> str:
     """Strip comments, type names and typography, keeping everything on its line."""
-    text = re.sub(r"\r\n?", "\n", text.replace("\r\r\n", "\n")).translate(_PLAIN_CHARACTERS)
-    text = _COMMENT.sub(_line_breaks, text)
+    text = _COMMENT.sub(_line_breaks, "\n".join(lines_of(text)))
     for pattern, replacement in _REWRITES:
         text = re.sub(pattern, replacement, text)
     return text
@@ -86,6 +90,19 @@ def counts_rows(cells: Sequence[str]) -> bool:
     return any(values == [*range(first, first + len(cells))] for first in (0, 1))
 
 
+def refuse_grouped_thousands(entries: list[Entry], marks: str, digits: str = r"\d{3}") -> None:
+    """Refuse 1,000 and 1.000 unless the other numbers show that the mark is a decimal one."""
+    for mark in marks:
+        marked = [entry for entry in entries if mark in entry.text]
+        if not marked or (mark == "." and len(marked) == len(entries)):
+            continue
+        if all(re.fullmatch(rf"[-+]?[1-9]\d{{0,2}}[.,]{digits}", entry.text) for entry in marked):
+            raise ValueError(
+                f"{marked[0].place}: the '{mark}' in {marked[0].text} may mark decimals or "
+                "thousands; write the number without it"
+            )
+
+
 def read_entry(place: str, text: str) -> Entry:
     """Read a fraction, or a decimal with a point or a comma. An error starts with the place."""
     if decimal := _DECIMAL.fullmatch(text):
@@ -98,6 +115,8 @@ def read_entry(place: str, text: str) -> Entry:
         raise ValueError(f"{place}: a value is missing{shown}; fill it in, or remove the row")
     if re.search(r"\.\.\.|^\.\.$|[…⋮]|<<\d+>>", text):
         raise ValueError(f"{place}: the list was shortened; save it in full, with numpy.savetxt")
+    if re.fullmatch(r"(?i)[-+]?inf(inity)?", text):
+        raise ValueError(f"{place}: {text!r} is not a number that can be used; remove the row")
     if "\ufffd" in text:
         raise ValueError(f"{place}: {text[:40]!r} has an unknown encoding; save the file as UTF-8")
     raise ValueError(f"{place}: {text[:40]!r} is not a number; if it is a remark, put # before it")

@@ -4,7 +4,7 @@ import csv
 import re
 from typing import NamedTuple
 
-from .spelling import Entry, plain_text, read_entry
+from .spelling import Entry, is_number, plain_text, read_entry
 
 # A separator is one character, as in CSV, or one of these patterns. Lists may mix separators.
 SPACES = r"(?<!,),*+(?:\s+|$)"
@@ -40,6 +40,17 @@ def tokenise(text: str, separator: str) -> list[Row]:
         if cells:
             rows.append(Row(number, cells, line.strip()))
     return rows
+
+
+def best_rows(text: str) -> tuple[str, list[Row]]:
+    """Split the text by the separator that gives the most rows of several numbers."""
+    # The comma is last, so that it separates only where it cannot be a decimal mark.
+    readings = ((own, tokenise(text, own)) for own in (";", "\t", "|", SPACES, ","))
+    return max(readings, key=lambda reading: sum(map(_has_two_numbers, reading[1])))
+
+
+def _has_two_numbers(row: Row) -> bool:
+    return sum(map(is_number, row.cells)) >= 2
 
 
 def split_cells(line: str, separator: str) -> list[str]:

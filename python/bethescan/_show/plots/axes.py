@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+import re
+from typing import TYPE_CHECKING, Any
 
 from ..._support import checks, extras
 
@@ -22,3 +23,20 @@ def annotate(ax: Axes, *, x: str, y: str, title: str) -> Axes:
     ax.set_ylabel(y)
     ax.set_title(title, fontsize="medium")
     return ax
+
+
+def tell_apart(ax: Axes, artist: Any, label: str, title: str) -> str:
+    """Label a curve, and return the title that all results on the Axes have in common.
+
+    Once they differ, each curve's label gets the parts of its title that the others lack.
+    """
+    artist.bethescan_names = label, re.split(r",\s|\n| at ", title)
+    drawn: list[Any] = [
+        one for one in (*ax.lines, *ax.containers) if hasattr(one, "bethescan_names")
+    ]
+    names = [one.bethescan_names for one in drawn]
+    common = [part for part in names[0][1] if all(part in parts for _, parts in names)]
+    for one, (own, parts) in zip(drawn, names, strict=True):
+        words = [own, *(part for part in parts if part not in common)]
+        one.set_label(", ".join(filter(None, words)) or "_none")
+    return title if all(parts == common for _, parts in names) else ", ".join(common)

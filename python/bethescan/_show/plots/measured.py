@@ -4,38 +4,72 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._files.paths import PathLike, as_path
-from ..._files.tables.points import as_points, read_points
-from ..._support import checks, errors
+from ..._files.tables.points import Points, as_points, parse_points, read_points
+from ..._measure.units import Units
+from ..._support import checks, conversion, errors
 from ..._support.arrays import Floats
+from ..._support.unit_names import factor_to
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 Measured = PathLike | Sequence[ArrayLike] | ArrayLike
-"""A file; the tuple (x, y) or (x, y, error); or a row of those for each point."""
+"""A file or a DataFrame; the tuple (x, y) or (x, y, error); or a row of those for each point."""
 
 _SUSPICIOUS = 20.0
 """Points that miss the curve by this factor, in x or y, are probably in other units."""
 
 
-def points_of(measured: Measured | None, rescale: bool, *, is_si: bool) -> Floats | None:
-    """A row for each point."""
+def points_of(
+    measured: Measured | None, rescale: bool, units: Units, k: float | None
+) -> Floats | None:
+    """Return a row for each point of the line at momentum `k`, or with no `k` of n(k)."""
     if checks.instance("rescale", rescale, bool) and measured is None:
         raise ValueError("rescale needs measured points")
-    if isinstance(measured, str | os.PathLike):
-        points, unit = read_points(as_path(measured))
-        points[:, 0] *= unit if is_si else 1.0
-        return points
     if measured is None:
         return None
-    table = checks.reals("measured", measured)  # type: ignore[arg-type]
-    return as_points(table.T if isinstance(measured, tuple) else table)
+    axis = "k" if k is None else "omega"
+    points = _read(measured, axis, units.si(axis))
+    rows = points.rows.copy()
+    rows[:, 0] *= _factor(points.unit, axis, units)
+    if k is None or points.k is None or len(np.unique(points.k)) == 1:
+        return rows
+    own = np.isclose(points.k * _factor(points.unit_of_k, "k", units), k, rtol=1e-3, atol=0)
+    if not own.any():
+        raise ValueError(f"the measured points are of several momenta, but none is k = {k:.6g}")
+    return rows[own]
+
+
+def _read(measured: Any, axis: str, unit: str | None) -> Points:
+    if isinstance(measured, str | os.PathLike):
+        return read_points(as_path(measured), axis)
+    if (text := conversion.table_text(measured)) is not None:
+        try:
+            return parse_points(text, axis)
+        except ValueError as error:
+            raise ValueError(f"measured, read as a table: {error}") from None
+    if isinstance(measured, tuple) and measured:
+        columns = [conversion.plain("measured", measured[0], unit), *measured[1:]]
+        return Points(as_points(checks.reals("measured", columns).T))
+    return Points(as_points(checks.reals("measured", measured)))
+
+
+def _factor(given: str, quantity: str, units: Units) -> float:
+    if given in ("", units[quantity].text):
+        return 1.0
+    if unit := units.si(quantity):
+        return factor_to(unit, given, f"the measured {quantity.replace('omega', 'frequency')}")
+    errors.warn(
+        f"the measured {quantity} has the unit {given!r}, but this result is not in SI units: its "
+        "numbers were taken as they stand"
+    )
+    return 1.0
 
 
 def draw(
@@ -60,7 +94,9 @@ def draw(
             f"the measured points are {1 / factor:.3g} times the curve: if their unit is "
             "arbitrary, ask to rescale them"
         )
-    scale, label = (factor, f"measured × {factor:.3g}, fitted") if rescale else (1.0, "measured")
+    scale, label = (
+        (factor, rf"measured $\times$ {factor:.3g}, fitted") if rescale else (1.0, "measured")
+    )
     bars = scale * error[0] if error else None
     style = {"fmt": "s", "color": "black", "markersize": 3, "elinewidth": 0.8, "label": label}
     ax.errorbar(x / unit, scale * y, bars, **style)  # type: ignore[arg-type]

@@ -35,12 +35,13 @@ def momentum_distribution(
         label = f"$C/k^4$, with $C$ = {tail:.4g}"
         ax.plot(ends / unit, tail / ends**4, "--", color="0.4", label=label)
         ax.set_xscale("log")
-        ax.legend(fontsize="small")
-    ax.errorbar(k / unit, value, error, fmt="o", markersize=2.5, elinewidth=0.8)
+    bars = ax.errorbar(k / unit, value, error, fmt="o", markersize=2.5, elinewidth=0.8)
+    title = axes.tell_apart(ax, bars, "", labels.title(spectrum))
     if points is not None:
         if logarithmic or (spectrum.has_parity and k.min() >= 0):
             points[:, 0] = np.abs(points[:, 0])
         measured.draw(ax, points, curve, rescale=window.rescale, unit=unit)
+    if ax.get_legend_handles_labels()[0]:
         ax.legend(fontsize="small")
     noise = error[np.isfinite(error) & (value <= error)]
     if noise.any():
@@ -49,4 +50,4 @@ def momentum_distribution(
     elif (value > 0).any():
         ax.set_yscale("log")
     x_label = labels.momentum(units, window.fermi_units)
-    return axes.annotate(ax, x=x_label, y=units.axis("n", "$n(k)$"), title=labels.title(spectrum))
+    return axes.annotate(ax, x=x_label, y=units.axis("n", "$n(k)$"), title=title)

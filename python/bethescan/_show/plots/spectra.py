@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from matplotlib.colors import Normalize
 
 _FREQUENCIES = 400
+_ZONE_TICKS = ("0", r"$\pi/2$", r"$\pi$", r"$3\pi/2$", r"$2\pi$")
 
 
 def most_telling(spectrum: AnySpectrum, ax: Axes | None, window: Window) -> Axes:
@@ -58,7 +59,8 @@ def bragg(spectrum: AnySpectrum, ax: Axes | None, window: Window) -> Axes:
     if pulse is None and not spectrum.temperature:
         pulse = grids.merging_pulse(spectrum, rows)
     frequencies = grids.bragg_frequencies(spectrum, rows, pulse)
-    frequencies = frequencies if window.omega is None else checks.ascending("omega", window.omega)
+    if window.omega is not None:
+        frequencies = checks.ascending("omega", window.omega, unit="Hz")
     signal, label = signal_at(frequencies, pulse), labels.bragg(spectrum.units, pulse)
     return _draw_lines(spectrum, ax, rows, window, (frequencies, signal), label)
 
@@ -98,7 +100,7 @@ def _draw_map(spectrum: AnySpectrum, ax: Axes | None, rows: Rows, window: Window
         ax.legend(loc="upper left", fontsize="small", facecolor="black", labelcolor="white")
     ax.set(xlim=k_edges[[0, -1]], ylim=omega_edges[[0, -1]])
     if is_whole_zone and not window.fermi_units:
-        ax.set_xticks(np.linspace(0, math.tau, 5), ["0", "π/2", "π", "3π/2", "2π"])
+        ax.set_xticks(np.linspace(0, math.tau, 5), _ZONE_TICKS)
         ax.set_xlim(0, math.tau)
     return axes.annotate(
         ax,
@@ -116,23 +118,23 @@ def _draw_lines(
     lines: tuple[Floats, Estimate],
     y_label: str,
 ) -> Axes:
-    (frequencies, shapes), points, ax = lines, window.points(spectrum), axes.given_or_new(ax)
-    unit = unit_of_k(spectrum, window.fermi_units)
+    (frequencies, shapes), points = lines, window.points(spectrum, spectrum.k[rows[0]])
+    ax = axes.given_or_new(ax)
+    unit, title = unit_of_k(spectrum, window.fermi_units), ""
     for row in rows:
         value, error = shapes.value[row], shapes.error[row]
         label = labels.of_line(spectrum.units, spectrum.k[row] / unit, window.fermi_units)
         if (indices := spectrum.momentum_columns.get("k_index")) is not None:
             label += f" (k_index {indices[row]})"
-        (line,) = ax.plot(frequencies, value, label=label)
+        (line,) = ax.plot(frequencies, value)
+        title = axes.tell_apart(ax, line, label, labels.title(spectrum))
         band = (value - error, value + error)
         ax.fill_between(frequencies, *band, color=line.get_color(), alpha=0.3, linewidth=0)
     ax.margins(x=0)
     if points is not None:
         measured.draw(ax, points, (frequencies, shapes.value[rows[0]]), rescale=window.rescale)
     ax.legend(fontsize="small")
-    return axes.annotate(
-        ax, x=spectrum.units.axis("omega"), y=y_label, title=labels.title(spectrum)
-    )
+    return axes.annotate(ax, x=spectrum.units.axis("omega"), y=y_label, title=title)
 
 
 def _column_edges(k: Floats, step: float) -> Floats:
@@ -154,7 +156,7 @@ def _frequencies(
     if width is not None:
         width = checks.width(width, bare="bare line" in spectrum.kind.supports)
     if omega is not None:
-        grid = checks.ascending("omega", omega)
+        grid = checks.ascending("omega", omega, unit=spectrum.units.si("omega"))
         natural_width = grids.line_width(spectrum, rows, grid[-1] - grid[0])
         return grid, max(natural_width, float(np.diff(grid).max())) if width is None else width
     low, high = grids.frequency_range(spectrum, rows)

@@ -30,8 +30,9 @@ class Window:
     measured: Measured | None = None
     rescale: bool = False
 
-    def points(self, spectrum: AnySpectrum) -> Floats | None:
-        return points_of(self.measured, self.rescale, is_si=spectrum.units.is_si)
+    def points(self, spectrum: AnySpectrum, k: float | None = None) -> Floats | None:
+        """Return the measured points of the line at momentum `k`, or with no `k` those of n(k)."""
+        return points_of(self.measured, self.rescale, spectrum.units, k)
 
 
 def unit_of_k(spectrum: AnySpectrum, fermi_units: bool) -> float:
@@ -42,7 +43,7 @@ def chosen_rows(spectrum: AnySpectrum, window: Window) -> Rows:
     if window.k is not None:
         if window.k_index is not None:
             raise ValueError("give k or k_index, not both")
-        if not (momenta := checks.reals("k", window.k).ravel()).size:
+        if not (momenta := checks.reals("k", window.k, unit=spectrum.units.si("k")).ravel()).size:
             raise ValueError("k is empty: give at least one momentum")
         return list(dict.fromkeys(_row_at(spectrum, k) for k in momenta))
     if window.k_index is None:

@@ -57,6 +57,7 @@ class Cloud:
         Of every tube.
     atoms
         One number, or one for each tube, in any shape. They need not be whole, and may be 0.
+        A DataFrame with named columns is read as a table of atom numbers in a file is.
     temperature
         In kelvin, the same in all tubes.
 
@@ -137,7 +138,7 @@ class Cloud:
 
     def density(self, z: ArrayLike) -> Floats:
         """The atoms per metre at the distance z from the centre, summed over the tubes."""
-        places = checks.reals("z", z, high=1e50)
+        places = checks.reals("z", z, high=1e50, unit="m")
         return self._tubes.density(places.ravel()).reshape(places.shape)
 
     @property

@@ -1,13 +1,14 @@
 """An experiment's numbers in SI units: what they can be, and the coupling that they give."""
 
 import math
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.constants import atomic_mass, hbar, physical_constants
 
-from ...._files.tables.atoms import MOST_TUBES
-from ...._support import checks
+from ...._files.tables.atoms import MOST_TUBES, names_atoms, parse_atoms
+from ...._support import checks, conversion
 from ...._support.arrays import Floats, read_only
 
 _RESONANCE = 1.0326
@@ -64,8 +65,22 @@ def in_si_units(name: str, value: object) -> float:
     return number
 
 
+def _by_their_names(atoms: Any) -> ArrayLike:
+    """Read a DataFrame of several named columns, or a histogram whose index is the atoms."""
+    is_histogram = names_atoms(getattr(getattr(atoms, "index", None), "name", None))
+    is_wide = hasattr(type(atoms), "to_csv") and atoms.shape[1:] > (1,)
+    if is_histogram and atoms.ndim == 1:
+        atoms = atoms.rename(atoms.name or "count")
+    if not (is_wide or is_histogram) or (text := conversion.table_text(atoms)) is None:
+        return cast("ArrayLike", atoms)
+    try:
+        return parse_atoms(text)
+    except ValueError as error:
+        raise ValueError(f"atoms, read as a table: {error}") from None
+
+
 def checked_atoms(atoms: ArrayLike) -> Floats:
-    numbers = checks.reals("atoms", atoms).ravel()
+    numbers = checks.reals("atoms", _by_their_names(atoms)).ravel()
     if not 1 <= len(numbers) <= MOST_TUBES:
         raise ValueError(
             f"atoms must be one number, or one for each of up to {MOST_TUBES:,} tubes, but has "

@@ -1,0 +1,57 @@
+"""The ways in which people and libraries spell a unit of frequency, wave number or length."""
+
+import math
+import re
+import unicodedata
+
+_PREFIXES = {"": 1.0, "G": 1e9, "M": 1e6, "k": 1e3, "c": 1e-2, "m": 1e-3, "u": 1e-6, "n": 1e-9}
+_PREFIX = f"([{''.join(_PREFIXES)}]?)"
+
+_REWRITES = [
+    (r"\\mu|μ|(?i:micro)(?!n)", "u"),
+    (r"\\(mathrm|text|rm)|[${}()\\]", ""),
+    (r"(?i)microns?", "um"),
+    (r"(?i)met(er|re)s?", "m"),
+    (r"(?i)sec(ond)?s?", "s"),
+    (r"(?i)radians?", "rad"),
+    (r"(?i)hertz|hz", "Hz"),
+    (r"(?i)kilo|k(?= ?(Hz|rad))", "k"),
+    (r"(?i)mega", "M"),
+    (r"(?i)milli", "m"),
+    (r"(?i)centi", "c"),
+    (r"(?i)nano", "n"),
+    (r"(?i)per[ _]", "/"),
+    (r"^(rad)?[ _*·]*([a-z]? ?[ms]) ?(\^|\*\*)? ?[-−]1$", r"\1/\2"),
+    (r"[ _]", ""),
+    # An angular frequency in units of 2π kHz is a frequency in kHz.
+    (r"^2[*×·]?(π|pi)[*×x·]?(?=.?Hz$)", ""),
+]
+
+
+def si_unit(text: str) -> tuple[str, float] | None:
+    """Return "Hz", "1/m" or "m", and how many of those the unit is; or None if it is not known.
+
+    The unit 1/s is not known, since it is used for angular and for plain frequencies.
+    """
+    text = unicodedata.normalize("NFKC", text).strip()
+    for pattern, replacement in _REWRITES:
+        text = re.sub(pattern, replacement, text)
+    if match := re.fullmatch(f"{_PREFIX}(Hz|m)", text):
+        return match[2], _PREFIXES[match[1]]
+    if match := re.fullmatch(f"(?:1|rad)?/{_PREFIX}m", text):
+        return "1/m", 1 / _PREFIXES[match[1]]
+    if match := re.fullmatch(f"{_PREFIX}rad/{_PREFIX}s", text):
+        return "Hz", _PREFIXES[match[1]] / _PREFIXES[match[2]] / math.tau
+    return None
+
+
+def factor_to(unit: str, given: str, subject: str) -> float:
+    """Return the size of the `given` unit in the SI `unit`, or refuse it."""
+    known = si_unit(given)
+    if known is None or known[0] != unit:
+        examples = {"Hz": "Hz, kHz or rad/s", "1/m": "1/m, 1/µm or 1/nm", "m": "m, mm or µm"}
+        raise ValueError(
+            f"{subject} has the unit {given!r}, which cannot be converted to {unit}: give it in "
+            f"{examples[unit]}"
+        )
+    return known[1]
