@@ -17,6 +17,7 @@ import order
 import quenches
 import rivals
 import scans
+import sizes
 import sum_rule
 import trapped_clouds
 
@@ -42,6 +43,7 @@ TABLES: dict[str, tuple[Sequence[str], Callable[[], Rows]]] = {
         ("Cloud", "Error", "With a pulse of 5 ms", "Off free fermions by", "f-sum rule"),
         trapped_clouds.bragg_rows,
     ),
+    "sizes": (("Method", "Points", "Time", "Peak memory"), sizes.rows),
     "losses": (("c", "Density", "Ψ²", "Ψ³", "g3"), trapped_clouds.operator_rows),
     "form-factors": (MEASURED, form_factors.rows),
     "order": (MEASURED, order.rows),
