@@ -10,6 +10,7 @@ import pytest
 
 import bethescan as bs
 import clouds
+from cases import assert_agrees
 from truths.fillings import fermi, peaks, split_sea
 from truths.free_particles import Fermions
 from truths.lenard import Lenard
@@ -152,3 +153,9 @@ def test_a_small_cold_cloud_has_the_peak_of_the_exact_trapped_gas():
     found = bs.spectrum(cloud, "annihilate", k=k, max_evaluations=200_000).momentum_distribution(k)
     assert_right(found, ImpenetrableCloud(cloud).momentum_distribution(k), 0.03, of_peak=True)
     assert_right(found, trapped_exactly(cloud, k), 0.03, of_peak=True)
+
+
+@pytest.mark.parametrize("c", [1.0, 4.0])
+def test_the_first_short_scans_of_a_ground_state_do_not_pass_for_converged(c):
+    found = bs.spectrum(gas(c, 0.0), k=np.geomspace(0.1, 4, 8), max_evaluations=20_000).sum_rule()
+    assert_agrees(found, 1, within=0.05)

@@ -17,6 +17,9 @@ BLOCKS = 32
 STAGES = 16
 """The longest scan has 2^19 states. What lies beyond is extrapolated."""
 
+_SETTLED = 4
+"""The stages of a ground state fall steadily from this multiple of its main states on."""
+
 
 class Planned(NamedTuple):
     """A batch of references that is planned for one block of one ring."""
@@ -141,9 +144,16 @@ class RingSums:
         stages = outcome["stages"].reshape(-1, 4)
         if self.is_frozen:
             # The stages beyond are added as a geometric series, and half of them is the error.
-            beyond = _multiple_beyond(stages[:, 1]) * lines[-1] * (len(stages) > 1)
-            self["lines"][block], self["controls"][block] = lines.sum(axis=0) + beyond, 0
-            self["stage_lines"][0] = beyond / 2 if block == 0 else self["stage_lines"][0]
+            totals, last = stages[:, 1], lines[-1] * (len(stages) > 1)
+            beyond = _multiple_beyond(totals)
+            self["lines"][block], self["controls"][block] = lines.sum(axis=0) + beyond * last, 0
+            # After the density's main states come many stages of nearly equal weight. Until a scan
+            # is well into those, a fall of its stages is no sign that it converges.
+            is_early = outcome["evaluations"][0] < _SETTLED * self.ladder.main_states(self.rung)
+            if is_early and self.ladder.part.operator.has_f_sum:
+                beyond = 1 / (1 - SETTINGS.stage_ratios[1]) - 1
+            if block == 0:
+                self["stage_lines"][0] = beyond * last / 2
         else:
             self["lines"][block] += lines.sum(axis=0)
             self["stage_lines"][: len(lines)] += lines
