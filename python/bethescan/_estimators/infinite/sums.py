@@ -8,7 +8,7 @@ import numpy as np
 
 from ... import _core
 from ..._support.arrays import Arrays, Floats
-from .ladders import TOTALS, Ladder, RingRecipe
+from .ladders import TOTALS, Ladder, LineLadder, RingRecipe
 from .settings import SETTINGS
 
 BLOCKS = 32
@@ -160,6 +160,10 @@ class RingSums:
             self["charges"][block] += outcome["charges"]
             for name in ("charge_squares", "charge_lines"):
                 self[name][block % 2] += outcome[name].reshape(self[name].shape[1:])
+            if isinstance(self.ladder, LineLadder):
+                changed = self["lines"][block], self["stage_lines"], self["charge_lines"][block % 2]
+                for table in changed:
+                    _shorten(table[..., :-TOTALS])
         self["stages"][: len(lines)] += stages
         self["controls"][block] += outcome["controls"]
         self["evaluations"][:] += outcome["evaluations"]
@@ -187,6 +191,16 @@ class RingSums:
         _, totals, _, scans = self["stages"][:seen].T
         luck = scans / scans[0] if scans[0] else np.ones(1)
         return totals / luck, luck
+
+
+def _shorten(sums: Floats) -> None:
+    """Round to 20 bits in place. The rest is far below the noise, and would double a file's size.
+
+    Rounding only when a file is saved would make a resumed run differ from a straight one.
+    """
+    bits = sums.view(np.uint64)
+    bits += np.uint64(1 << 31)
+    bits &= ~np.uint64((1 << 32) - 1)
 
 
 def _with_control_variates(arrays: Arrays, shapes: dict[str, tuple[int, ...]]) -> Arrays:

@@ -69,9 +69,10 @@ def parse_columns(text: str, wanted: Columns) -> Picked:
 
 
 def _values(entries: dict[str, list[Entry]]) -> dict[str, Floats]:
-    refuse_grouped_thousands([entry for column in entries.values() for entry in column], ",")
+    every = [entry for column in entries.values() for entry in column]
+    refuse_grouped_thousands(every, ",." if any("," in entry.text for entry in every) else ",")
     for column in entries.values():
-        # Three decimals are common, so a point is in doubt only among large whole numbers.
+        # Three decimals are common, so a point is otherwise in doubt only among large numbers.
         if any(abs(entry.value) >= 100 for entry in column if "." not in entry.text):
             refuse_grouped_thousands(column, ".")
     return {name: np.array([entry.value for entry in own]) for name, own in entries.items()}

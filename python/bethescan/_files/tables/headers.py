@@ -46,13 +46,12 @@ def with_plain_header(text: str, wanted: str, known: str) -> str:
 def _names(line: str, separator: str, width: int, known: str | None) -> list[str]:
     """Split a line into one name for each column, or else return none."""
     line = re.sub(r"#( ?of\b)? *", "", re.sub(f"^{_COMMENT_MARK.pattern}", "", line))
-    for own in (separator, ",", ";", "\t", SPACES):
-        names = split_cells(line, own)
-        names = Table(Row(0, names), []).names() if own == SPACES else names
-        is_prose = own == SPACES and known and not all(re.match(known, one) for one in names)
-        if len(names) == width and not is_prose and not any(map(is_number, names)):
-            return names
-    return []
+    # NumPy writes a header as it was given, whatever separates the numbers.
+    own = next((one for one in (separator, ";", "\t", ",") if one in line), SPACES)
+    names = split_cells(line, own)
+    names = Table(Row(0, names), []).names() if own == SPACES else names
+    is_prose = own == SPACES and known and not all(re.match(known, one) for one in names)
+    return names if len(names) == width and not is_prose and not any(map(is_number, names)) else []
 
 
 def _units(line: str, separator: str, names: list[str], wanted: str, first: Row) -> list[str]:
