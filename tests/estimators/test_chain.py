@@ -26,14 +26,16 @@ def broadened(omega, intensity, width):
     return math.sqrt(2 * math.pi) / width * shapes @ intensity
 
 
-def assert_covered(spectrum, delta, width=0.1):
+def assert_covered(spectrum, within, width=0.1):
+    """The errors of the static part must add up to less than that share of it."""
     state = spectrum.states[0]
     static, line, edges = spectrum.static(), spectrum.broadened(OMEGA, width=width), OMEGA[::10]
     binned = spectrum.binned(edges)
+    assert static.error.sum() < within * static.value.sum()
     for row, k_index in enumerate(spectrum.k_index.tolist()):
         folded = min(k_index, state.chain.length - k_index)
         omega, weight = exact.lines(
-            state.chain.length, delta, state.down_spins, spectrum.operator, folded
+            state.chain.length, state.chain.delta, state.down_spins, spectrum.operator, folded
         )
         bins = 2 * np.pi * np.histogram(omega, edges, weights=weight)[0] / np.diff(edges)
         truths = (static, weight.sum()), (line, broadened(omega, weight, width)), (binned, bins)
@@ -67,7 +69,7 @@ def test_every_line_is_one_of_an_exact_diagonalisation(length, delta, down):
             assert theirs.any(axis=1).all()
             assert delta == 0.5 or (unlisted >= 0).all()
             assert (np.where(unlisted > 0, excess, np.abs(excess)) < close).all()
-        assert_covered(spectrum, delta)
+        assert_covered(spectrum, 0.05)
 
 
 @quietly
@@ -77,7 +79,7 @@ def test_the_errors_cover_what_a_short_scan_lacks(delta, down, k_index):
     state = ground_state(14, delta, down)
     for operator, target in itertools.product(exact.ADDED, (0.9, 0.995)):
         spectrum = bs.spectrum(state, operator, k_index=k_index, target=target, progress=False)
-        assert_covered(spectrum, delta, width=0.2)
+        assert_covered(spectrum, 20 * (1 - target), width=0.2)
 
 
 @quietly
@@ -91,6 +93,7 @@ def test_the_errors_of_a_longer_chain_cover_what_comes_later(delta, down, operat
         short = bs.spectrum(state, operator, target=target)
         for of in (bs.Spectrum.static, lambda one: one.broadened(OMEGA, width=0.1)):
             assert (of(full).value - of(short).value <= of(short).error).all()
+    assert 0.9995 - 0.01 < full.total_sum_rule().value <= 1
     assert np.median(short.static().error) < 0.12 * np.median(short.static().value)
 
 

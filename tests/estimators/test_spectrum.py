@@ -77,7 +77,8 @@ def test_short_runs_from_a_tiny_head_are_not_biased_low():
     """Chains that kept their first tours would give about 0.6."""
     state = benchmark_state(1)
     runs = [bs.spectrum(state, k_index=64, max_evaluations=5000, seed=seed) for seed in range(24)]
-    assert np.mean([run.sum_rule().value for run in runs]) > 0.7
+    rules = [run.sum_rule().value[0] for run in runs]
+    assert 0.7 < np.mean(rules) < 1 + 3 * np.std(rules) / math.sqrt(len(rules)) < 2
     assert sum("chains disagree" in " ".join(run.warnings) for run in runs) >= 20
 
 
