@@ -79,7 +79,9 @@ def test_the_errors_cover_what_a_short_scan_lacks(delta, down, k_index):
     state = ground_state(14, delta, down)
     for operator, target in itertools.product(exact.ADDED, (0.9, 0.995)):
         spectrum = bs.spectrum(state, operator, k_index=k_index, target=target, progress=False)
-        assert_covered(spectrum, 20 * (1 - target), width=0.2)
+        # A scan may stall short of its target.
+        lacking = 1 - min(target, spectrum.total_sum_rule().value)
+        assert_covered(spectrum, 20 * lacking, width=0.2)
 
 
 @quietly
