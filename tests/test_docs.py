@@ -96,3 +96,16 @@ def test_all_that_is_public_has_a_docstring():
                 if not name.startswith("_"):
                     is_field = member is None or inspect.ismemberdescriptor(member)
                     assert name in public.__doc__ if is_field else member.__doc__, (public, name)
+
+
+def test_the_overlaps_for_odd_n_are_credited_to_the_paper_that_has_them():
+    rows = (ROOT / "docs" / "bibliography.md").read_text(encoding="utf-8").splitlines()
+    assert ["1403.7469" in row for row in rows if "odd $N$" in row] == [True]
+
+
+def test_the_manual_names_the_oldest_rust_and_the_workflows_pin_one():
+    oldest = re.search(r'rust-version = "(.*)"', (ROOT / "Cargo.toml").read_text("utf-8"))[1]
+    assert f"Rust {oldest}, the oldest" in (ROOT / "docs" / "architecture.md").read_text("utf-8")
+    workflows = [path.read_text("utf-8") for path in (ROOT / ".github" / "workflows").iterdir()]
+    pinned = {re.search(r"(?:rustup default|rust-toolchain:) (1\.\S+)", w)[1] for w in workflows}
+    assert len(pinned) == 1

@@ -31,9 +31,10 @@ def momentum_distribution(
         # The tail is drawn from where it lies a little above the peak.
         tail = spectrum.supported("tails").occupation
         first = (tail / (3 * np.abs(value).max() or 1)) ** 0.25
-        ends = np.array([min(max(first, k.min()), k.max()), 1.5 * k.max()])
+        # It needs many points, since it bends where the scale becomes linear.
+        far = np.geomspace(min(max(first, k.min()), k.max()), 1.5 * k.max())
         label = f"$C/k^4$, with $C$ = {tail:.4g}"
-        ax.plot(ends / unit, tail / ends**4, "--", color="0.4", label=label)
+        ax.plot(far / unit, tail / far**4, "--", color="0.4", label=label)
         ax.set_xscale("log")
     bars = ax.errorbar(k / unit, value, error, fmt="o", markersize=2.5, elinewidth=0.8)
     title = axes.tell_apart(ax, bars, "", labels.title(spectrum))
