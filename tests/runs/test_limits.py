@@ -20,7 +20,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::bethescan.AccuracyWarning")
 
 @pytest.fixture
 def skip_ahead(monkeypatch):
-    """Make a function seem to take so many seconds."""
+    """Wrap a function so that each call moves the clock on by the given number of seconds."""
     real, skipped = time.monotonic, [0.0]
     monkeypatch.setattr(time, "monotonic", lambda: real() + skipped[0])
 

@@ -45,11 +45,13 @@ class InfiniteJob(Job[InfiniteSetup, WorkDone]):
         self._budget, self._worst_error = self.stops.max_evaluations or UNLIMITED, math.inf
 
     def _refuse_short_time(self) -> None:
-        count, (each, tolerated) = len(ladders_of(self.setup)), SETTINGS.bookkeeping
-        if (limit := self.stops.time_limit) and count * each > max(limit, tolerated):
+        if (limit := self.stops.time_limit) is None:
+            return
+        needed = SETTINGS.seconds_per_ladder * len(ladders_of(self.setup))
+        if needed > max(limit, SETTINGS.tolerated_seconds):
             raise errors.TooLargeError(
                 f"time_limit = {limit:g} s is too short for {len(self.setup.main.momenta):,} "
-                f"momenta, which take about {count * each:.0f} s to set up and to analyse: give "
+                f"momenta, which take about {needed:.0f} s to set up and to analyse: give "
                 "several times that, or fewer momenta"
             )
 

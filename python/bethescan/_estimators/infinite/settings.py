@@ -11,9 +11,6 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Settings:
     # What is asked by default
-    bookkeeping: tuple[float, float] = (0.01, 3.0)
-    """Setting up, planning and analysing take about the first many seconds for each ladder. A time
-    limit that they would overrun is refused, unless they take less than the second in all."""
     default_target: float = 0.99
     """With no stop, a run ends at this accuracy."""
     momenta: int = 32
@@ -94,6 +91,12 @@ class Settings:
     """With a difference beyond this share of the result, a ladder climbs as soon as it can."""
     fewest_references: int = 256
     """A target counts as met, and a ladder climbs, only on this many references."""
+
+    # Time limits
+    seconds_per_ladder: float = 0.01
+    """Setting up, planning and analysing one ladder take about this number of seconds."""
+    tolerated_seconds: float = 3.0
+    """A time limit that is too short for that work is refused if the work also exceeds this."""
 
     # The errors
     fewest_blocks: int = 6

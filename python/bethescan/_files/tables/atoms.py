@@ -33,6 +33,9 @@ _BESIDE = re.compile(
     rf"|\w*(err(or)?|std|sigma)|unnamed: \d+)([ _]?(index|pos|[uµμn]m|nK))?{_UNIT}"
 )
 """These columns cannot be counts of tubes, and are left aside."""
+_KNOWN = re.compile(
+    f"(?i)({'|'.join(own.pattern.removeprefix('(?i)') for own in (_ATOMS, _TUBES, _BESIDE))})"
+)
 _ADVICE = "does not say which numbers are the atoms; name their column atoms in a header"
 _SUBJECT = Subject(key="atoms", name=_ATOMS, of_a_table=_ADVICE, thousands=r"\d{3}")
 
@@ -52,9 +55,8 @@ def parse_atoms(content: str | NDArray[Any]) -> Floats:
         array = content.squeeze().astype(np.float64)
         _refuse_columns(array, "the array")
         return _checked([Entry(f"index {j}", str(x), x) for j, x in enumerate(array.flat)])
-    known = "|".join(own.pattern.removeprefix("(?i)") for own in (_ATOMS, _TUBES, _BESIDE))
     text, total = without_total(content)
-    atoms = _of_text(with_plain_header(text, f"{_ATOMS.pattern}$", f"(?i)({known})$"))
+    atoms = _of_text(with_plain_header(text, f"{_ATOMS.pattern}$", f"{_KNOWN.pattern}$"))
     # Each row may have been rounded, so the total need not be exact.
     sums = (atoms.sum(), len(atoms))
     if total and not any(math.isclose(e.value, own, rel_tol=0.01) for e in total for own in sums):
@@ -81,8 +83,7 @@ def _of_text(content: str) -> Floats:
         return _grid(table)
     entries = parse_entries(content, _SUBJECT)
     are_pairs = entries and all(re.fullmatch(r"\d+,\d+", entry.text) for entry in entries)
-    is_titled = any(map(_ATOMS.fullmatch, re.findall(r"[^\W\d]+", plain_text(content))))
-    if are_pairs and (not is_titled or "," in header.text):
+    if are_pairs and ("," in header.text or not _mentions_atoms(content)):
         raise ValueError(
             f"{entries[0].place}: {entries[0].text} may be one number or two; write a decimal "
             "point, or name the columns atoms and tubes in a header"
@@ -98,21 +99,24 @@ def _of_text(content: str) -> Floats:
     return atoms
 
 
+def _mentions_atoms(text: str) -> bool:
+    return any(map(_ATOMS.fullmatch, re.findall(r"[^\W\d]+", plain_text(text))))
+
+
 def _check_other_columns(table: Table) -> None:
-    """Point out a column of an unknown name if it could say how many tubes have so many atoms."""
+    """Point out an unknown column that could hold the number of tubes with each atom number."""
     for name, position in table.columns():
         cells = [row.cell(position) for row in table.rows]
-        is_known = any(own.fullmatch(name) for own in (_ATOMS, _TUBES, _BESIDE))
         is_index = (position == 0 and not name) or (len(cells) > 2 and counts_rows(cells))
-        if is_known or is_index or not all(map(is_number, cells)):
+        if _KNOWN.fullmatch(name) or is_index or not all(map(is_number, cells)):
             continue
         values = np.array([row.entry(position).value for row in table.rows])
         are_shares = np.isclose(values.sum(), [1, 100], rtol=0.02).any()
         if values.min() >= 0 and (are_shares or (values == np.floor(values)).all()):
             doubt = (
                 f"line {table.header.line}: the column {name or position + 1!r} is not known, and "
-                "may count the tubes that have so many atoms; if it does, give whole numbers "
-                "under the name tubes, and otherwise remove it"
+                "may hold the number of tubes with each atom number; if it does, give whole "
+                "numbers under the name tubes, and otherwise remove it"
             )
             # Two columns with the atoms first are how a histogram is written.
             if position == 1 and table.width() == 2:
@@ -128,8 +132,8 @@ def _multiplicities(text: str) -> list[int]:
     counts = [entry.value for entry in entries]
     if len(counts) > 2 and counts_rows([entry.text for entry in entries]):
         raise ValueError(
-            f"{entries[0].place}: this column may count the rows, or the tubes that have so many "
-            "atoms; if it counts the rows, name it index"
+            f"{entries[0].place}: this column may count the rows, or hold the number of tubes with "
+            "each atom number; if it counts the rows, name it index"
         )
     if sum(counts) > MOST_TUBES:
         raise ValueError(f"the table holds over {MOST_TUBES:,} tubes")

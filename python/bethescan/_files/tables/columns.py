@@ -92,8 +92,9 @@ def _by_name(table: Table, wanted: Columns) -> dict[str, Column]:
     """Return the wanted columns if the header names them beyond doubt, and otherwise none."""
     if len(table.names()) != table.width():
         return {}
+    columns = table.columns()
     matches = {
-        name: [own for own in table.columns() if re.match(rf"(?i){pattern}\b", own.header)]
+        name: [own for own in columns if re.match(rf"(?i){pattern}\b", own.header)]
         for name, pattern in {**wanted.names, **wanted.further}.items()
     }
     found = {name: match[0] for name, match in matches.items() if len(match) == 1}

@@ -25,10 +25,10 @@ def refuse_summaries(rows: list[Row], position: int) -> None:
     """Refuse a row that has a number at the position, but is not like the other rows beside it."""
     others = [j for j in range(max(len(row.cells) for row in rows)) if j != position]
     numeric = [j for j in others if 2 * sum(is_number(row.cell(j)) for row in rows) > len(rows)]
+    is_last_unlike = numeric and not any(is_number(rows[-1].cell(j)) for j in numeric)
     for row in rows:
-        is_unlike = numeric and not any(is_number(row.cell(j)) for j in numeric)
-        is_last = row is rows[-1]
-        if (is_unlike and is_last) or any(_SUMMARY.fullmatch(row.cell(j)) for j in others):
+        is_labelled = any(_SUMMARY.fullmatch(row.cell(j)) for j in others)
+        if is_labelled or (is_last_unlike and row is rows[-1]):
             raise ValueError(
                 f"line {row.line}: this row looks like a total or another summary of the table; "
                 "remove it, or fill in its other cells"

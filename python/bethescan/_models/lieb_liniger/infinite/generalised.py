@@ -36,8 +36,10 @@ class _Settings:
     edge_accuracy: float = 0.02
     """A Fermi sea must fit so well that it places its edges to this share of a step."""
     most_edges: int = 8
+    """A Fermi sea is fitted only to a table with at most this number of edges, since each edge is
+    a parameter of the fit."""
     sea_points: int = 64
-    """Up to so many edges are fitted to a Fermi sea, whose filling is looked at on these points."""
+    """That fit compares the filling with 1 at no more than this number of the table's points."""
 
 
 SETTINGS = _Settings()
@@ -68,8 +70,8 @@ class GeneralisedGibbs(InfiniteGas):
 
     def _check_filling(self) -> tuple[str, ...]:
         """At the table's own points: between them a spline may overshoot a sharp edge."""
-        x, curve = self._curve.rapidities, self._curve
-        sites = self._panels.interpolate(_sites(curve, self.c, self._panels), x)
+        x, curve, panels = self._curve.rapidities, self._curve, self._panels
+        sites = panels.interpolate(_sites(curve, self.c, panels, panels.nodes), x)
         filling = curve(x) / sites
         # A particle adds at most 1/πc to ρ_t, which bounds what a misplaced edge can do.
         noise = 3 * curve.uncertainty + (curve.edges.doubt / (np.pi * self.c) if curve.edges else 0)
@@ -86,9 +88,8 @@ class GeneralisedGibbs(InfiniteGas):
 
     def _solve(self) -> Filling:
         nodes = self._panels.nodes
-        values = np.clip(
-            self._curve(nodes) / _sites(self._curve, self.c, self._panels), *SETTINGS.filling_range
-        )
+        sites = _sites(self._curve, self.c, self._panels, nodes)
+        values = np.clip(self._curve(nodes) / sites, *SETTINGS.filling_range)
         return Filling(self.c, self._panels, values)
 
     def _describe(self) -> Description:
@@ -130,9 +131,9 @@ class GeneralisedGibbs(InfiniteGas):
         return str(text.Summary("Generalised Gibbs state", rows, self.warnings))
 
 
-def _sites(curve: Distribution, c: float, panels: Panels) -> Floats:
-    """ρ_t = 1/2π + K∗ρ at the nodes (Yang and Yang, 1969)."""
-    return 1 / (2 * np.pi) + kernel(panels, c, panels.nodes) @ curve(panels.nodes)
+def _sites(curve: Distribution, c: float, panels: Panels, points: Floats) -> Floats:
+    """ρ_t = 1/2π + K∗ρ at the points (Yang and Yang, 1969)."""
+    return 1 / (2 * np.pi) + kernel(panels, c, points) @ curve(panels.nodes)
 
 
 def _with_edges(table: Distribution, c: float) -> Distribution:
@@ -146,8 +147,7 @@ def _with_edges(table: Distribution, c: float) -> Distribution:
 
     def unfilled(shares: Floats) -> Floats:
         curve = table.with_edges_at(shares)
-        panels = _panels_for(curve)
-        return 1 - curve(x) / (1 / (2 * np.pi) + kernel(panels, c, x) @ curve(panels.nodes))
+        return 1 - curve(x) / _sites(curve, c, _panels_for(curve), x)
 
     middle, doubt = np.full(len(table.edges), 0.5), table.edges.doubt
     if len(middle) <= SETTINGS.most_edges and np.abs(unfilled(middle)).max() < 0.5:

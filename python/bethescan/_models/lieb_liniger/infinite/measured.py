@@ -59,8 +59,9 @@ class Distribution:
         if not self.edges:
             return self
         places, x = self.edges.places(shares), self.rapidities.copy()
-        for end, own in ((0, 0), (-1, -1)):
-            x[end] = places[own] if x[end] == self.edges.outside[own] else x[end]
+        for end in (0, -1):
+            if x[end] == self.edges.outside[end]:
+                x[end] = places[end]
         curve = partial(self.edges.curve, places)
         return replace(self, rapidities=np.unique(x), curve=curve, jumps=tuple(places))
 
